@@ -1,0 +1,1 @@
+"""What the pages share. Nothing here is public: programs use the `samplers` package."""
