@@ -1,0 +1,61 @@
+"""Gibbs, Metropolis-within-Gibbs and slice samplers that record every move.
+
+The names in `__all__` are the public API; docs/api.md describes them.
+"""
+
+from samplers import datasets
+from samplers.augmentation import FromRandomImputation, rao_blackwell_cdf
+from samplers.diagnostics import Summary, summary
+from samplers.engine import sample
+from samplers.models.beta_binomial import BetaBinomial
+from samplers.models.bivariate_normal import BivariateNormal
+from samplers.models.grouped_counts import GroupedCounts
+from samplers.models.grouped_multinomial import GroupedMultinomial
+from samplers.models.hierarchical_binomial import HierarchicalBinomial
+from samplers.models.hierarchical_normal import HierarchicalNormal
+from samplers.models.normal_model import NormalModel
+from samplers.models.slice_targets import (
+    Exponential,
+    Normal,
+    NormalMixture,
+    NormalProduct,
+    TruncatedNormal,
+)
+from samplers.priors import HalfCauchy, InverseGamma
+from samplers.run import Run
+from samplers.updates.exact import Exact
+from samplers.updates.independence import Independence
+from samplers.updates.metropolized import Metropolized
+from samplers.updates.random_walk import RandomWalk
+from samplers.updates.rejection import Rejection
+from samplers.updates.slice import Slice
+
+__all__ = [
+    "BetaBinomial",
+    "BivariateNormal",
+    "Exact",
+    "Exponential",
+    "FromRandomImputation",
+    "GroupedCounts",
+    "GroupedMultinomial",
+    "HalfCauchy",
+    "HierarchicalBinomial",
+    "HierarchicalNormal",
+    "Independence",
+    "InverseGamma",
+    "Metropolized",
+    "Normal",
+    "NormalMixture",
+    "NormalModel",
+    "NormalProduct",
+    "RandomWalk",
+    "Rejection",
+    "Run",
+    "Slice",
+    "Summary",
+    "TruncatedNormal",
+    "datasets",
+    "rao_blackwell_cdf",
+    "sample",
+    "summary",
+]

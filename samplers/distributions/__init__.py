@@ -1,0 +1,1 @@
+"""Full conditionals. Each holds one set of parameters for every chain."""

@@ -1,0 +1,170 @@
+"""Named continuous distributions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from samplers.arrays import Array, Values
+from samplers.distributions.base import Drawable
+from samplers.special import log_gamma_draws
+
+_SPAN_SDS = 4.0
+
+
+@dataclass(slots=True)
+class Gaussian(Drawable):
+    notation = "N({}, {}²)"
+    mean: Array
+    sd: Any
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        draws = rng.standard_normal(self.mean.shape)
+        draws *= self.sd
+        draws += self.mean
+        return draws
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(-0.5 * ((x - self.mean) / self.sd) ** 2)
+
+    def cdf(self, x: Array) -> Array:
+        return np.asarray(special.ndtr((x - self.mean) / self.sd))
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.mean, self.sd
+
+    def span(self) -> tuple[Array, Array]:
+        return self.mean - _SPAN_SDS * self.sd, self.mean + _SPAN_SDS * self.sd
+
+
+@dataclass(slots=True)
+class GaussianPair(Drawable):
+    """Two normals with one sd and correlation `rho`. `mean` is (chains, 2)."""
+
+    mean: Array
+    sd: float
+    rho: float
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        noise = rng.standard_normal(self.mean.shape)
+        noise[:, 1] = self.rho * noise[:, 0] + np.sqrt(1 - self.rho**2) * noise[:, 1]
+        return np.asarray(self.mean + self.sd * noise)
+
+    def log_density(self, x: Array) -> Array:
+        z = (x - self.mean) / self.sd
+        first, second = z[..., 0], z[..., 1]
+        return np.asarray(-0.5 * (first**2 + (second - self.rho * first) ** 2 / (1 - self.rho**2)))
+
+
+@dataclass(slots=True)
+class Gamma(Drawable):
+    notation = "Gamma({}, rate {})"
+    shape: Array
+    rate: float
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return np.asarray(rng.standard_gamma(self.shape) / self.rate)
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray((self.shape - 1) * np.log(x) - self.rate * x)
+
+    def cdf(self, x: Array) -> Array:
+        return np.asarray(special.gammainc(self.shape, self.rate * x))
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.shape, self.rate
+
+    def span(self) -> tuple[Array, Array]:
+        reach = _SPAN_SDS * np.sqrt(self.shape)
+        return np.maximum(self.shape - reach, 0) / self.rate, (self.shape + reach + 4) / self.rate
+
+
+@dataclass(slots=True)
+class RootInverseGamma(Drawable):
+    """An sd whose square is IG(shape, scale)."""
+
+    notation = "√IG({}, {})"
+    shape: float
+    scale: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return np.asarray(np.sqrt(self.scale / rng.standard_gamma(self.shape, self.scale.shape)))
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(-(2 * self.shape + 1) * np.log(x) - self.scale / x**2)
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.shape, self.scale
+
+    def span(self) -> tuple[Array, Array]:
+        large, small = special.gammaincinv(self.shape, [0.9999, 0.001])
+        return np.sqrt(self.scale / large), np.sqrt(self.scale / small)
+
+
+@dataclass(slots=True)
+class Beta(Drawable):
+    notation = "Beta({}, {})"
+    a: Array
+    b: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return rng.beta(self.a, self.b)
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray((self.a - 1) * np.log(x) + (self.b - 1) * np.log1p(-x))
+
+    def cdf(self, x: Array) -> Array:
+        return np.asarray(special.betainc(self.a, self.b, x))
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.a, self.b
+
+    def span(self) -> tuple[Array, Array]:
+        total = self.a + self.b
+        mean = self.a / total
+        reach = _SPAN_SDS * np.sqrt(mean * (self.b / total) / (total + 1))
+        return np.maximum(mean - reach, 0), np.minimum(mean + reach, 1)
+
+
+@dataclass(slots=True)
+class LogitBeta(Beta):
+    """The logit of a beta variable, which stays finite where the variable rounds to 0 or 1."""
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return np.asarray(log_gamma_draws(self.a, rng) - log_gamma_draws(self.b, rng))
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(-self.a * np.logaddexp(0, -x) - self.b * np.logaddexp(0, x))
+
+    def cdf(self, x: Array) -> Array:
+        return Beta.cdf(self, special.expit(x))
+
+    def span(self) -> tuple[Array, Array]:
+        low, high = np.clip(Beta.span(self), 1e-12, 1 - 1e-12)
+        return special.logit(low), special.logit(high)
+
+
+@dataclass(slots=True)
+class Dirichlet(Drawable):
+    """The first two of three shares. `weights` is (chains, 3)."""
+
+    notation = "Dirichlet({}, {}, {})"
+    weights: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        gammas = rng.standard_gamma(self.weights)
+        return np.asarray(gammas[:, :2] / gammas.sum(axis=1, keepdims=True))
+
+    def log_density(self, x: Array) -> Array:
+        shares = np.concatenate([x, 1 - x.sum(axis=-1, keepdims=True)], axis=-1)
+        inside = (shares > 0).all(axis=-1)
+        return np.where(inside, ((self.weights - 1) * np.log(shares)).sum(axis=-1), -np.inf)
+
+    def parameters(self) -> tuple[Values, ...]:
+        return tuple(self.weights.T)
+
+    def share(self, index: int) -> Beta:
+        """The marginal of one share."""
+        own = self.weights[..., index]
+        return Beta(own, self.weights.sum(axis=-1) - own)

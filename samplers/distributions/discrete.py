@@ -1,0 +1,94 @@
+"""Distributions on whole numbers."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln, xlog1py, xlogy
+
+from samplers.arrays import Array, Values
+from samplers.distributions.base import Drawable
+
+# A table reaches this many sds from the mean; the mass beyond is below a double's precision.
+_TABLE_SDS = 10
+_TABLE_MARGIN = 30
+
+
+class Discrete(Drawable):
+    __slots__ = ()
+
+    @abstractmethod
+    def reach(self, sds: float, margin: int) -> tuple[Array, Array]:
+        """The first and last whole number within `sds` sds and `margin` of the mean."""
+
+    def span(self) -> tuple[Array, Array]:
+        return self.reach(4, 2)
+
+    def table(self) -> tuple[Array, Array]:
+        """Every value with any mass, and its probability. Both are (values, *block shape)."""
+        low, high = self.reach(_TABLE_SDS, _TABLE_MARGIN)
+        steps = np.arange((high - low).max() + 1)
+        values = low + steps.reshape((-1,) + (1,) * low.ndim)
+        log_mass = np.where(values <= high, self.log_density(values), -np.inf)
+        mass = np.exp(log_mass - log_mass.max(axis=0))
+        return values, mass / mass.sum(axis=0)
+
+
+def pick(values: Array, weights: Array, uniform: Array) -> Array:
+    """Choose along the first axis in proportion to `weights`, by inverting their running sum."""
+    running = np.cumsum(weights, axis=0)
+    passed = (running[:-1] <= uniform * running[-1]).sum(axis=0)
+    return np.asarray(values[0] + passed)
+
+
+@dataclass(slots=True)
+class Binomial(Discrete):
+    notation = "Bin({}, {})"
+    n: Any
+    p: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return np.asarray(rng.binomial(self.n, self.p))
+
+    def log_density(self, x: Array) -> Array:
+        rest = self.n - x
+        return np.asarray(
+            xlogy(x, self.p) + xlog1py(rest, -self.p) - gammaln(x + 1) - gammaln(rest + 1)
+        )
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.n, self.p
+
+    def reach(self, sds: float, margin: int) -> tuple[Array, Array]:
+        mean = self.n * self.p
+        distance = sds * np.sqrt(mean * (1 - self.p)) + margin
+        low, high = np.maximum(mean - distance, 0), np.minimum(mean + distance, self.n)
+        return low.astype(np.int64), high.astype(np.int64)
+
+
+@dataclass(slots=True)
+class PoissonAtLeast(Discrete):
+    """`count` Poisson(rate) values, each restricted to at least `least`. `rate` is (chains, 1)."""
+
+    notation = "Poisson({}) restricted to ≥ {}"
+    rate: Array
+    least: int
+    count: int
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        # Inverting a table takes the same time however far the cell lies above the rate.
+        values, mass = self.table()
+        return pick(values, mass, rng.random((len(self.rate), self.count)))
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(x * np.log(self.rate) - gammaln(x + 1))
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.rate[:, 0], self.least
+
+    def reach(self, sds: float, margin: int) -> tuple[Array, Array]:
+        distance = sds * np.sqrt(self.rate) + margin
+        low = np.maximum(self.rate - distance, self.least)
+        high = np.maximum(self.rate, self.least) + distance
+        return low.astype(np.int64), high.astype(np.int64)

@@ -1,0 +1,120 @@
+"""The one sampling loop."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from samplers import arguments
+from samplers.arrays import Array, State
+from samplers.blocks import Block, Update
+from samplers.model import Model
+from samplers.record import BlockRecord
+from samplers.run import Run
+from samplers.scans import Scan
+from samplers.starts import starting_state
+
+_MOVES_PER_BATCH = 256
+
+
+def sample(
+    model: Model,
+    iterations: int = 2000,
+    chains: int = 1,
+    seed: int = 1,
+    start: Mapping[str, object] | None = None,
+    scan: str = "systematic",
+    updates: Mapping[str, Update] | None = None,
+    *,
+    probabilities: Mapping[str, float] | None = None,
+    spread: bool = True,
+    progress: Callable[[float, int], None] | None = None,
+) -> Run:
+    """Run `chains` chains side by side. The same arguments give the same run.
+
+    start: values for the first chain, by variable. The other chains start spread out, or with
+        `spread=False` at the same point. An array with a leading chain axis sets every chain.
+    updates: by block name, replacing the model's defaults.
+    probabilities: by block name, for the random scan.
+    progress: called now and then with the fraction done and the bytes recorded. It may raise to
+        abandon the run.
+    """
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be a model, such as BivariateNormal(0.9); not {model!r}.")
+    iterations = arguments.whole("iterations", iterations, 1)
+    chains = arguments.whole("chains", chains, 1)
+    streams = np.random.default_rng(arguments.whole("seed", seed, 0)).spawn(3)
+    start_rng, scan_rng, move_rng = streams
+
+    # A proposal may overflow or leave the support. That is a rejection, not a fault.
+    with np.errstate(all="ignore"):
+        initial = starting_state(model, start, chains, arguments.flag("spread", spread), start_rng)
+        scanned, closing = model.blocks(), model.closing_blocks()
+        blocks = scanned + closing
+        chosen = _chosen_updates(blocks, updates, initial, len(scanned))
+        plan = Scan.over([block.name for block in scanned], scan, probabilities)
+        closing_order = np.tile(np.arange(len(scanned), len(blocks)), (iterations, 1))
+        order = np.hstack([plan.order(iterations, scan_rng), closing_order]).ravel()
+        records = tuple(map(BlockRecord, blocks, chosen, _positions(order, len(blocks))))
+        _make_moves(records, order, initial, move_rng, progress)
+    return Run(model, iterations, chains, plan, initial, order, records)
+
+
+def _make_moves(
+    records: Sequence[BlockRecord],
+    order: Array,
+    initial: State,
+    rng: np.random.Generator,
+    progress: Callable[[float, int], None] | None,
+) -> None:
+    state = {name: values.copy() for name, values in initial.items()}
+    steps = [(r.block, r.update.move, r.block.write, r.pending.append) for r in records]
+    for first in range(0, len(order), _MOVES_PER_BATCH):
+        batch = order[first : first + _MOVES_PER_BATCH].tolist()
+        for number in batch:
+            block, move, write, remember = steps[number]
+            made = move(block, state, rng)
+            write(state, made["value"])
+            remember(made)
+        for number in set(batch):
+            records[number].flush()
+        _refuse_overflow(state)
+        if progress:
+            progress((first + len(batch)) / len(order), sum(r.nbytes for r in records))
+
+
+def _refuse_overflow(state: State) -> None:
+    for name, values in state.items():
+        if not np.isfinite(values).all():
+            raise ValueError(
+                f"{name} left the range of floating-point numbers. "
+                "Choose a start and priors nearer the scale of the data."
+            )
+
+
+def _positions(order: Array, block_count: int) -> list[Array]:
+    """For each block, the numbers of its moves."""
+    ends = np.cumsum(np.bincount(order, minlength=block_count))
+    return np.split(np.argsort(order, kind="stable"), ends[:-1])
+
+
+def _chosen_updates(
+    blocks: Sequence[Block], updates: Mapping[str, Update] | None, state: State, scanned: int
+) -> list[Update]:
+    names = dict.fromkeys(block.name for block in blocks)
+    if updates is not None and not isinstance(updates, Mapping):
+        raise ValueError(f"updates must be a dict with keys among {', '.join(names)}.")
+    for name in updates or {}:
+        arguments.one_of("Each key of updates", name, names)
+    chosen = [(updates or {}).get(block.name, block.update) for block in blocks]
+    for number, (block, update) in enumerate(zip(blocks, chosen, strict=True)):
+        label = f"updates[{block.name!r}]"
+        if isinstance(update, type) or not hasattr(update, "refusal"):
+            raise ValueError(f"{label} must be an update, such as RandomWalk(1); not {update!r}.")
+        refusal = update.refusal(block, block.conditional(state), block.read(state))
+        if number >= scanned and update != block.update:
+            refusal = "the collapsed sampler integrates it out, so it must be drawn exactly"
+        if refusal:
+            raise ValueError(
+                f"{label}: {type(update).__name__} cannot move {block.name}: {refusal}."
+            )
+    return chosen

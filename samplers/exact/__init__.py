@@ -1,0 +1,1 @@
+"""Exact answers to hold a chain against: closed forms and quadrature, never simulation."""

@@ -1,0 +1,95 @@
+"""The exact distribution of one scalar."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from samplers.arrays import Array
+from samplers.late_import import late_import
+from samplers.scales import LINEAR, Scale
+
+_TAIL = 1e-6
+
+
+@dataclass(frozen=True)
+class Marginal:
+    cdf: Callable[[Array], Array]
+    quantile: Callable[[Array], Array]
+
+    def mean(self, scale: Scale = LINEAR) -> float:
+        """The mean on `scale`, by integrating the quantile function."""
+        cuts = ndtr(np.linspace(-4.5, 4.5, 4001))
+        values = scale.forward(self.quantile((cuts[1:] + cuts[:-1]) / 2))
+        return float(np.average(values, weights=np.diff(cuts)))
+
+
+class Components(Protocol):
+    """The parts of a mixture, with one set of parameters for each."""
+
+    def cdf(self, x: Array) -> Array: ...
+
+    def span(self) -> tuple[Array, Array]: ...
+
+
+def normal_marginal(mean: float, sd: float) -> Marginal:
+    return Marginal(lambda x: ndtr((x - mean) / sd), lambda p: mean + sd * ndtri(p))
+
+
+def discrete_marginal(mass: Array, first: int = 0) -> Marginal:
+    """`mass[k]` is proportional to the probability of `first + k`."""
+    running = np.concatenate(([0.0], np.cumsum(mass) / mass.sum()))
+    return Marginal(
+        lambda x: running[np.clip(np.floor(x) - first + 1, 0, len(mass)).astype(int)],
+        lambda p: first + np.minimum(np.searchsorted(running[1:], p), len(mass) - 1),
+    )
+
+
+def _normal_scores(cdf: Array) -> Array:
+    return np.asarray(ndtri(np.clip(cdf, _TAIL, 1 - _TAIL)))
+
+
+def tabulated_marginal(points: Array, cdf: Array, scale: Scale) -> Marginal:
+    """Interpolate a CDF known at `points` on `scale`. Its normal scores are nearly straight."""
+    scores = np.maximum.accumulate(_normal_scores(cdf))
+    first = max(int(np.searchsorted(scores, scores[0], side="right")) - 1, 0)
+    rising = np.concatenate(([True], np.diff(scores[first:]) > 1e-9))
+    points, scores = points[first:][rising], scores[first:][rising]
+    if len(points) < 2:
+        points, scores = points[0] + np.array([0.0, 1e-6]), _normal_scores(np.array([0.0, 1.0]))
+    pchip = late_import("scipy.interpolate").PchipInterpolator
+    to_score, to_point = pchip(points, scores), pchip(scores, points)
+
+    def interpolated_cdf(x: Array) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            at = np.nan_to_num(scale.forward(np.asarray(x, float)), nan=-np.inf)
+        inside = ndtr(to_score(np.clip(at, points[0], points[-1])))
+        return np.where(at < points[0], 0.0, np.where(at > points[-1], 1.0, inside))
+
+    return Marginal(
+        interpolated_cdf, lambda p: scale.back(to_point(np.clip(ndtri(p), scores[0], scores[-1])))
+    )
+
+
+def refined_marginal(
+    cdf: Callable[[Array], Array], low: float, high: float, scale: Scale = LINEAR
+) -> Marginal:
+    """Tabulate a costly `cdf` between two bounds on `scale`, adding points where it is steep."""
+    points = np.linspace(low, high, 17)
+    values = cdf(points)
+    for _ in range(50):
+        middles = (points[:-1] + points[1:]) / 2
+        steep = np.diff(_normal_scores(values)) > 0.15
+        gaps = np.flatnonzero(steep & (points[:-1] < middles) & (middles < points[1:]))
+        if not gaps.size:
+            break
+        points = np.insert(points, gaps + 1, middles[gaps])
+        values = np.insert(values, gaps + 1, cdf(middles[gaps]))
+    return tabulated_marginal(points, values, scale)
+
+
+def mixture_marginal(weights: Array, parts: Components, scale: Scale = LINEAR) -> Marginal:
+    low, high = parts.span()
+    return refined_marginal(lambda x: parts.cdf(x[:, None]) @ weights, low.min(), high.max(), scale)

@@ -1,0 +1,102 @@
+"""A posterior as a mixture: hyperparameters on a grid, the rest in closed form given them."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from samplers.arrays import Array, State
+from samplers.exact.grid import Grid
+from samplers.exact.marginal import Components, Marginal, mixture_marginal
+from samplers.exact.surface import Surface
+from samplers.scales import LINEAR, Scale
+
+_NEGLIGIBLE = 1e-8
+_BINS = 64
+_REMEMBERED_MARGINALS = 32
+
+
+def _nothing_else(key: str, hyperparameters: State) -> Components:
+    raise KeyError(key)
+
+
+class GridPosterior:
+    """`views` has, for each hyperparameter, a grid whose first axis is it, and that axis's scale.
+
+    `given(key, hyperparameters)` is the distribution, on `scale`, of any other quantity.
+    """
+
+    def __init__(
+        self,
+        views: Mapping[str, tuple[Grid, Scale]],
+        given: Callable[[str, State], Components] = _nothing_else,
+        scale: Scale = LINEAR,
+    ) -> None:
+        self.views = views
+        self.grid = next(iter(views.values()))[0]
+        self._given = given
+        self._scale = scale
+        self._marginals: dict[str, Marginal] = {}
+
+    def nodes(self, stride: int = 2) -> tuple[Array, State]:
+        """Weights and hyperparameters of a thinned grid: smooth integrands need few nodes."""
+        weights, hyperparameters, _ = _thinned(self.grid, (slice(None, None, stride),) * 2)
+        return weights, hyperparameters
+
+    def marginal(self, key: str) -> Marginal:
+        marginal = self._marginals.get(key)
+        if marginal is None:
+            if key in self.views:
+                grid, scale = self.views[key]
+                marginal = grid.marginal(scale)
+            else:
+                weights, hyperparameters = self.nodes()
+                marginal = mixture_marginal(weights, self._given(key, hyperparameters), self._scale)
+            if len(self._marginals) < _REMEMBERED_MARGINALS:
+                self._marginals[key] = marginal
+        return marginal
+
+    def bin_edges(self, key: str) -> Array:
+        low, high = self.marginal(key).quantile(np.array([1e-3, 1 - 1e-3]))
+        return np.linspace(float(low), float(high), _BINS + 1)
+
+    def joint(self, x: str, y: str) -> Surface:
+        """Two quantities that are not hyperparameters must be independent given those."""
+        if x in self.views and y in self.views:
+            values = self.grid.describe(*self.grid.mesh)
+            return Surface(values[x], values[y], np.exp(self.grid.log_density), self.grid.mass)
+        if y in self.views:
+            return self._with_hyperparameter(y, x).swapped()
+        if x in self.views:
+            return self._with_hyperparameter(x, y)
+        weights, hyperparameters = self.nodes()
+        x_centres, x_mass = self._binned(x, hyperparameters)
+        y_centres, y_mass = self._binned(y, hyperparameters)
+        mass = (x_mass * weights) @ y_mass.T
+        x_mesh, y_mesh = np.meshgrid(x_centres, y_centres, indexing="ij")
+        return Surface(x_mesh, y_mesh, mass, mass)
+
+    def _binned(self, key: str, hyperparameters: State) -> tuple[Array, Array]:
+        """Bin centres, and the probability of each bin at each node: (bins, nodes)."""
+        edges = self.bin_edges(key)
+        with np.errstate(divide="ignore"):
+            cdf = self._given(key, hyperparameters).cdf(self._scale.forward(edges)[:, None])
+        return (edges[1:] + edges[:-1]) / 2, np.diff(cdf, axis=0)
+
+    def _with_hyperparameter(self, hyperparameter: str, other: str) -> Surface:
+        grid, scale = self.views[hyperparameter]
+        axis = grid.axes[0]
+        rows = slice(None, None, max(len(axis.t) // 120, 1))
+        weights, hyperparameters, (row, *_) = _thinned(grid, (rows, slice(None, None, 2)))
+        centres, binned = self._binned(other, hyperparameters)
+        mass = np.zeros((len(axis.t[rows]), len(centres)))
+        np.add.at(mass, row, (binned * weights).T)
+        x_mesh, y_mesh = np.meshgrid(scale.back(axis.nodes[rows]), centres, indexing="ij")
+        return Surface(x_mesh, y_mesh, mass / axis.widths[rows, None], mass)
+
+
+def _thinned(grid: Grid, cuts: tuple[slice, ...]) -> tuple[Array, State, tuple[Array, ...]]:
+    cuts = cuts[: len(grid.axes)]
+    mass = grid.mass[cuts]
+    kept = np.nonzero(mass > _NEGLIGIBLE * mass.sum())
+    coordinates = [coordinate[cuts][kept] for coordinate in grid.mesh]
+    return mass[kept] / mass[kept].sum(), grid.describe(*coordinates), kept

@@ -1,0 +1,122 @@
+"""What a model declares."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from samplers.arrays import Array, State, Values
+from samplers.blocks import Block, ElementBlock, Update
+from samplers.distributions.base import Distribution
+from samplers.exact.marginal import Marginal
+from samplers.exact.surface import Surface
+from samplers.scales import LINEAR
+from samplers.updates.exact import Exact
+from samplers.variables import REAL, Quantity, Variable, split_key
+
+
+class Model(ABC):
+    """Subclasses are dataclasses whose fields are their arguments."""
+
+    variables: Mapping[str, Variable]
+    # Things that a user should know about this model with these data.
+    cautions: tuple[str, ...] = ()
+
+    @abstractmethod
+    def blocks(self) -> list[Block]:
+        """The blocks that the scan chooses among, in order."""
+
+    def closing_blocks(self) -> list[Block]:
+        """Blocks drawn, in order, at the end of every iteration, whatever the scan.
+
+        A collapsed sampler redraws here what it integrated out. Left to a scan, those draws could
+        come before the update they depend on, and the joint distribution would be wrong.
+        """
+        return []
+
+    @abstractmethod
+    def default_start(self) -> dict[str, Values]: ...
+
+    @abstractmethod
+    def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        """Starts more spread out than the target. A variable left out keeps its default."""
+
+    def complete_start(self, state: dict[str, Array]) -> None:
+        """Add auxiliary variables to a start, and check conditions that tie variables together."""
+        return
+
+    def derived(self) -> dict[str, Quantity]:
+        """Functions of the variables that are worth watching."""
+        return {}
+
+    def marginal(self, key: str) -> Marginal | None:
+        """The exact distribution of a quantity, if it is known."""
+        return None
+
+    def joint(self, x: str, y: str) -> Surface | None:
+        """The exact distribution of two quantities, if it is known."""
+        return None
+
+    def coupling(self, key: str) -> float | None:
+        """The lag-1 autocorrelation of a quantity under the two-block systematic Gibbs sampler.
+
+        Give it only if lag k is its kth power: then the ACF under every scan follows from it.
+        """
+        return None
+
+    def block(
+        self,
+        name: str,
+        conditional: Callable[[State], Distribution],
+        given: tuple[str, ...] = (),
+        update: Update | None = None,
+    ) -> Block:
+        """The block of one whole variable, moved by `Exact` unless `update` says otherwise."""
+        variable = self.variables[name]
+        bounded = variable.stored is LINEAR and variable.support is not REAL
+        return Block(
+            name,
+            conditional,
+            update or Exact(),
+            given,
+            inside=variable.support.contains if bounded else None,
+            positive=bounded and variable.support.low >= 0,
+        )
+
+    def element_blocks(
+        self, name: str, conditional: Callable[..., Distribution], given: tuple[str, ...]
+    ) -> list[Block]:
+        """A block for each element of a vector that is stored unbounded."""
+        (size,) = self.variables[name].shape
+        return [
+            ElementBlock(name, partial(conditional, index=index), Exact(), given, index=index)
+            for index in range(size)
+        ]
+
+    def scalar_keys(self) -> list[str]:
+        """The scalar parameters, then the derived quantities."""
+        plain = [name for name, v in self.variables.items() if not v.shape and not v.auxiliary]
+        return [*plain, *self.derived()]
+
+    def quantity(self, key: str) -> Quantity:
+        """The scalar called `key`: `"tau"`, `"mu[2]"` (counting from 1) or a derived one."""
+        name, index = split_key(key)
+        if name not in self.variables:
+            return self.derived()[key]
+        variable = self.variables[name]
+        symbol = variable.symbol if index is None else variable.element_symbol(index)
+        return Quantity(symbol, (name,), None, variable.support, variable.heavy_tailed, index)
+
+    def __repr__(self) -> str:
+        """Python source that builds this model again."""
+        model: Any = self
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(model)}
+        written = ", ".join(
+            f"{name}={value.tolist() if isinstance(value, np.ndarray) else value!r}"
+            for name, value in values.items()
+            if value is not None and value is not False
+        )
+        return f"{type(self).__name__}({written})"

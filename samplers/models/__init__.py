@@ -1,0 +1,1 @@
+"""One file a model: its variables, full conditionals, starts and exact answers."""

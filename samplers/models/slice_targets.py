@@ -1,0 +1,228 @@
+"""Slice sampling as a Gibbs sampler: u | θ ~ U(0, f(θ)), then θ is uniform where f(θ) > u."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+from samplers import arguments
+from samplers.arrays import Array, State, Values
+from samplers.blocks import Block, Update
+from samplers.distributions.base import Distribution
+from samplers.distributions.slices import LevelSet, LogHeight, Uniform
+from samplers.exact.marginal import Marginal, normal_marginal, refined_marginal
+from samplers.model import Model
+from samplers.scales import LOG
+from samplers.updates.slice import Slice
+from samplers.variables import POSITIVE, REAL, Quantity, Support, Variable
+
+
+class SliceTarget(Model):
+    """A density that is a product of factors, each with a height; most have one, `u`."""
+
+    heights: tuple[str, ...] = ("u",)
+    theta_update: Update | None = None
+    start: float = 0.0
+
+    def declare(self, support: Support = REAL) -> None:
+        symbols = {"u": "u", "u1": "u₁", "u2": "u₂"}
+        self.variables = {"theta": Variable("θ", support)} | {
+            name: Variable(symbols[name], POSITIVE, stored=LOG, auxiliary=True)
+            for name in self.heights
+        }
+
+    @abstractmethod
+    def log_f(self, theta: Array, factor: int = 0) -> Array: ...
+
+    @abstractmethod
+    def slice_at(self, log_u: Array, factor: int = 0) -> Distribution:
+        """The uniform distribution on {θ : f(θ) > u}."""
+
+    def height_given_theta(self, state: State, factor: int) -> LogHeight:
+        return LogHeight(self.log_f(state["theta"], factor))
+
+    def theta_given_heights(self, state: State) -> Distribution:
+        return self.slice_at(state["u"])
+
+    def blocks(self) -> list[Block]:
+        heights = [
+            self.block(name, partial(self.height_given_theta, factor=factor), given=("theta",))
+            for factor, name in enumerate(self.heights)
+        ]
+        theta = self.block("theta", self.theta_given_heights, self.heights, self.theta_update)
+        return [*heights, theta]
+
+    def default_start(self) -> dict[str, Values]:
+        return {"theta": self.start}
+
+    def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        ends = self.marginal("theta").quantile(np.array([0.001, 0.999]))
+        fractions = (np.arange(count) + rng.random(count)) / max(count, 1)
+        return {"theta": ends[0] + (ends[1] - ends[0]) * fractions}
+
+    def complete_start(self, state: dict[str, Array]) -> None:
+        for factor, name in enumerate(self.heights):
+            state[name] = self.log_f(state["theta"], factor) + math.log(0.5)
+
+    @abstractmethod
+    def marginal(self, key: str) -> Marginal: ...
+
+
+def _normal_slice(log_u: Array, mean: float, sd: float) -> Uniform:
+    radius = sd * np.sqrt(-2 * log_u)
+    return Uniform(mean - radius, mean + radius)
+
+
+@dataclass(eq=False, repr=False)
+class Exponential(SliceTarget):
+    """Exp(1): f = exp(−θ) on θ ≥ 0."""
+
+    start = 0.1
+
+    def __post_init__(self) -> None:
+        self.declare(Support(low=0, closed=True))
+
+    def log_f(self, theta: Array, factor: int = 0) -> Array:
+        return -theta
+
+    def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
+        return Uniform(np.zeros(log_u.shape), -log_u)
+
+    def marginal(self, key: str) -> Marginal:
+        return Marginal(lambda x: -np.expm1(-np.maximum(x, 0)), lambda p: -np.log1p(-p))
+
+    def coupling(self, key: str) -> float:
+        return 1 / 2
+
+
+@dataclass(eq=False, repr=False)
+class Normal(SliceTarget):
+    """N(0, 1): f = exp(−θ²/2)."""
+
+    start = 0.5
+
+    def __post_init__(self) -> None:
+        self.declare()
+
+    def log_f(self, theta: Array, factor: int = 0) -> Array:
+        return np.asarray(-(theta**2) / 2)
+
+    def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
+        return _normal_slice(log_u, 0, 1)
+
+    def derived(self) -> dict[str, Quantity]:
+        return {"square": Quantity("θ²", ("theta",), np.square, POSITIVE)}
+
+    def marginal(self, key: str) -> Marginal:
+        normal = normal_marginal(0, 1)
+        if key == "theta":
+            return normal
+        return Marginal(
+            lambda x: 2 * normal.cdf(np.sqrt(np.maximum(x, 0))) - 1,
+            lambda p: normal.quantile((1 + p) / 2) ** 2,
+        )
+
+    def coupling(self, key: str) -> float:
+        return 0 if key == "theta" else 1 / 3
+
+
+@dataclass(eq=False, repr=False)
+class TruncatedNormal(SliceTarget):
+    """N(μ, σ²) restricted to θ ≥ lower."""
+
+    mu: float = 1.0
+    sigma: float = 1.0
+    lower: float = 1.2
+
+    def __post_init__(self) -> None:
+        self.mu = arguments.finite("mu", self.mu)
+        self.sigma = arguments.positive("sigma", self.sigma)
+        self.lower = arguments.finite("lower", self.lower)
+        self._cut = (self.lower - self.mu) / self.sigma
+        if self._cut > 10_000:
+            raise ValueError(
+                f"lower is {self._cut:.3g} sds above mu. Past 10,000, rounding swamps the slice."
+            )
+        self.start = max(self.lower, self.mu) + 0.5 * self.sigma / max(self._cut, 1)
+        self.declare(Support(low=self.lower, closed=True))
+
+    def log_f(self, theta: Array, factor: int = 0) -> Array:
+        return np.asarray(-(((theta - self.mu) / self.sigma) ** 2) / 2)
+
+    def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
+        whole = _normal_slice(log_u, self.mu, self.sigma)
+        return Uniform(np.maximum(self.lower, whole.low), np.maximum(self.lower, whole.high))
+
+    def marginal(self, key: str) -> Marginal:
+        # Logs of the upper tail keep their digits however far out the cut lies.
+        log_kept = log_ndtr(-self._cut)
+        return Marginal(
+            lambda x: -np.expm1(np.minimum(log_ndtr((self.mu - x) / self.sigma) - log_kept, 0)),
+            lambda p: np.maximum(
+                self.mu - self.sigma * ndtri_exp(log_kept + np.log1p(-p)), self.lower
+            ),
+        )
+
+
+@dataclass(eq=False, repr=False)
+class NormalMixture(SliceTarget):
+    """½N(−d, 1) + ½N(d, 1), for d = separation. Its slices have no closed form."""
+
+    separation: float = 2.0
+    theta_update = Slice(width=2.0)
+
+    def __post_init__(self) -> None:
+        self.separation = self.start = arguments.finite("separation", self.separation)
+        if not 0 <= self.separation <= 1000:
+            raise ValueError(f"separation must be from 0 to 1,000, not {self.separation:g}.")
+        self.declare()
+
+    def log_f(self, theta: Array, factor: int = 0) -> Array:
+        d = self.separation
+        return np.asarray(np.logaddexp(-((theta + d) ** 2) / 2, -((theta - d) ** 2) / 2))
+
+    def slice_at(self, log_u: Array, factor: int = 0) -> LevelSet:
+        return LevelSet(self.log_f, log_u)
+
+    def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        sides = np.where(np.arange(count) % 2, 1, -1)
+        return {"theta": sides * (self.separation + rng.uniform(-2, 2, count))}
+
+    def marginal(self, key: str) -> Marginal:
+        d = self.separation
+
+        def cdf(x: Array) -> Array:
+            return np.asarray((ndtr(x + d) + ndtr(x - d)) / 2)
+
+        return Marginal(cdf, refined_marginal(cdf, -d - 6, d + 6).quantile)
+
+
+@dataclass(eq=False, repr=False)
+class NormalProduct(SliceTarget):
+    """A N(0, 1) prior times the likelihood of one y ~ N(θ, 1), with a height for each factor."""
+
+    y: float = 1.0
+    heights = ("u1", "u2")
+
+    def __post_init__(self) -> None:
+        self.y = arguments.finite("y", self.y)
+        self._centres = (0.0, self.y)
+        self.declare()
+
+    def log_f(self, theta: Array, factor: int = 0) -> Array:
+        return np.asarray(-((theta - self._centres[factor]) ** 2) / 2)
+
+    def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
+        return _normal_slice(log_u, self._centres[factor], 1)
+
+    def theta_given_heights(self, state: State) -> Uniform:
+        prior, likelihood = self.slice_at(state["u1"], 0), self.slice_at(state["u2"], 1)
+        return Uniform(
+            np.maximum(prior.low, likelihood.low), np.minimum(prior.high, likelihood.high)
+        )
+
+    def marginal(self, key: str) -> Marginal:
+        return normal_marginal(self.y / 2, math.sqrt(1 / 2))

@@ -1,0 +1,147 @@
+"""A finished run: its moves, and the draws that replaying them gives."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from samplers.arrays import Array, State
+from samplers.blocks import ElementBlock
+from samplers.model import Model
+from samplers.record import BlockRecord
+from samplers.scans import Scan
+
+_ALL = slice(None)
+
+
+class _OnDemand(Mapping[str, Array]):
+    """Arrays that are built when first read: a vector's draws can be large."""
+
+    def __init__(self, names: Iterable[str], build: Callable[[str], Array]) -> None:
+        self._built: dict[str, Array | None] = dict.fromkeys(names)
+        self._build = build
+
+    def __getitem__(self, name: str) -> Array:
+        array = self._built[name]
+        if array is None:
+            array = self._built[name] = self._build(name)
+        return array
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._built
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._built)
+
+    def __len__(self) -> int:
+        return len(self._built)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """`order` has the block number of every move, and `records` the moves of each block.
+
+    Methods that take `at` give the state after each of those numbers of moves; 0 is the start.
+    """
+
+    model: Model
+    iterations: int
+    chains: int
+    scan: Scan
+    initial: State
+    order: Array
+    records: tuple[BlockRecord, ...]
+
+    def __repr__(self) -> str:
+        size = f"chains={self.chains}, iterations={self.iterations}"
+        return f"<Run of {type(self.model).__name__}: {size}>"
+
+    @property
+    def updates_per_iteration(self) -> int:
+        return len(self.order) // self.iterations
+
+    @property
+    def iteration_ends(self) -> Array:
+        return np.arange(1, self.iterations + 1) * self.updates_per_iteration
+
+    @property
+    def nbytes(self) -> int:
+        return self.order.nbytes + sum(record.nbytes for record in self.records)
+
+    @cached_property
+    def draws(self) -> Mapping[str, Array]:
+        """(chains, iterations) for each parameter, without the start. A vector adds a last axis."""
+        return _OnDemand(self.parameter_names, self.variable_draws)
+
+    @property
+    def parameter_names(self) -> list[str]:
+        return [name for name, variable in self.model.variables.items() if not variable.auxiliary]
+
+    def variable_draws(self, name: str) -> Array:
+        """As `draws[name]`, but the run does not keep the array."""
+        return np.ascontiguousarray(self.natural(name, self.iteration_ends).swapaxes(0, 1))
+
+    @cached_property
+    def acceptance(self) -> dict[str, float]:
+        """Accepted over proposed, for each block that proposed anything."""
+        accepted: Counter[str] = Counter()
+        proposed: Counter[str] = Counter()
+        for record in filter(len, self.records):
+            taken, offered = record.proposal_counts()
+            accepted[record.block.name] += int(taken.sum())
+            proposed[record.block.name] += int(offered.sum())
+        return {name: accepted[name] / count for name, count in proposed.items() if count}
+
+    @cached_property
+    def capped(self) -> dict[str, int]:
+        """For each block with an inner loop, how many moves reached that loop's cap."""
+        counts: Counter[str] = Counter()
+        for record in self.records:
+            if "capped" in record:
+                counts[record.block.name] += int(record["capped"].sum())
+        return dict(counts)
+
+    def stored(self, name: str, at: Array, index: int | None = None, chains: slice = _ALL) -> Array:
+        """A variable, or one element, on the scale that the chain holds it: (at, chains, ...)."""
+        writers = [record for record in self.records if record.block.covers(name, index)]
+        if index is None and writers and isinstance(writers[0].block, ElementBlock):
+            elements = [self._replay(w, name, at, i, chains) for i, w in enumerate(writers)]
+            return np.stack(elements, axis=-1)
+        return self._replay(writers[0] if writers else None, name, at, index, chains)
+
+    def _replay(
+        self, record: BlockRecord | None, name: str, at: Array, index: int | None, chains: slice
+    ) -> Array:
+        start = self.initial[name][chains] if index is None else self.initial[name][chains, index]
+        if record is None or not len(record):
+            return np.broadcast_to(start, (len(at), *start.shape))
+        moves = record["value"][:, chains]
+        if index is not None and not isinstance(record.block, ElementBlock):
+            moves = moves[..., index]
+        latest = np.searchsorted(record.positions, at) - 1
+        values = record.block.unpack(moves[latest])[name]
+        values[latest < 0] = start
+        return values
+
+    def natural(
+        self, name: str, at: Array, index: int | None = None, chains: slice = _ALL
+    ) -> Array:
+        """As `stored`, on the variable's own scale."""
+        return self.model.variables[name].stored.back(self.stored(name, at, index, chains))
+
+    def state_at(self, at: Array, chain: int = 0) -> State:
+        """One chain's states, with `at` in place of the chain axis: conditionals accept that."""
+        one = slice(chain, chain + 1)
+        return _OnDemand(self.initial, lambda name: self.stored(name, at, None, one)[:, 0])
+
+    def values(self, key: str, at: Array | None = None, chains: slice = _ALL) -> Array:
+        """A scalar quantity, (chains, at). By default, after each iteration."""
+        quantity = self.model.quantity(key)
+        at = self.iteration_ends if at is None else at
+        parts = [self.natural(name, at, quantity.index, chains) for name in quantity.variables]
+        return (quantity.compute(*parts) if quantity.compute else parts[0]).T

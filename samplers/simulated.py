@@ -1,0 +1,18 @@
+"""Data drawn from the models, so that the true values are known."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from samplers.arrays import Array
+
+
+def normal_sample(size: int, mu: float, sigma: float, seed: int) -> Array:
+    return np.random.default_rng(seed).normal(mu, sigma, size)
+
+
+def normal_groups(sizes: Sequence[int], tau: float, sigma: float, seed: int) -> tuple[Array, Array]:
+    """Observations around group means that are N(0, τ²), and the group number of each."""
+    rng = np.random.default_rng(seed)
+    group = np.repeat(np.arange(len(sizes)), sizes)
+    return rng.normal(rng.normal(0, tau, len(sizes))[group], sigma), group + 1

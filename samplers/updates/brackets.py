@@ -1,0 +1,80 @@
+"""Two ways to find an interval around a slice (Neal 2003, figures 3, 4 and 6).
+
+Both try many ends in one call, since a call costs more than its arithmetic. `evaluations` counts
+only the ends that the procedure needed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from samplers.arrays import Array
+
+InSlice: TypeAlias = Callable[[Array], Array]
+
+MAX_STEPS = 500
+MAX_DOUBLINGS = 40
+_OUTWARD = np.array([[-1.0], [1.0]])
+_STEP_BATCHES = (np.arange(0, 6), np.arange(6, 40), np.arange(40, MAX_STEPS))
+_POWERS = 2.0 ** np.arange(MAX_DOUBLINGS + 1)[:, None]
+
+
+@dataclass(slots=True)
+class Bracket:
+    """`ends` and `growth` are (2, chains). `growth` is in first widths, to the left and right."""
+
+    ends: Array
+    growth: Array
+    capped: Array
+    evaluations: Array
+
+
+def step_out(in_slice: InSlice, first: Array, width: float, rng: np.random.Generator) -> Bracket:
+    """Move each end out by `width` until it leaves the slice."""
+    # Splitting the allowance at random is what keeps the capped procedure reversible.
+    to_left = rng.integers(MAX_STEPS, size=len(first[0]))
+    allowed = np.array((to_left, MAX_STEPS - 1 - to_left))
+    steps = np.zeros(first.shape, np.int64)
+    for batch in _STEP_BATCHES:
+        inside = in_slice(first + (width * _OUTWARD) * batch[:, None, None])
+        steps += (steps == batch[0]) * np.logical_and.accumulate(inside).sum(axis=0)
+        if np.minimum(steps, allowed).max() <= batch[-1]:
+            break
+    capped = np.asarray((steps > allowed).any(axis=0))
+    steps = np.minimum(steps, allowed)
+    evaluations = steps.sum(axis=0) + (steps < allowed).sum(axis=0)
+    return Bracket(first + width * _OUTWARD * steps, steps, capped, evaluations)
+
+
+def double(in_slice: InSlice, first: Array, width: float, rng: np.random.Generator) -> Bracket:
+    """Double the interval, on a random side each time, until both ends are outside the slice.
+
+    Doubling j adds 2ʲ widths to one side, so the bits of `growth` tell which side each one took.
+    """
+    chains = first.shape[1]
+    leftward = rng.random((MAX_DOUBLINGS, chains)) < 0.5
+    added = np.stack((leftward, ~leftward), axis=1) * _POWERS[:-1, None]
+    growth = np.concatenate((np.zeros((1, 2, chains)), np.cumsum(added, axis=0)))
+    ends = first + width * _OUTWARD * growth
+    unfinished = np.logical_and.accumulate(in_slice(ends).any(axis=1))
+    doublings = unfinished[:-1].sum(axis=0)
+    last = (doublings, slice(None), np.arange(chains))
+    return Bracket(ends[last].T, growth[last].T.astype(np.int64), unfinished[-1], doublings + 2)
+
+
+def doubling_test(
+    in_slice: InSlice, bracket: Bracket, width: float, current: Array, candidate: Array
+) -> tuple[Array, Array]:
+    """Whether doubling from `candidate` could have given this bracket; and evaluations used.
+
+    It could not if some half that holds the candidate but not `current` has both ends outside.
+    """
+    widths_in_all = bracket.growth.sum(axis=0) + 1
+    powers = _POWERS[: int(widths_in_all.max()).bit_length() - 1]
+    left, sizes = bracket.ends[0], width * powers
+    cell = np.floor((candidate - left) / sizes)
+    apart = (powers < widths_in_all) & (cell != np.floor((current - left) / sizes))
+    ends_inside = in_slice(left + np.array((cell, cell + 1)) * sizes).any(axis=0)
+    return ~(apart & ~ends_inside).any(axis=0), apart.sum(axis=0)

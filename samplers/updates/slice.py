@@ -1,0 +1,97 @@
+"""Slice sampling of one scalar block (Neal 2003)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers import arguments
+from samplers.arrays import Array, State
+from samplers.blocks import Block, Move
+from samplers.distributions.base import Distribution
+from samplers.updates.brackets import Bracket, InSlice, double, doubling_test, step_out
+from samplers.updates.metropolis import continuous_refusal
+
+METHODS = {"stepping_out": step_out, "doubling": double}
+# A move that misses this often keeps its value, which leaves the target invariant.
+MAX_SHRINKS = 200
+
+
+@dataclass(frozen=True)
+class Slice:
+    """Draw a height, bracket the slice at that height, then shrink until a point lies in it.
+
+    Records `value`, `current`, `log_drop` (log of height / g(current)), `first_left`, `growth`
+    (see `Bracket`), `misses`, `evaluations`, `capped`, and `tries`, whose last axis is (point,
+    whether it was in the slice). With `log_scale`, brackets and tries are logarithms.
+    """
+
+    width: float = 1.0
+    method: str = "stepping_out"
+    log_scale: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "width", arguments.positive("width", self.width))
+        arguments.one_of("method", self.method, METHODS)
+        arguments.flag("log_scale", self.log_scale)
+
+    def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
+        not_scalar = "it is a vector, and this update is for scalars" if value.ndim > 1 else None
+        return continuous_refusal(block, conditional, self.log_scale) or not_scalar
+
+    def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
+        conditional, current = block.conditional(state), block.read(state)
+        origin = np.log(current) if self.log_scale else current
+
+        def log_g(x: Array) -> Array:
+            if self.log_scale:
+                return np.asarray(block.log_target(conditional, np.exp(x)) + x)
+            return block.log_target(conditional, x)
+
+        log_drop = -rng.standard_exponential(len(origin))
+        # The floor keeps points of density 0 out even if rounding has put the current one there.
+        log_height = np.fmax(log_g(origin) + log_drop, -np.finfo(float).max)
+
+        def in_slice(x: Array) -> Array:
+            return np.asarray(log_g(x) >= log_height)
+
+        left = origin - self.width * rng.random(len(origin))
+        first = np.array((left, left + self.width))
+        bracket = METHODS[self.method](in_slice, first, self.width, rng)
+        made = self._shrink(in_slice, bracket, origin, rng)
+        if self.log_scale:
+            made["value"] = np.where(made["value"] == origin, current, np.exp(made["value"]))
+        return {**made, "current": current, "log_drop": log_drop, "first_left": left}
+
+    def _shrink(
+        self, in_slice: InSlice, bracket: Bracket, origin: Array, rng: np.random.Generator
+    ) -> Move:
+        left, right = bracket.ends
+        value = origin
+        waiting = np.ones(len(origin), bool)
+        misses = np.zeros(len(origin), np.int32)
+        evaluations = bracket.evaluations + 1
+        tries = []
+        for _ in range(MAX_SHRINKS):
+            point = left + (right - left) * rng.random(len(origin))
+            inside = in_slice(point)
+            tries.append((point, inside))
+            found = waiting & inside
+            if self.method == "doubling" and found.any():
+                passed, used = doubling_test(in_slice, bracket, self.width, origin, point)
+                evaluations += found * used
+                found &= passed
+            value = np.where(found, point, value)
+            waiting ^= found
+            if not waiting.any():
+                break
+            misses += waiting
+            below = point < origin
+            left, right = np.where(below, point, left), np.where(below, right, point)
+        return {
+            "value": value,
+            "growth": bracket.growth.T,
+            "misses": misses,
+            "evaluations": evaluations + misses + ~waiting,
+            "capped": bracket.capped | waiting,
+            "tries": np.array(tries).swapaxes(1, 2),
+        }

@@ -1,0 +1,95 @@
+"""A model's unknowns, and the scalars that can be plotted."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.arrays import Array, Values
+from samplers.scales import LINEAR, Scale
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True)
+class Support:
+    """An interval. A `closed` one includes its ends, as one of whole numbers always does."""
+
+    low: float = -math.inf
+    high: Values = math.inf
+    closed: bool = False
+    discrete: bool = False
+
+    def contains(self, x: Array) -> Array:
+        if self.discrete:
+            return np.asarray((self.low <= x) & (x <= self.high) & (x % 1 == 0))
+        if self.closed:
+            return np.asarray((self.low <= x) & (x <= self.high))
+        return np.asarray((self.low < x) & (x < self.high))
+
+    def __str__(self) -> str:
+        if np.ndim(self.high):
+            return f"whole numbers from {self.low:g} to {np.asarray(self.high).tolist()}"
+        kind = "a whole number" if self.discrete else "a number"
+        closed = self.closed or self.discrete
+        if self.high == math.inf:
+            return f"{kind} {'of at least' if closed else 'greater than'} {self.low:.12g}"
+        return f"{kind} {'' if closed else 'strictly '}between {self.low:g} and {self.high:g}"
+
+
+REAL = Support()
+POSITIVE = Support(low=0)
+UNIT = Support(low=0, high=1)
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One unknown. A vector has a label for each element.
+
+    The chain holds it on the scale `stored`; starts and draws are on the natural scale.
+    An `auxiliary` variable is part of the sampler and is left out of the draws.
+    """
+
+    symbol: str
+    support: Support = REAL
+    labels: tuple[str, ...] | None = None
+    stored: Scale = LINEAR
+    heavy_tailed: bool = False
+    auxiliary: bool = False
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return () if self.labels is None else (len(self.labels),)
+
+    def element_symbol(self, index: int) -> str:
+        label = (self.labels or ())[index]
+        if label == str(index + 1):
+            return self.symbol + label.translate(_SUBSCRIPTS)
+        return f"{self.symbol}[{label}]"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A scalar: a variable, one element of a vector, or `compute` applied to variables."""
+
+    symbol: str
+    variables: tuple[str, ...]
+    compute: Callable[..., Array] | None = None
+    support: Support = REAL
+    heavy_tailed: bool = False
+    index: int | None = None
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return tuple(str(number) for number in range(1, count + 1))
+
+
+def element_key(name: str, index: int) -> str:
+    """Elements count from 1, as R's posterior package expects: `theta[1]`."""
+    return f"{name}[{index + 1}]"
+
+
+def split_key(key: str) -> tuple[str, int | None]:
+    name, bracket, rest = key.partition("[")
+    return (name, int(rest[:-1]) - 1) if bracket else (name, None)
