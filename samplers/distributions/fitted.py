@@ -41,7 +41,10 @@ class FittedStudent(Drawable):
         return np.interp(v, self.knots, self.u_centres), np.interp(v, self.knots, self.u_widths)
 
     def draw(self, rng: np.random.Generator) -> Array:
-        point = rng.standard_t(_DEGREES, (self.chains, 2))
+        return self.from_standard(rng.standard_t(_DEGREES, (self.chains, 2)))
+
+    def from_standard(self, point: Array) -> Array:
+        """Turn pairs of standard t values into (u, v), in place."""
         point[:, 1] = self.v_centre + self.v_width * point[:, 1]
         centre, width = self._given(point[:, 1])
         point[:, 0] = centre + width * point[:, 0]
