@@ -1,0 +1,58 @@
+"""What the user is told about a table. All of it is plain text, never Markdown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+MOST_LISTED = 12
+_LONGEST_QUOTE = 40
+
+
+@dataclass(frozen=True)
+class Message:
+    """An error stops the run, a warning asks for a look, and a note tells what was done."""
+
+    level: Literal["error", "warning", "note"]
+    text: str
+    rows: Sequence[int] = ()
+
+
+class UnreadableError(ValueError):
+    """No table can be made of the input. The text says why."""
+
+
+def quote(cell: str) -> str:
+    return f"“{cell[:_LONGEST_QUOTE]}…”" if len(cell) > _LONGEST_QUOTE else f"“{cell}”"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    shown = ", ".join(items[:MOST_LISTED])
+    rest = len(items) - MOST_LISTED
+    return f"{shown} and {rest:,} more" if rest > 0 else shown
+
+
+def row_label(row: int) -> str:
+    """Rows keep their number in the file. Those added in the editor count down from −1."""
+    return str(row) if row > 0 else f"new {-row}"
+
+
+def name_rows(rows: Sequence[int]) -> str:
+    """For example "row 4" or "rows 2, 5–9"."""
+    runs: list[list[int]] = []
+    for row in rows:
+        if runs and row > 1 and row == runs[-1][1] + 1:
+            runs[-1][1] = row
+        else:
+            runs.append([row, row])
+    names = [row_label(first) if first == last else f"{first}–{last}" for first, last in runs]
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(names)}"
+
+
+def about_cells(problem: str, rows: Sequence[int], cells: Sequence[str], advice: str) -> Message:
+    """An error that shows what each row at fault holds."""
+    places = listed([f"row {row_label(r)} ({cell})" for r, cell in zip(rows, cells, strict=True)])
+    return Message("error", f"{problem}: {places}. {advice}", rows)

@@ -1,0 +1,35 @@
+"""What people call their columns."""
+
+import re
+from typing import Literal
+
+Meaning = Literal["failures", "successes", "trials", "value", "group", "index"]
+
+# The first meaning that matches wins, so "total hits" is successes and "group id" is a group.
+_WORDS: dict[Meaning, str] = {
+    "failures": "failure fail failed miss misses missed loss losses lost",
+    "successes": "success successes hit made event case positive tumor tumour death dead win won "
+    "correct conversion click yes erfolge treffer succès éxitos",
+    "trials": "trial attempt total size bat atbat ab shot tries tested rat versuche essais ensayos",
+    "group": "group grp label name treatment trt diet condition category class level school site "
+    "batch block plot cluster subject patient species county team "
+    "lab player game experiment study gruppe groupe grupo gruppo",
+    "value": "value measurement measure response outcome result score observation weight height "
+    "length time yield wert messwert valeur valor valore",
+    "index": "id index idx row rowname rownames obs unnamed nr",
+}
+_PATTERNS = {
+    meaning: re.compile(rf"\b(?:{'|'.join(words.split())})s?\b")
+    for meaning, words in _WORDS.items()
+}
+_LETTERS: dict[str, Meaning] = {"y": "value", "n": "trials", "g": "group", "#": "index"}
+
+
+def meaning_of(name: str) -> Meaning | None:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+    if words in _LETTERS:
+        return _LETTERS[words]
+    found = [meaning for meaning, pattern in _PATTERNS.items() if pattern.search(words)]
+    if found == ["value", "index"]:  # "observation id"
+        return "index"
+    return found[0] if found else None

@@ -1,0 +1,51 @@
+"""One cell to one number."""
+
+import math
+import re
+from typing import Literal
+
+Mark = Literal[".", ","]
+
+_MISSING = frozenset(
+    ["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", *".-–—?"]
+)
+_TO_ASCII = str.maketrans("０１２３４５６７８９．，＋－−–’", "0123456789.,+---'")
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}([{thousands} '])\d{{3}}(?:\1\d{{3}})*"
+    fraction = r"\.\d*" if decimal == "." else r",\d+"
+    return re.compile(
+        rf"[+-]?(?:(?:{whole})(?:{fraction})?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII
+    )
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def read_number(cell: str, decimal: Mark) -> float | None:
+    """The cell's value if `decimal` is its decimal mark, or None if it cannot be read so."""
+    if not cell.isascii():
+        cell = cell.translate(_TO_ASCII)
+    match = _SPELLINGS[decimal].fullmatch(cell)
+    if match is None:
+        return None
+    return float((cell.replace(match[1], "") if match[1] else cell).replace(",", "."))
+
+
+def is_number(cell: str) -> bool:
+    return read_number(cell, ".") is not None or read_number(cell, ",") is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell stands for an absent number. Labels are never put to this test."""
+    return cell.lower() in _MISSING
+
+
+def write_number(value: float) -> str:
+    """Text that reads back as exactly `value`, whichever decimal mark is chosen."""
+    if math.isnan(value):
+        return ""
+    text = repr(float(value)).removesuffix(".0")
+    # 1.234 could be taken for 1234, but 1.2340 cannot.
+    return f"{text}0" if "." in text and read_number(text, ",") is not None else text
