@@ -94,12 +94,16 @@ class PairBlock(Block):
         return self.pair
 
     def read(self, state: State) -> Array:
+        if self.name in state:
+            return state[self.name]
         first, second = self.to_block(state[self.pair[0]], state[self.pair[1]])
         value = np.empty((len(first), 2))
         value[:, 0], value[:, 1] = first, second
         return value
 
     def write(self, state: dict[str, Array], value: Array) -> None:
+        # Going to the variables and back rounds, and a rejection must repeat the value exactly.
+        state[self.name] = value
         state[self.pair[0]], state[self.pair[1]] = self.from_block(value[:, 0], value[:, 1])
 
     def unpack(self, value: Array) -> dict[str, Array]:

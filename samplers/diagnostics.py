@@ -84,7 +84,7 @@ def bulk_ess(draws: Array) -> float:
 
 
 def split_rhat(draws: Array) -> float:
-    """Rank-normalised R-hat. A single chain is judged by comparing its two halves."""
+    """Rank-normalised R-hat. A single chain's halves stand in for two chains, each split again."""
     if draws.shape[1] < _FEWEST_DRAWS:
         return math.nan
     if _is_stuck(draws):

@@ -12,6 +12,7 @@ from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.scans import Scan
 from samplers.starts import starting_state
+from samplers.updates.exact import Exact
 
 _MOVES_PER_BATCH = 256
 
@@ -42,6 +43,8 @@ def sample(
         raise ValueError(f"model must be a model, such as BivariateNormal(0.9); not {model!r}.")
     iterations = arguments.whole("iterations", iterations, 1)
     chains = arguments.whole("chains", chains, 1)
+    if progress is not None and not callable(progress):
+        raise ValueError(f"progress must be a function, not {progress!r}.")
     streams = np.random.default_rng(arguments.whole("seed", seed, 0)).spawn(3)
     start_rng, scan_rng, move_rng = streams
 
@@ -113,6 +116,12 @@ def _chosen_updates(
         refusal = update.refusal(block, block.conditional(state), block.read(state))
         if number >= scanned and update != block.update:
             refusal = "the collapsed sampler integrates it out, so it must be drawn exactly"
+        if getattr(update, "needs_exact_partners", False):
+            partners = chosen[:number] + chosen[number + 1 :]
+            if any(partner != Exact() for partner in partners):
+                refusal = refusal or "it is right only if the other block is drawn by Exact"
+        if getattr(update, "log_scale", False) and (block.read(state) == 0).any():
+            refusal = refusal or "on the log scale a start of 0 can never be left"
         if refusal:
             raise ValueError(
                 f"{label}: {type(update).__name__} cannot move {block.name}: {refusal}."
