@@ -1,6 +1,7 @@
 """What a model declares."""
 
 import dataclasses
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -100,6 +101,18 @@ class Model(ABC):
         """The scalar parameters, then the derived quantities."""
         plain = [name for name, v in self.variables.items() if not v.shape and not v.auxiliary]
         return [*plain, *self.derived()]
+
+    def check_key(self, key: object, auxiliary: bool = False) -> None:
+        """Refuse a key that names no scalar, which could otherwise be taken for another one."""
+        names = [n for n, v in self.variables.items() if auxiliary or not v.auxiliary]
+        sizes = {name: self.variables[name].shape for name in names}
+        plain = [*(name for name in names if not sizes[name]), *self.derived()]
+        if isinstance(key, str):
+            element = re.fullmatch(r"(\w+)\[([1-9][0-9]{0,9})\]", key)
+            if key in plain or (element and (int(element[2]),) <= sizes.get(element[1], ())):
+                return
+        vectors = [f"{n}[1] to {n}[{size[0]}]" for n, size in sizes.items() if size > (0,)]
+        raise ValueError(f"key must be one of {', '.join(plain + vectors)}; not {key!r}.")
 
     def quantity(self, key: str) -> Quantity:
         """The scalar called `key`: `"tau"`, `"mu[2]"` (counting from 1) or a derived one."""

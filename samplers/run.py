@@ -141,6 +141,7 @@ class Run:
 
     def values(self, key: str, at: Array | None = None, chains: slice = _ALL) -> Array:
         """A scalar quantity, (chains, at). By default, after each iteration."""
+        self.model.check_key(key, auxiliary=True)
         quantity = self.model.quantity(key)
         at = self.iteration_ends if at is None else at
         parts = [self.natural(name, at, quantity.index, chains) for name in quantity.variables]

@@ -11,7 +11,7 @@ from samplers.updates.exact import Exact
 def exact_autocorrelation(run: Run, key: str, lags: int) -> Array | None:
     """The stationary ACF of a quantity at lags 0…`lags` iterations, or None if it is not known."""
     blocks = [record.block for record in run.records]
-    coupling = run.model.coupling(key)
+    coupling = run.model.coupling(key) if key in run.model.scalar_keys() else None
     if coupling is None or any(record.update != Exact() for record in run.records):
         return None
     if len(blocks) == 1 and isinstance(blocks[0], PairBlock):

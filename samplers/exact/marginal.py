@@ -9,9 +9,13 @@ from scipy.special import ndtr, ndtri
 
 from samplers.arrays import Array
 from samplers.late_import import late_import
-from samplers.scales import LINEAR, Scale
+from samplers.scales import LINEAR, LOGIT, Scale
 
 _TAIL = 1e-6
+_MIXTURE_TAIL = 1e-4
+_MOST_WIDENINGS = 8
+# Beyond these logits a probability rounds to 0 or 1.
+_LOGIT_RANGE = (-700.0, 36.0)
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,10 @@ def refined_marginal(
     values = cdf(points)
     for _ in range(50):
         middles = (points[:-1] + points[1:]) / 2
-        steep = np.diff(_normal_scores(values)) > 0.15
+        rises, widths = np.diff(_normal_scores(values)), np.diff(points)
+        # A wide gap beside a narrow one may hold the foot of a mode and the flat stretch after it.
+        beside = np.minimum(np.append(widths[1:], np.inf), np.append(np.inf, widths[:-1]))
+        steep = (rises > 0.15) | ((rises > 0.002) & (widths > 3 * beside))
         gaps = np.flatnonzero(steep & (points[:-1] < middles) & (middles < points[1:]))
         if not gaps.size:
             break
@@ -91,5 +98,17 @@ def refined_marginal(
 
 
 def mixture_marginal(weights: Array, parts: Components, scale: Scale = LINEAR) -> Marginal:
+    def cdf(x: Array) -> Array:
+        return np.asarray(parts.cdf(x[:, None]) @ weights)
+
     low, high = parts.span()
-    return refined_marginal(lambda x: parts.cdf(x[:, None]) @ weights, low.min(), high.max(), scale)
+    ends = np.array([low.min(), high.max()])
+    # A span of a few sds leaves out much of a skewed part, such as a beta with a small shape.
+    for _ in range(_MOST_WIDENINGS):
+        cut_off = np.abs(cdf(ends) - [0, 1]) > _MIXTURE_TAIL
+        if not cut_off.any():
+            break
+        ends += cut_off * np.array([-1, 1]) * np.ptp(ends)
+    if scale is LOGIT:
+        ends = np.clip(ends, *_LOGIT_RANGE)
+    return refined_marginal(cdf, ends[0], ends[1], scale)

@@ -8,7 +8,7 @@ from samplers.arrays import Array, State
 from samplers.exact.grid import Grid
 from samplers.exact.marginal import Components, Marginal, mixture_marginal
 from samplers.exact.surface import Surface
-from samplers.scales import LINEAR, Scale
+from samplers.scales import LINEAR, LOGIT, Scale
 
 _NEGLIGIBLE = 1e-8
 _BINS = 64
@@ -57,6 +57,9 @@ class GridPosterior:
 
     def bin_edges(self, key: str) -> Array:
         low, high = self.marginal(key).quantile(np.array([1e-3, 1 - 1e-3]))
+        if self._scale is LOGIT:
+            # Much of the mass may lie closer to 0 or 1 than a quantile can say.
+            low, high = 0 if low < 1e-12 else low, 1 if high > 1 - 1e-12 else high
         return np.linspace(float(low), float(high), _BINS + 1)
 
     def joint(self, x: str, y: str) -> Surface:
@@ -85,13 +88,16 @@ class GridPosterior:
     def _with_hyperparameter(self, hyperparameter: str, other: str) -> Surface:
         grid, scale = self.views[hyperparameter]
         axis = grid.axes[0]
-        rows = slice(None, None, max(len(axis.t) // 120, 1))
-        weights, hyperparameters, (row, *_) = _thinned(grid, (rows, slice(None, None, 2)))
+        # Nodes are pooled into rows, not skipped: a narrow second mode could fall between them.
+        row_of = np.arange(len(axis.t)) // max(len(axis.t) // 120, 1)
+        weights, hyperparameters, (node, *_) = _thinned(grid, (slice(None), slice(None, None, 2)))
         centres, binned = self._binned(other, hyperparameters)
-        mass = np.zeros((len(axis.t[rows]), len(centres)))
-        np.add.at(mass, row, (binned * weights).T)
-        x_mesh, y_mesh = np.meshgrid(scale.back(axis.nodes[rows]), centres, indexing="ij")
-        return Surface(x_mesh, y_mesh, mass / axis.widths[rows, None], mass)
+        widths = np.bincount(row_of, axis.widths)
+        mass = np.zeros((len(widths), len(centres)))
+        np.add.at(mass, row_of[node], (binned * weights).T)
+        middles = np.bincount(row_of, axis.nodes) / np.bincount(row_of)
+        x_mesh, y_mesh = np.meshgrid(scale.back(middles), centres, indexing="ij")
+        return Surface(x_mesh, y_mesh, mass / widths[:, None], mass)
 
 
 def _thinned(grid: Grid, cuts: tuple[slice, ...]) -> tuple[Array, State, tuple[Array, ...]]:

@@ -16,6 +16,8 @@ from samplers.model import Model
 from samplers.variables import UNIT, Support, Variable
 
 _MOST_COLUMNS = 120
+# The exact distribution of x is a table with a row for every count.
+_LARGEST_N = 10**6
 
 
 @dataclass(eq=False, repr=False)
@@ -27,7 +29,7 @@ class BetaBinomial(Model):
     beta: float = 4.0
 
     def __post_init__(self) -> None:
-        self.n = arguments.whole("n", self.n, 1, arguments.LARGEST_COUNT)
+        self.n = arguments.whole("n", self.n, 1, _LARGEST_N)
         self.alpha = arguments.positive("alpha", self.alpha)
         self.beta = arguments.positive("beta", self.beta)
         self.variables = {
@@ -60,6 +62,7 @@ class BetaBinomial(Model):
         return np.asarray(np.exp(log_mass - log_mass.max()))
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         if key == "x":
             return discrete_marginal(self._x_mass(np.arange(self.n + 1)))
         return Marginal(

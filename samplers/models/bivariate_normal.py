@@ -61,12 +61,15 @@ class BivariateNormal(Model):
         return {"sum": Quantity("θ₁ + θ₂", ("theta1", "theta2"), np.add)}
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         return normal_marginal(0, math.sqrt(2 + 2 * self.rho) if key == "sum" else 1)
 
     def joint(self, x: str, y: str) -> Surface:
         first, noise = np.meshgrid(np.linspace(-4.5, 4.5, 91), np.linspace(-4.5, 4.5, 91))
         density = np.exp(-(first**2 + noise**2) / 2)
-        return Surface(first, self.rho * first + self.conditional_sd * noise, density, density)
+        second = self.rho * first + self.conditional_sd * noise
+        values = {"theta1": first, "theta2": second, "sum": first + second}
+        return Surface(values[x], values[y], density, density)
 
     def coupling(self, key: str) -> float | None:
         return None if key == "sum" else self.rho**2

@@ -105,6 +105,7 @@ class GroupedCounts(QuadratureModel):
         return GridPosterior({"lam": (grid, LOG)})
 
     def marginal(self, key: str) -> Marginal | None:
+        self.check_key(key)
         return self.posterior.marginal(key) if key == "lam" else None
 
     def joint(self, x: str, y: str) -> Surface | None:

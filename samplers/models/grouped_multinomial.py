@@ -105,6 +105,7 @@ class GroupedMultinomial(QuadratureModel):
         )
 
     def marginal(self, key: str) -> Marginal | None:
+        self.check_key(key)
         return self.posterior.marginal(key) if key in _PAIR else None
 
     def joint(self, x: str, y: str) -> Surface | None:

@@ -22,6 +22,7 @@ class QuadratureModel(Model):
         return self._posterior
 
     def marginal(self, key: str) -> Marginal | None:
+        self.check_key(key)
         return self.posterior.marginal(key)
 
     def joint(self, x: str, y: str) -> Surface | None:

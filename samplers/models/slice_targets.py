@@ -92,6 +92,7 @@ class Exponential(SliceTarget):
         return Uniform(np.zeros(log_u.shape), -log_u)
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         return Marginal(lambda x: -np.expm1(-np.maximum(x, 0)), lambda p: -np.log1p(-p))
 
     def coupling(self, key: str) -> float:
@@ -117,6 +118,7 @@ class Normal(SliceTarget):
         return {"square": Quantity("θ²", ("theta",), np.square, POSITIVE)}
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         normal = normal_marginal(0, 1)
         if key == "theta":
             return normal
@@ -157,6 +159,7 @@ class TruncatedNormal(SliceTarget):
         return Uniform(np.maximum(self.lower, whole.low), np.maximum(self.lower, whole.high))
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         # Logs of the upper tail keep their digits however far out the cut lies.
         log_kept = log_ndtr(-self._cut)
         return Marginal(
@@ -192,6 +195,7 @@ class NormalMixture(SliceTarget):
         return {"theta": sides * (self.separation + rng.uniform(-2, 2, count))}
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         d = self.separation
 
         def cdf(x: Array) -> Array:
@@ -225,4 +229,5 @@ class NormalProduct(SliceTarget):
         )
 
     def marginal(self, key: str) -> Marginal:
+        self.check_key(key)
         return normal_marginal(self.y / 2, math.sqrt(1 / 2))
