@@ -1,0 +1,1 @@
+"""Answers found without the package's own mathematics, and checks that the tests share."""
