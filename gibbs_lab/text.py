@@ -1,5 +1,6 @@
 """Text on its way to a page."""
 
+import math
 import re
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -12,3 +13,12 @@ def plain(text: str) -> str:
     """Markdown that shows `text` as it is, on one line."""
     one_line = " ".join(text.split())
     return _PUNCTUATION.sub(r"\\\1", _SHORTCODE.sub("\\1\u2060", one_line))
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number to show, with a real minus sign. A dash stands for one that does not exist."""
+    if not math.isfinite(value):
+        return "–"
+    whole = 10**digits - 0.5 <= abs(value) < 1e15 and digits < 10
+    text = f"{value:,.0f}" if whole else f"{value:.{digits}g}"
+    return text.replace("-", "−")

@@ -39,6 +39,9 @@ class OldValues(BivariateNormal):
         means = self.rho * np.stack((state["theta2"], state["theta1"]), axis=-1)
         return GaussianPair(means, self.conditional_sd, rho=0.0)
 
+    def coupling(self, key: str) -> None:
+        return None
+
 
 @dataclass(frozen=True)
 class DropsRejections(RandomWalk):

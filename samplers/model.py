@@ -97,6 +97,10 @@ class Model(ABC):
             for index in range(size)
         ]
 
+    def symbol_of(self, block: Block) -> str:
+        symbols = [self.variables[name].symbol for name in block.variables]
+        return f"({', '.join(symbols)})" if len(symbols) > 1 else symbols[0]
+
     def scalar_keys(self) -> list[str]:
         """The scalar parameters, then the derived quantities."""
         plain = [name for name, v in self.variables.items() if not v.shape and not v.auxiliary]

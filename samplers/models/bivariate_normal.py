@@ -83,6 +83,15 @@ class BivariateNormal(Model):
             [[1 - rho ** (4 * t - 2), covariance], [covariance, 1 - rho ** (4 * t)]]
         )
 
+    @property
+    def gibbs_efficiency(self) -> float:
+        """ESS over iterations, for systematic Gibbs."""
+        return (1 - self.rho**2) / (1 + self.rho**2)
+
+    def exact_draws(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        pairs = self.both({"theta1": np.zeros(count)}).draw(rng)
+        return {"theta1": pairs[:, 0], "theta2": pairs[:, 1]}
+
     @staticmethod
     def random_walk_acceptance(c: Array) -> Array:
         """The stationary acceptance rate of a one-coordinate step of c conditional sds."""
