@@ -1,0 +1,78 @@
+// A small diagram of the model, which lights up the block being updated.
+
+import { line } from "./shapes.js";
+
+/** @import { DiagramSpec, Frame } from "./types" */
+/** @import { Figure } from "./figure.js" */
+/** @import { Point } from "./shapes.js" */
+/** @import { Track } from "./track.js" */
+
+export class Diagram {
+  /** The labels of the nodes that are lit. */
+  lit = "";
+  #revision = -1;
+
+  /** @param {Figure} figure @param {DiagramSpec} spec @param {Track} track */
+  constructor(figure, spec, track) {
+    this.figure = figure;
+    this.spec = spec;
+    this.track = track;
+  }
+
+  /** @param {Frame} frame */
+  draw({ cursors: [{ move }], fast }) {
+    const { figure, spec } = this;
+    const block = move && !fast ? this.track.moveAt(move).block : -1;
+    const lit = spec.nodes.filter((node) => node.blocks.includes(block));
+    const labels = lit.map((node) => node.label).join();
+    if (labels === this.lit && this.#revision === figure.revision) return;
+    [this.lit, this.#revision] = [labels, figure.revision];
+
+    const { look, size } = figure;
+    const radius = Math.min(1.05 * look.size, size.height / 8.5);
+    const width = Math.min(size.width, 9 * look.size);
+    /** @type {Point[]} */
+    const centres = spec.nodes.map(({ x, y }) => [
+      size.width / 2 + (x - 0.5) * (width - 2 * radius - 4),
+      radius + 2 + y * (size.height - 2 * radius - 8),
+    ]);
+    figure.paint(figure.under, (context) => {
+      for (const [from, to] of spec.arrows)
+        this.#arrow(context, centres[from], centres[to], radius);
+      context.font = `${radius}px ${look.font}`;
+      context.textAlign = "center";
+      context.textBaseline = "middle";
+      spec.nodes.forEach((node, i) => {
+        const [x, y] = centres[i];
+        context.beginPath();
+        // Data are drawn square, unknowns round.
+        context.roundRect(
+          x - radius,
+          y - radius,
+          2 * radius,
+          2 * radius,
+          node.blocks.length ? radius : 2,
+        );
+        context.fillStyle = lit.includes(node) ? look.styles.conditional : look.background;
+        context.fill();
+        context.stroke();
+        context.fillStyle = lit.includes(node) ? look.background : look.text;
+        context.fillText(node.label, x, y);
+      });
+    });
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {Point} from @param {Point} to @param {number} radius */
+  #arrow(context, from, to, radius) {
+    const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
+    /** @type {(start: Point, turn: number, length: number) => Point} */
+    const back = ([x, y], turn, length) => [
+      x - length * Math.cos(angle + turn),
+      y - length * Math.sin(angle + turn),
+    ];
+    const tip = back(to, 0, radius + 1);
+    const colour = this.figure.look.styles.muted;
+    line(context, [from, tip], colour, 1.2);
+    line(context, [back(tip, 0.5, radius / 2.5), tip, back(tip, -0.5, radius / 2.5)], colour, 1.2);
+  }
+}

@@ -1,0 +1,175 @@
+// Everything a run has left in the plane so far: draws, the first chain's path, rejections.
+//
+// Each pixel counts what lies on it. Counts can be taken away again, so a frame costs only the moves
+// since the last one, in either direction, and a picture is the same however it was reached.
+
+import { contextOf } from "./dom.js";
+import { channels } from "./look.js";
+import { appeared, cell } from "./track.js";
+
+/** @import { Figure } from "./figure.js" */
+/** @import { Track } from "./track.js" */
+/** @typedef {(chain: number, done: number) => number} Reader */
+/** @typedef {{ offsets: Int32Array, weights: Int32Array, reach: number }} Stamp */
+
+const FULL = 4;
+const [DOT_LEVELS, CROSS_LEVELS, PATH_LEVELS] = [32, 8, 4];
+
+/** @param {number} reach @param {number} width @param {(dx: number, dy: number) => number} cover */
+function makeStamp(reach, width, cover) {
+  const [offsets, weights] = /** @type {number[][]} */ ([[], []]);
+  for (let dy = -reach; dy <= reach; dy++) {
+    for (let dx = -reach; dx <= reach; dx++) {
+      const weight = Math.round(FULL * Math.max(0, Math.min(1, cover(dx, dy))));
+      if (!weight) continue;
+      offsets.push(dy * width + dx);
+      weights.push(weight);
+    }
+  }
+  return { offsets: Int32Array.from(offsets), weights: Int32Array.from(weights), reach };
+}
+
+/** The RGBA pixel for every mix of counts. @param {string[]} colours of path, crosses and dots */
+function colourTable(colours) {
+  const inks = colours.map(channels);
+  const table = new Uint8ClampedArray(4 * DOT_LEVELS * CROSS_LEVELS * PATH_LEVELS);
+  for (let entry = 0; entry < table.length / 4; entry++) {
+    const alphas = [
+      [0, 0.1, 0.13, 0.15][entry % PATH_LEVELS],
+      0.5 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 3)),
+      0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 7)),
+    ];
+    let mixed = [0, 0, 0, 0];
+    alphas.forEach((alpha, layer) => {
+      mixed = mixed.map((under, i) => alpha * (inks[layer][i] ?? 1) + (1 - alpha) * under);
+    });
+    table.set([...mixed.slice(0, 3).map((value) => value / mixed[3]), 255 * mixed[3]], 4 * entry);
+  }
+  return new Uint32Array(table.buffer);
+}
+
+export class History {
+  #done = 0;
+  #shown = "";
+
+  /** @param {Figure} figure @param {Track} track @param {Reader} x @param {Reader} y @param {string} colour */
+  constructor(figure, track, x, y, colour) {
+    this.figure = figure;
+    this.track = track;
+    this.read = { x, y };
+    const { look, size, box } = figure;
+    this.left = Math.round(box.left * size.scale);
+    this.top = Math.round(box.top * size.scale);
+    this.width = Math.max(1, Math.round(box.width * size.scale));
+    this.height = Math.max(1, Math.round(box.height * size.scale));
+    this.image = new ImageData(this.width, this.height);
+    this.dots = new Int32Array(this.width * this.height);
+    this.crosses = this.dots.slice();
+    this.path = this.dots.slice();
+    this.colours = colourTable([colour, look.styles.rejected, colour]);
+
+    const draws = track.iterations * track.spec.chains;
+    const radius = look.size * size.scale * (draws > 20000 ? 0.08 : draws > 3000 ? 0.12 : 0.155);
+    const arm = Math.round(radius + 0.5);
+    this.dot = makeStamp(
+      Math.ceil(radius),
+      this.width,
+      (dx, dy) => radius + 0.5 - Math.hypot(dx, dy),
+    );
+    this.cross = makeStamp(
+      arm,
+      this.width,
+      (dx, dy) => 1 - 0.75 * Math.abs(Math.abs(dx) - Math.abs(dy)),
+    );
+    this.rejectedMarks = track.spec.storyboards.map(({ marks }) =>
+      marks.filter((mark) => mark.style === "rejected"),
+    );
+    contextOf(figure.under).clearRect(0, 0, figure.under.width, figure.under.height);
+  }
+
+  /** @param {number} value */
+  #column(value) {
+    return Math.floor(this.figure.x(value) * this.figure.size.scale) - this.left;
+  }
+
+  /** @param {number} value */
+  #row(value) {
+    return Math.floor(this.figure.y(value) * this.figure.size.scale) - this.top;
+  }
+
+  /** @param {Int32Array} counts @param {Stamp} stamp @param {number} x @param {number} y @param {number} sign */
+  #press(counts, { offsets, weights, reach }, x, y, sign) {
+    const column = this.#column(x);
+    const row = this.#row(y);
+    if (!(column >= 0 && column <= this.width && row >= 0 && row <= this.height)) return;
+    const centre =
+      Math.max(reach, Math.min(row, this.height - 1 - reach)) * this.width +
+      Math.max(reach, Math.min(column, this.width - 1 - reach));
+    for (let i = 0; i < offsets.length; i++) counts[centre + offsets[i]] += sign * weights[i];
+  }
+
+  /** @param {number} move @param {number} sign */
+  #walk(move, sign) {
+    const { read, width, height, path } = this;
+    const column = this.#column(read.x(0, move - 1));
+    const row = this.#row(read.y(0, move - 1));
+    const across = this.#column(read.x(0, move)) - column;
+    const down = this.#row(read.y(0, move)) - row;
+    const steps = Math.max(Math.abs(across), Math.abs(down));
+    if (!steps) return;
+    // Only the steps within the panel along the longer direction: a zoom can make a line very long.
+    const [start, delta, limit] =
+      Math.abs(across) === steps ? [column, across, width] : [row, down, height];
+    const first = Math.max(0, delta > 0 ? -start : start - limit + 1);
+    const end = Math.min(steps, delta > 0 ? limit - start : start + 1);
+    const [dx, dy] = [across / steps, down / steps];
+    for (let step = first; step < end; step++) {
+      const x = (column + dx * step + 1.5) | 0;
+      const y = (row + dy * step + 1.5) | 0;
+      if (x > 0 && x <= width && y > 0 && y <= height) path[(y - 1) * width + x - 1] += sign;
+    }
+  }
+
+  /** @param {number} move @param {number} sign */
+  #apply(move, sign) {
+    const { track, read } = this;
+    this.#walk(move, sign);
+    const row = track.rows[move - 1];
+    for (const mark of this.rejectedMarks[track.spec.order[move - 1]]) {
+      const { first, end } = appeared(mark, row, Infinity);
+      const onX = mark.axis === "x";
+      for (let i = first; i < end; i++) {
+        const along = cell(mark.from, i);
+        const across =
+          mark.cross === undefined ? (onX ? read.y : read.x)(0, move) : cell(mark.cross, i);
+        this.#press(this.crosses, this.cross, onX ? along : across, onX ? across : along, sign);
+      }
+    }
+    if (move % track.spec.perIteration) return;
+    for (let chain = 0; chain < track.spec.chains; chain++) {
+      this.#press(this.dots, this.dot, read.x(chain, move), read.y(chain, move), sign);
+    }
+  }
+
+  /** @param {number} done @param {boolean} rejections */
+  draw(done, rejections) {
+    if (this.#shown === `${done} ${rejections}`) return;
+    this.#shown = `${done} ${rejections}`;
+    const { dots, crosses, path, colours } = this;
+    if (done < this.#done / 2) {
+      for (const counts of [dots, crosses, path]) counts.fill(0);
+      this.#done = 0;
+    }
+    while (this.#done < done) this.#apply(++this.#done, 1);
+    while (this.#done > done) this.#apply(this.#done--, -1);
+
+    const pixels = new Uint32Array(this.image.data.buffer);
+    const mostCrosses = rejections ? CROSS_LEVELS - 1 : 0;
+    for (let i = 0; i < pixels.length; i++) {
+      const marks =
+        Math.min(dots[i], DOT_LEVELS - 1) * CROSS_LEVELS + Math.min(crosses[i], mostCrosses);
+      pixels[i] = colours[marks * PATH_LEVELS + Math.min(path[i], PATH_LEVELS - 1)];
+    }
+    contextOf(this.figure.under).putImageData(this.image, this.left, this.top);
+  }
+}

@@ -1,0 +1,53 @@
+// The keyboard. Keys that a focused control needs are left to it.
+
+/** @import { Player } from "./player.js" */
+
+const TYPING = "input:not([type=checkbox], [type=range]), textarea, select, [contenteditable]";
+const INTERACTIVE = `${TYPING}, input, button, a, summary, canvas, [role=tab], [role=slider], [role=option], [role=dialog]`;
+
+/** @param {HTMLSelectElement} select @param {number} index */
+function choose(select, index) {
+  select.selectedIndex = Math.max(0, Math.min(index, select.length - 1));
+  select.dispatchEvent(new Event("change"));
+}
+
+/** @param {Player} player @param {KeyboardEvent} event */
+export function handleKey(player, event) {
+  const { transport, root } = player;
+  const { target, key, shiftKey } = event;
+  if (!(target instanceof Element) || event.ctrlKey || event.metaKey || event.altKey) return;
+  const within = root.contains(target);
+  if (target.closest(within ? TYPING : INTERACTIVE)) return;
+  if (key === " " && target.closest("button, [type=checkbox]")) return;
+
+  const { speed, parameter } = transport;
+  /** @type {Record<string, () => void>} */
+  const anywhere = {
+    " ": () => transport.play.click(),
+    arrowright: () => player.step(1, shiftKey),
+    arrowleft: () => player.step(-1, shiftKey),
+    f: () => transport.present.click(),
+  };
+  // Elsewhere on the page, several of these scroll.
+  /** @type {Record<string, () => void>} */
+  const whenFocused = {
+    pagedown: () => player.step(1, shiftKey),
+    pageup: () => player.step(-1, shiftKey),
+    home: () => transport.restart.click(),
+    end: () => transport.end.click(),
+    "+": () => choose(speed, speed.selectedIndex + 1),
+    "=": () => choose(speed, speed.selectedIndex + 1),
+    "-": () => choose(speed, speed.selectedIndex - 1),
+    p: () =>
+      parameter.length && choose(parameter, (parameter.selectedIndex + 1) % parameter.length),
+    x: () => transport.rejections.input.click(),
+    s: () => transport.smallSteps.input.click(),
+    z: () => transport.closeUp.input.click(),
+    escape: () => player.present(false),
+  };
+  const action =
+    anywhere[key.toLowerCase()] ?? (within ? whenFocused[key.toLowerCase()] : undefined);
+  if (!action) return;
+  event.preventDefault();
+  action();
+}

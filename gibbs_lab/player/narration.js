@@ -1,0 +1,86 @@
+// Fills the scene's sentences and meters with the current numbers.
+
+import { appeared, cell } from "./track.js";
+
+/** @import { Cursor, Meter, NumberPart } from "./types" */
+/** @import { Track } from "./track.js" */
+
+const LONGEST_LIST = 4;
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const GROUPED = new Intl.NumberFormat("en");
+
+/** @param {number} count */
+export const grouped = (count) => GROUPED.format(count);
+
+/** @param {string} mantissa @param {number} exponent */
+function scientific(mantissa, exponent) {
+  const raised = String(exponent).replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
+  return `${mantissa}×10${raised.replace("-", "⁻")}`;
+}
+
+/** @param {number} value @param {number} digits significant ones; 0 for a whole number */
+function written(value, digits) {
+  const size = Math.abs(value);
+  let text;
+  if (!Number.isFinite(value)) text = value < 0 ? "-∞" : "∞";
+  else if (digits === 0 || value === 0) text = String(Math.round(value));
+  else if (size < 1e-4 || size >= 10 ** (digits + 3)) {
+    const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
+    text = scientific(mantissa, Number(exponent));
+  } else text = size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
+  return text.replace("-", "−");
+}
+
+/** @param {NumberPart} part @param {number} index */
+function number({ values, digits, logged }, index) {
+  const value = cell(values, index);
+  if (!logged) return written(value, digits);
+  return value < -700 ? `exp(${written(value, 4)})` : written(Math.exp(value), digits);
+}
+
+/** @param {NumberPart} part @param {number} row @param {number} stage */
+function numbers(part, row, stage) {
+  const { first, end } = appeared(part, row, stage);
+  const from = part.stage ? Math.max(first, end - LONGEST_LIST) : first;
+  const shown = Array.from({ length: end - from }, (_, i) => number(part, from + i));
+  return (from > first ? "…, " : "") + shown.join(", ");
+}
+
+/** @param {Track} track @param {Cursor} cursor */
+export function sentence(track, { move, stage }) {
+  if (move === 0) return track.spec.opening;
+  const { storyboard, row } = track.moveAt(move);
+  return storyboard.clauses
+    .filter((clause) => cell(clause.when ?? 1, row) && cell(clause.stage, row) <= stage)
+    .flatMap((clause) => clause.parts)
+    .map((part) => (typeof part === "string" ? part : numbers(part, row, stage)))
+    .join("");
+}
+
+/** @type {WeakMap<Meter, Float64Array>} */
+const ratios = new WeakMap();
+
+/** @param {Meter} meter */
+function runningRatio(meter) {
+  let ratio = ratios.get(meter);
+  if (!ratio) {
+    let [top, bottom] = [0, 0];
+    ratio = Float64Array.from(
+      meter.top,
+      (count, i) => (top += count) / (bottom += meter.bottom[i]),
+    );
+    ratios.set(meter, ratio);
+  }
+  return ratio;
+}
+
+/** @param {Track} track @param {Cursor} cursor */
+export function readings(track, { done }) {
+  return track.spec.meters
+    .map((meter) => {
+      const value = runningRatio(meter)[track.tally(meter.beat)[done] - 1];
+      if (!Number.isFinite(value)) return `${meter.label} –`;
+      return `${meter.label} ${meter.percent ? `${(100 * value).toFixed(0)}%` : value.toFixed(1)}`;
+    })
+    .join(" · ");
+}

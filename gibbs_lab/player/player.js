@@ -1,0 +1,255 @@
+// The player: ties the clock, the panels and the controls together. It knows no model.
+
+import { Clock } from "./clock.js";
+import { element, setText } from "./dom.js";
+import { handleKey } from "./keys.js";
+import { readLook } from "./look.js";
+import { grouped, readings, sentence } from "./narration.js";
+import { copy, linkTo, savePicture } from "./share.js";
+import { Stage } from "./stage.js";
+import { Track } from "./track.js";
+import { Transport } from "./transport.js";
+
+/** @import { Cursor, Envelope, Look, Scene } from "./types" */
+
+// Above these speeds, in moves a second, the stages of a move and then its marks are left out.
+const [STAGED_UP_TO, MARKED_UP_TO] = [6, 25];
+const FAST_WORDS_INTERVAL_MS = 200;
+const PLOTLY_POLL_MS = 30;
+
+export class Player {
+  /** @type {Scene | null} */
+  scene = null;
+  /** @type {Envelope | null} */
+  envelope = null;
+  /** @type {Track[]} */
+  tracks = [];
+  /** @type {Look | null} */
+  look = null;
+  /** @type {((point: { x: number, y: number }) => void) | undefined} */
+  onPick;
+  clock = new Clock(() => this.draw());
+  stage = new Stage(
+    () => this.draw(),
+    (x, y) => this.onPick?.({ x, y }),
+  );
+  transport = new Transport();
+  heading = element("div", { class: "gl-heading" });
+  narration = element("div", {
+    class: "gl-narration",
+    "data-testid": "narration",
+    "aria-atomic": "true",
+  });
+  root = element(
+    "div",
+    { class: "gl-player", role: "group", "aria-label": "Sampler animation", tabindex: "0" },
+    this.heading,
+    this.stage.root,
+    this.transport.bar,
+    this.narration,
+    this.transport.options,
+  );
+  #listeners = new AbortController();
+  #resizes = new ResizeObserver(() => this.restyle());
+  #timers = { plotly: 0, copied: 0 };
+  #fitted = "";
+  #wordsAt = 0;
+
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
+    // Tests and benchmarks reach the player through its element.
+    Object.assign(this.root, { player: this });
+    this.root.style.visibility = "hidden";
+    parent.append(this.root);
+    this.#wire();
+    this.#resizes.observe(this.root);
+    this.#awaitPlotly();
+  }
+
+  #awaitPlotly() {
+    if (globalThis.Plotly) this.restyle();
+    else this.#timers.plotly = window.setTimeout(() => this.#awaitPlotly(), PLOTLY_POLL_MS);
+  }
+
+  #wire() {
+    const { transport, clock, root } = this;
+    /** @type {(target: EventTarget, type: string, action: (event: any) => unknown) => void} */
+    const on = (target, type, action) =>
+      target.addEventListener(type, action, { signal: this.#listeners.signal });
+    on(transport.play, "click", () => (clock.playing ? clock.pause() : clock.play()));
+    on(transport.restart, "click", () => clock.seek(0));
+    on(transport.end, "click", () => clock.seek(Infinity));
+    on(transport.back, "click", (event) => this.step(-1, event.shiftKey));
+    on(transport.forward, "click", (event) => this.step(1, event.shiftKey));
+    on(transport.scrubber, "input", () => clock.seek(transport.scrubber.valueAsNumber));
+    on(transport.speed, "change", () => (clock.speed = transport.speed.value));
+    on(transport.parameter, "change", () => this.#arrange());
+    on(transport.rejections.input, "change", () => this.draw());
+    on(transport.closeUp.input, "change", () => this.restyle());
+    on(transport.copyLink, "click", () => this.#copyLink());
+    on(transport.savePicture, "click", () => this.#savePicture());
+    on(transport.present, "click", () => this.present(!root.classList.contains("gl-presenting")));
+    // After a mouse click, space should play rather than press the same button again.
+    on(root, "click", (event) => {
+      if (event.detail && !event.target.closest("select")) root.focus({ preventScroll: true });
+    });
+    on(document, "keydown", (event) => handleKey(this, event));
+    on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
+    on(matchMedia("(prefers-color-scheme: dark)"), "change", () => this.restyle());
+  }
+
+  /** @param {Scene} scene @param {Envelope} envelope */
+  load(scene, envelope) {
+    const { transport, clock, root } = this;
+    const cued = this.envelope !== null && envelope.cue !== this.envelope.cue;
+    const sameRun = scene.run === this.scene?.run && !cued;
+    const asked = cued || envelope.parameter !== this.envelope?.parameter;
+    const parameter = asked ? envelope.parameter : transport.parameter.value;
+    [this.scene, this.envelope] = [scene, envelope];
+    this.tracks = scene.tracks.map((spec) => new Track(spec));
+    clock.moves = Math.max(
+      ...this.tracks.map((track) => Math.round(track.moves / track.spec.pace)),
+    );
+    if (!sameRun) {
+      clock.stop();
+      clock.time = 0;
+    }
+
+    transport.parameter.replaceChildren(
+      ...scene.series.map(({ key, symbol }) => element("option", { value: key }, symbol)),
+    );
+    transport.parameter.selectedIndex = Math.max(
+      scene.series.findIndex(({ key }) => key === parameter),
+      0,
+    );
+    transport.parameterLabel.hidden = !scene.series.length;
+    const marks = scene.tracks.flatMap((track) =>
+      track.storyboards.flatMap((board) => board.marks),
+    );
+    transport.rejections.label.hidden = !marks.some((mark) => mark.style === "rejected");
+    transport.copyLink.hidden = envelope.query === null;
+    transport.scrubber.max = String(clock.moves);
+    setText(this.heading, envelope.title);
+    Object.assign(root.dataset, {
+      testid: "player",
+      layout: scene.layout,
+      moves: clock.moves,
+      run: scene.run,
+      scene: envelope.id,
+    });
+    root.style.visibility = "";
+    this.narration.replaceChildren(...scene.tracks.map(() => element("p")));
+    this.#arrange();
+
+    if (cued) root.scrollIntoView({ block: "end" });
+    if (sameRun) return;
+    clock.seek(0);
+    if (!matchMedia("(prefers-reduced-motion: reduce)").matches) clock.play();
+  }
+
+  #arrange() {
+    const { scene, transport, stage } = this;
+    if (!scene) return;
+    stage.arrange(scene, this.tracks, scene.series[transport.parameter.selectedIndex]);
+    transport.closeUp.label.hidden = !stage.hasCloseUp;
+    this.#fitted = "";
+    this.restyle();
+  }
+
+  /** Follow a change of size or theme. */
+  restyle() {
+    const { scene, stage } = this;
+    if (!scene || !this.root.isConnected) return;
+    const look = readLook(this.root, scene.palettes);
+    const closeUp = this.transport.closeUp.input.checked;
+    const { clientWidth, clientHeight } = this.root;
+    const fitted = JSON.stringify([look, closeUp, clientWidth, clientHeight, !globalThis.Plotly]);
+    if (fitted === this.#fitted) return;
+    [this.#fitted, this.look] = [fitted, look];
+    stage.fit(look, closeUp);
+    this.draw();
+  }
+
+  /** @param {1 | -1} direction @param {boolean} small one stage of a move, not a whole one */
+  step(direction, small) {
+    const { clock } = this;
+    const move = direction > 0 ? Math.floor(clock.time + 1e-9) + 1 : Math.ceil(clock.time - 1e-9);
+    if (move < 1 || move > clock.moves) return clock.seek(clock.time);
+    const stages = (/** @type {Track} */ track) => track.stagesOf(track.cursor(move).move || 1);
+    const parts =
+      small || this.transport.smallSteps.input.checked ? Math.max(...this.tracks.map(stages)) : 1;
+    const reached = (clock.time - (move - 1)) * parts;
+    const next = direction > 0 ? Math.floor(reached + 1e-6) + 1 : Math.ceil(reached - 1e-6) - 1;
+    clock.seek(move - 1 + next / parts);
+  }
+
+  draw() {
+    const { clock, transport } = this;
+    if (!this.look) return;
+    const speed = clock.playing ? clock.movesPerSecond : 0;
+    const time = speed > STAGED_UP_TO ? Math.ceil(clock.time) : clock.time;
+    const cursors = this.tracks.map((track) => track.cursor(time));
+    const fast = speed > MARKED_UP_TO;
+    this.stage.draw({ cursors, fast, rejections: transport.rejections.input.checked });
+    const move = Math.max(Math.ceil(time - 1e-9), 0);
+    this.root.dataset.move = String(move);
+    transport.showPlaying(clock.playing);
+    if (fast && performance.now() - this.#wordsAt < FAST_WORDS_INTERVAL_MS) return;
+    this.#wordsAt = performance.now();
+    this.#tell(move, cursors);
+  }
+
+  /** @param {number} move @param {Cursor[]} cursors */
+  #tell(move, cursors) {
+    const { tracks, transport, clock, narration } = this;
+    const counts = this.scene?.counts ?? "";
+    const perCount = counts === "update" ? 1 : tracks[0].spec.perIteration / tracks[0].spec.pace;
+    const counter = `${counts} ${grouped(Math.ceil(move / perCount))} of ${grouped(clock.moves / perCount)}`;
+    setText(transport.counter, counter);
+    transport.scrubber.value = String(move);
+    transport.scrubber.setAttribute("aria-valuetext", `move ${move}, ${counter}`);
+    // A screen reader could not keep up with a playing run.
+    narration.setAttribute("aria-live", clock.playing ? "off" : "polite");
+    const named = (/** @type {Track} */ { spec }) => (tracks.length > 1 ? `${spec.label}: ` : "");
+    narration.querySelectorAll("p").forEach((paragraph, i) => {
+      setText(paragraph, named(tracks[i]) + sentence(tracks[i], cursors[i]));
+    });
+    setText(transport.meters, tracks.map((track, i) => readings(track, cursors[i])).join("  |  "));
+  }
+
+  /** @param {boolean} wanted */
+  present(wanted) {
+    const { root } = this;
+    root.classList.toggle("gl-presenting", wanted);
+    setText(this.transport.present, wanted ? "Leave" : "Present");
+    // Where a frame may not go full screen, the class alone still fills the window.
+    if (wanted) root.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement === root) document.exitFullscreen();
+    if (wanted) root.focus({ preventScroll: true });
+  }
+
+  async #copyLink() {
+    const { copyLink, parameter } = this.transport;
+    if (!(await copy(linkTo(this.envelope?.query ?? "", parameter.value)))) return;
+    setText(copyLink, "Copied");
+    clearTimeout(this.#timers.copied);
+    this.#timers.copied = window.setTimeout(() => setText(copyLink, "Copy link"), 1500);
+  }
+
+  #savePicture() {
+    if (!this.look) return;
+    this.clock.pause();
+    const name = `gibbs-lab-move-${this.root.dataset.move}`;
+    savePicture([...this.stage.figures.values()], this.narration, this.look, name);
+  }
+
+  destroy() {
+    this.clock.stop();
+    this.#listeners.abort();
+    this.#resizes.disconnect();
+    Object.values(this.#timers).forEach(clearTimeout);
+    this.stage.clear();
+    this.root.remove();
+    this.scene = this.look = null;
+  }
+}

@@ -1,0 +1,79 @@
+// The grid of panels. Figures outlive a change of scene, so nothing blinks.
+
+import { Diagram } from "./diagram.js";
+import { element } from "./dom.js";
+import { Figure } from "./figure.js";
+import { Chart } from "./layers.js";
+import { Plane } from "./plane.js";
+import { Acf, Histogram, Trace } from "./series.js";
+
+/** @import { FigureSpec, Frame, Look, Panel, PanelSpec, Scene, Series } from "./types" */
+/** @import { Track } from "./track.js" */
+
+const SERIES_PANELS = { trace: Trace, histogram: Histogram, acf: Acf };
+
+export class Stage {
+  root = element("div", { class: "gl-stage" });
+  /** @type {Map<string, Figure>} */
+  figures = new Map();
+  /** @type {Map<string, Panel>} */
+  panels = new Map();
+  /** @type {Map<string, FigureSpec | null>} */
+  #specs = new Map();
+  #kinds = "";
+
+  /** @param {() => void} redraw @param {(x: number, y: number) => void} pick */
+  constructor(redraw, pick) {
+    this.redraw = redraw;
+    this.pick = pick;
+  }
+
+  /** @param {Scene} scene @param {Track[]} tracks @param {Series} series */
+  arrange(scene, tracks, series) {
+    const kinds = scene.panels.map(({ area, kind }) => `${area}:${kind}`).join();
+    if (kinds !== this.#kinds) this.clear();
+    this.#kinds = kinds;
+    for (const spec of scene.panels) {
+      const figure = this.figures.get(spec.area) ?? new Figure(spec.area, this.redraw);
+      if (!this.figures.has(spec.area)) this.root.append(figure.root);
+      this.figures.set(spec.area, figure);
+      const clickable = spec.kind === "plane" && spec.clickable;
+      figure.onClick = clickable ? this.pick : null;
+      this.panels.set(spec.area, this.#panel(spec, figure, tracks, series));
+      const still =
+        "figure" in spec ? spec.figure : spec.kind === "diagram" ? null : series[spec.kind];
+      this.#specs.set(spec.area, still);
+    }
+  }
+
+  /** @param {PanelSpec} spec @param {Figure} figure @param {Track[]} tracks @param {Series} series */
+  #panel(spec, figure, tracks, series) {
+    if (spec.kind === "plane") return new Plane(figure, spec, tracks[spec.track]);
+    if (spec.kind === "chart") return new Chart(figure, tracks[0]);
+    if (spec.kind === "diagram") return new Diagram(figure, spec, tracks[0]);
+    return new SERIES_PANELS[spec.kind](figure, series, tracks);
+  }
+
+  /** @param {Look} look @param {boolean} closeUp */
+  fit(look, closeUp) {
+    // Labels first: they decide how much room is left to measure.
+    for (const [area, spec] of this.#specs) {
+      this.figures.get(area)?.label(spec?.title ?? "Model", spec?.legend ?? [], look);
+    }
+    for (const [area, spec] of this.#specs) this.figures.get(area)?.show(spec, closeUp);
+  }
+
+  get hasCloseUp() {
+    return [...this.#specs.values()].some((spec) => spec?.x.closeUp || spec?.y.closeUp);
+  }
+
+  /** @param {Frame} frame */
+  draw(frame) {
+    for (const panel of this.panels.values()) panel.draw(frame);
+  }
+
+  clear() {
+    for (const figure of this.figures.values()) figure.destroy();
+    for (const map of [this.figures, this.panels, this.#specs]) map.clear();
+  }
+}

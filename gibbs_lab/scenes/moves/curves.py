@@ -1,0 +1,141 @@
+"""Densities along the line of a move, as small curves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gibbs_lab.scenes.encoding import Coarse, Json, Smooth
+from gibbs_lab.scenes.figures import plot_scale
+from gibbs_lab.scenes.moves.block_view import BlockView, Line
+from samplers.arrays import Array
+from samplers.distributions.base import Distribution, Weighted
+from samplers.distributions.continuous import Gaussian
+from samplers.distributions.discrete import Discrete
+from samplers.scales import LINEAR, LOG, Scale
+
+_POINTS = 25
+_CELL_CENTRES = ((np.arange(_POINTS) + 0.5) / _POINTS)[:, None]
+_MOST_BARS = 48
+# A curve is cut where it falls below this much of its peak.
+_LOG_CUT = np.log(0.004)
+_MOST_ZOOMS = 8
+_BELL_SDS = 3.3
+_BELL = np.rint(255 * np.exp(-(np.linspace(-_BELL_SDS, _BELL_SDS, 41) ** 2) / 2)).astype(np.uint8)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`shares` is (points, moves), relative to the peak, from `low` to `high` on the axis."""
+
+    low: Array
+    high: Array
+    shares: Array
+    log_peak: Array
+
+    def weighted(self, log_weight: Callable[[Array], Array]) -> "Curve":
+        """This curve times a weight, on the same scale."""
+        at = np.linspace(self.low, self.high, len(self.shares))
+        shares = np.nan_to_num(self.shares * np.exp(log_weight(at)))
+        return Curve(self.low, self.high, shares, self.log_peak)
+
+    def mark(self, line: Line, style: str, kind: str = "curve") -> Json:
+        ends = (self.low, self.high) if kind == "bars" else (Coarse(self.low), Coarse(self.high))
+        # Six bits of height are finer than a pixel, and compress far better than eight.
+        shape = Smooth(4 * np.rint(63 * self.shares.T).astype(np.uint8))
+        return line.mark(kind, style, 0, ends[0], to=ends[1], shape=shape, points=len(self.shares))
+
+
+def _evaluated(log_density: Callable[[Array], Array], at: Array) -> Curve:
+    values = log_density(at)
+    values = np.where(np.isfinite(values), values, -1e300)
+    peak = values.max(axis=0)
+    return Curve(at[0], at[-1], np.exp(values - peak) * (peak > -1e300), peak)
+
+
+def _sketch(log_density: Callable[[Array], Array], low: Array, high: Array) -> Curve:
+    """Narrow each interval until the curve fills it."""
+    for _ in range(_MOST_ZOOMS):
+        curve = _evaluated(log_density, low + (high - low) * _CELL_CENTRES)
+        seen = curve.shares >= np.exp(_LOG_CUT)
+        first = np.maximum(seen.argmax(axis=0) - 0.5, 0)
+        last = np.minimum(_POINTS - seen[::-1].argmax(axis=0) + 0.5, _POINTS)
+        if (last - first).min() > 0.55 * _POINTS:
+            break
+        cell = (high - low) / _POINTS
+        low, high = low + cell * first, low + cell * last
+    return curve
+
+
+def _first_interval(line: Line, distribution: Distribution, count: int) -> tuple[Array, Array]:
+    source = distribution.proposal if isinstance(distribution, Weighted) else distribution
+    span = source.span()
+    ends = line.axis.extent if span is None else [line.to_plot(np.asarray(end)) for end in span]
+    low, high = (np.broadcast_to(np.clip(end, *line.axis.extent), count) for end in ends)
+    return low, high
+
+
+def conditional_curve(
+    view: BlockView, line: Line, on: Scale | None, proposal: bool = False
+) -> Curve:
+    """The full conditional at every move, or with `proposal` the model's proposal for it.
+
+    It is a density along the axis if `on` is None. Otherwise it is a density on that scale of the
+    stored value, which is what a Metropolis ratio or a slice height refers to.
+    """
+
+    def of_rows(rows: slice) -> Curve:
+        shown = view.line_conditional(rows)
+        if proposal and isinstance(shown, Weighted):
+            shown = shown.proposal
+
+        def log_density(at: Array) -> Array:
+            stored = line.from_plot(at)
+            change = line.log_stretch(at) if on is None else -on.log_slope(stored)
+            return np.asarray(view.block.log_target(shown, stored) + change)
+
+        return _sketch(log_density, *_first_interval(line, shown, len(view.record.positions[rows])))
+
+    # In batches, since a conditional of many groups makes large temporary arrays.
+    elements = sum(int(np.prod(variable.shape)) for variable in view.model.variables.values())
+    batch = int(np.clip(100_000 // elements, 100, 2000))
+    parts = [of_rows(slice(first, first + batch)) for first in range(0, len(view.record), batch)]
+    fields = zip(*((c.low, c.high, c.shares, c.log_peak) for c in parts), strict=True)
+    return Curve(*(np.concatenate(field, axis=-1) for field in fields))
+
+
+def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Json:
+    shown = view.line_conditional()
+    if isinstance(shown, Gaussian) and plot_scale(line.quantity) is LINEAR:
+        return _bell(line, "conditional", shown.mean, shown.sd)
+    if not isinstance(shown, Discrete):
+        return conditional_curve(view, line, on).mark(line, "conditional")
+    low, high = shown.span()
+    count = int((high - low).max()) + 1
+    steps = np.arange(count)[:, None] if count <= _MOST_BARS else (high - low) * _CELL_CENTRES
+    curve = _evaluated(shown.log_density, low + steps)
+    return curve.mark(line, "conditional", "bars" if count <= _MOST_BARS else "curve")
+
+
+def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Json:
+    """The density of a random walk's proposal."""
+    scale = LOG if log_scale else LINEAR
+    if line.stored is LINEAR and log_scale == line.quantity.heavy_tailed:
+        return _bell(line, "proposal", line.to_plot(current), sd / np.log(10) if log_scale else sd)
+    centre = scale.forward(current)
+
+    def log_density(at: Array) -> Array:
+        stored = line.from_plot(at)
+        log_step = Gaussian(centre, sd).log_density(scale.forward(stored))
+        return np.asarray(log_step + scale.log_slope(stored) + line.log_stretch(at))
+
+    low, high = (
+        np.clip(line.to_plot(scale.back(centre + reach)), *line.axis.extent)
+        for reach in (-_BELL_SDS * sd, _BELL_SDS * sd)
+    )
+    return _sketch(log_density, low, high).mark(line, "proposal")
+
+
+def _bell(line: Line, style: str, mean: Array, sd: Array | float) -> Json:
+    low, high = mean - _BELL_SDS * sd, mean + _BELL_SDS * sd
+    return line.mark("curve", style, 0, low, to=high, shape=_BELL, points=len(_BELL))

@@ -1,0 +1,73 @@
+"""A draw from the full conditional: first the conditional, then the draw."""
+
+import numpy as np
+
+from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.moves.block_view import BlockView
+from gibbs_lab.scenes.moves.curves import conditional_mark
+from gibbs_lab.scenes.sentences import clause, listed, number, words
+from samplers.distributions.slices import LogHeight, Uniform
+
+
+def exact_storyboard(view: BlockView) -> Json:
+    if view.is_vector:
+        clauses, marks = _vector_clauses(view), _curve(view)
+    elif isinstance(conditional := view.conditional(), LogHeight):
+        clauses, marks = _height(view, conditional)
+    elif isinstance(conditional, Uniform):
+        clauses, marks = _slice(view, conditional)
+    else:
+        given = view.given()
+        lead = words("Given {}, the", given) if given else words("The")
+        law = words(conditional.notation, *conditional.parameters())
+        told = (
+            clause(0, "{} conditional of {} is {}", lead, view.symbol, law)
+            if law
+            else clause(0, "One block, {}, moves straight to a draw from the target", view.symbol)
+        )
+        clauses = [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
+        marks = _curve(view)
+    return {"stages": 2, "clauses": clauses, "marks": marks}
+
+
+def _curve(view: BlockView) -> list[Json]:
+    return [conditional_mark(view, view.line)] if view.line else []
+
+
+def _vector_clauses(view: BlockView) -> list[Json]:
+    size = view.variable.shape[0]
+    told = clause(0, "Given {}, each {}ᵢ has its own conditional", view.given(), view.symbol)
+    if view.can_be_listed:
+        return [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
+    seen = listed(
+        words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
+        for axis in view.moved_axes
+    )
+    result = words(", so that {}", seen) if seen else []
+    return [told, clause(1, ": drew all {} in one block{}.", f"{size:,}", result)]
+
+
+def _height(view: BlockView, conditional: LogHeight) -> tuple[list[Json], list[Json]]:
+    top = number(conditional.log_top, logged=True)
+    curve = "f" + view.symbol[1:]
+    clauses = [
+        clause(0, "At {} the curve {} has height {}", view.given(), curve, top),
+        clause(
+            1,
+            ": drew {} = {}, uniformly below it.",
+            view.symbol,
+            number(view["value"], logged=True),
+        ),
+    ]
+    span = {"kind": "span", "style": "conditional", "stage": 0, "axis": "y", "from": 0}
+    return clauses, [{**span, "to": np.exp(conditional.log_top)}]
+
+
+def _slice(view: BlockView, conditional: Uniform) -> tuple[list[Json], list[Json]]:
+    low, high = conditional.low, conditional.high
+    name = "the slices overlap" if len(view.block.given) > 1 else "the slice runs"
+    clauses = [
+        clause(0, "At {}, {} from {} to {}", view.given(), name, low, high),
+        clause(1, ": drew {} = {}, uniformly along it.", view.symbol, view["value"]),
+    ]
+    return clauses, [view.line.mark("span", "conditional", 0, low, to=high)] if view.line else []

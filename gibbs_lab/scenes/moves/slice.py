@@ -1,0 +1,142 @@
+"""A slice move: the height, the first bracket, its growth, each miss, then the new point."""
+
+import numpy as np
+
+from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.moves.block_view import BlockView, Line
+from gibbs_lab.scenes.moves.curves import conditional_curve
+from gibbs_lab.scenes.moves.ragged import Events, offsets_of
+from gibbs_lab.scenes.sentences import Part, clause, number, words
+from samplers.arrays import Array
+from samplers.distributions.slices import LevelSet, Uniform
+from samplers.scales import LINEAR, LOG
+from samplers.updates.slice import Slice
+
+
+class _SliceMoves:
+    """Replays the brackets of a block's moves, on the scale that the update worked on."""
+
+    def __init__(self, view: BlockView, update: Slice) -> None:
+        self.view, self.update = view, update
+        self.scale = LOG if update.log_scale else LINEAR
+        # On the slice page the height is a block of its own, and has been shown already.
+        self.has_height = not isinstance(view.conditional(slice(1)), Uniform | LevelSet)
+        self.first_stage = int(self.has_height)
+        growth = view["growth"]
+        self.doubles = update.method == "doubling"
+        total = growth.sum(axis=1)
+        self.growths = np.rint(np.log2(total + 1)).astype(np.int64) if self.doubles else total
+        self.grown, self.missed = Events.of(self.growths), Events.of(view["misses"])
+        self.first = self._ends(slice(None), np.zeros(growth.shape))
+        self.widest = self._ends(slice(None), growth)
+        self.miss_start = self.first_stage + 1 + self.grown.counts
+        self.miss_stages = self.miss_start[self.missed.move] + self.missed.place
+        self.last_stage = self.miss_start + self.missed.counts
+        self.misses = self._tries(self.missed)[:, 0]
+
+    def _ends(self, moves: Array | slice, growth: Array) -> Array:
+        widths = growth * [-1, 1] + [0, 1]
+        return np.asarray(self.view["first_left"][moves, None] + self.update.width * widths)
+
+    def _tries(self, events: Events) -> Array:
+        return self.view["tries"].take(
+            self.view.record.try_offsets[events.move] + events.rank, axis=0
+        )
+
+    def growing(self) -> Array:
+        growth, steps = self.view["growth"][self.grown.move], self.grown.rank + 1
+        if self.doubles:
+            return self._ends(self.grown.move, growth % 2 ** steps[:, None])
+        leftward = np.minimum(steps, growth[:, 0])
+        return self._ends(self.grown.move, np.stack((leftward, steps - leftward), axis=1))
+
+    def shrinking(self) -> Array:
+        """After a miss, each end is the latest miss on its side, if there has been one."""
+        every = Events.of(self.view["misses"], everything=True)
+        points = self._tries(every)[:, 0]
+        below = points < self.scale.forward(self.view["current"])[every.move]
+        ends = self.widest[every.move]
+        for side, on_side in enumerate((below, ~below)):
+            latest = np.maximum.accumulate(np.where(on_side, np.arange(len(points)), -1))
+            own = latest >= every.offsets[every.move]
+            ends[own, side] = points[latest[own]]
+        return np.asarray(ends[every.offsets[self.missed.move] + self.missed.rank])
+
+    def natural(self, values: Array) -> Array:
+        return self.view.variable.stored.back(self.scale.back(values))
+
+    def interval(self, ends: Array) -> list[Part]:
+        return words("({}, {})", *self.natural(ends).T)
+
+    def refused_inside(self) -> Array:
+        """Whether doubling's test refused a point that lay in the slice."""
+        inside = self._tries(self.missed)[:, 1]
+        return np.bincount(self.missed.move, inside, len(self.growths)) > 0
+
+
+def slice_storyboard(view: BlockView, update: Slice) -> Json:
+    moves = _SliceMoves(view, update)
+    marks = _marks(moves, view.line) if view.line else []
+    return {"stages": moves.last_stage + 1, "clauses": _clauses(moves), "marks": marks}
+
+
+def _clauses(moves: _SliceMoves) -> list[Json]:
+    view, growths, last = moves.view, moves.growths, moves.last_stage
+    start = words("From {} = {}", view.symbol, view.said(view["current"]))
+    height = words("{} of the density there", np.exp(view["log_drop"]))
+    if not moves.has_height:
+        height = view.given()
+    grew = "doubled" if moves.doubles else "stepped out"
+    grown_at, widest = moves.miss_start - 1, moves.interval(moves.widest)
+    misses = number(
+        moves.natural(moves.misses), offsets=moves.missed.offsets, stage=moves.miss_stages
+    )
+    found = view["value"] != view["current"]
+    cost = words("{} density evaluations", view["evaluations"])
+    return [
+        clause(0, "{}, at height {}", start, height),
+        clause(moves.first_stage, ": placed the bracket {} at random", moves.interval(moves.first)),
+        clause(grown_at, ", {} once to {}", grew, widest, when=growths == 1),
+        clause(grown_at, ", {} {} times to {}", grew, growths, widest, when=growths > 1),
+        clause(moves.miss_start, ", missed and shrank at {}", misses, when=view["misses"] > 0),
+        clause(
+            last, " (doubling's test refused a point in the slice)", when=moves.refused_inside()
+        ),
+        clause(last, ", and accepted {} ({}", view.said(view["value"]), cost, when=found),
+        clause(last, ", and stayed put ({}", cost, when=~found),
+        clause(last, "; the cap was reached", when=view["capped"]),
+        clause(last, ")."),
+    ]
+
+
+def _marks(moves: _SliceMoves, line: Line) -> list[Json]:
+    view, grown, missed = moves.view, moves.grown, moves.missed
+    marks: list[Json] = []
+    lifted: Json = {}
+    if moves.has_height:
+        curve, current = conditional_curve(view, line, moves.scale), view["current"]
+        log_height = view.conditional().log_density(current) - moves.scale.log_slope(current)
+        lifted["lift"] = np.exp(np.fmin(log_height + view["log_drop"] - curve.log_peak, 0))
+        stem = line.mark("stem", "conditional", 0, line.to_plot(current), **lifted)
+        marks += [curve.mark(line, "conditional"), stem]
+
+    count = len(moves.growths)
+    owners = np.concatenate((np.arange(count), grown.move, missed.move))
+    in_order = np.argsort(owners, kind="stable")
+    ends = np.concatenate((moves.first, moves.growing(), moves.shrinking()))[in_order]
+    offsets = offsets_of(1 + grown.counts + missed.counts)
+    stages = np.arange(len(owners)) - offsets[owners[in_order]] + moves.first_stage
+    left, right = line.to_plot(moves.scale.back(ends)).T
+    brackets = line.mark("span", "muted", stages, left, to=right, offsets=offsets, **lifted)
+    misses = line.to_plot(moves.scale.back(moves.misses))
+    marks += [
+        brackets,
+        brackets | {"style": "proposal", "latest": True},
+        line.mark("dot", "rejected", moves.miss_stages, misses, offsets=missed.offsets, **lifted),
+    ]
+    if moves.has_height:
+        new = line.to_plot(view["value"])
+        marks += [
+            line.mark(kind, "chain0", moves.last_stage, new, **lifted) for kind in ("stem", "dot")
+        ]
+    return marks

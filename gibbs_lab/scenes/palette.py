@@ -1,0 +1,28 @@
+"""The app's colours: those of Okabe and Ito, made darker or lighter to read on each background."""
+
+PALETTES = {
+    "light": {
+        "chains": [
+            *("#0072b2", "#c98200", "#008a65", "#b8578c"),
+            *("#3aa0d9", "#8a7f00", "#6b4fa8", "#666666"),
+        ],
+        "styles": {
+            "conditional": "#007d5c",
+            "proposal": "#a8447c",
+            "rejected": "#c94f00",
+            "muted": "#666b76",
+        },
+    },
+    "dark": {
+        "chains": [
+            *("#56b4e9", "#f0ad28", "#2fc79b", "#e29bc3"),
+            *("#8f9dff", "#e8de55", "#b79cf0", "#bbbbbb"),
+        ],
+        "styles": {
+            "conditional": "#2fc79b",
+            "proposal": "#e79fc8",
+            "rejected": "#ff8242",
+            "muted": "#9aa1ad",
+        },
+    },
+}
