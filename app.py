@@ -1,0 +1,36 @@
+"""The home page."""
+
+import streamlit as st
+
+from gibbs_lab import catalog, shell
+from gibbs_lab.component import show_player
+from gibbs_lab.page import pack_scene
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.running.worker import Worker
+from gibbs_lab.scenes.plane import plane_scene
+from samplers import BivariateNormal, RandomWalk
+
+shell.open_page(
+    "Gibbs Lab",
+    "Watch Gibbs, Metropolis-within-Gibbs and slice samplers explore a distribution, one move at a "
+    "time. Change the model, the start and the tuning, and see against the exact answer whether "
+    "the chain can be trusted.",
+)
+with st.sidebar:
+    shell.page_links()
+
+demo = Recipe(BivariateNormal(0.8), 2000, 100, updates={"theta2": RandomWalk(1.4)})
+packed, _ = Worker().derive(
+    "home",
+    [demo],
+    lambda run: pack_scene(lambda: plane_scene(run, demo.burn_in, "theta1", "theta2"), "home"),
+)
+with st.container(key="gl_home"):
+    show_player("player:home", {"id": "home", "title": "Gibbs Lab"}, packed)
+
+st.header("In teaching order", anchor=False)
+for number, entry in enumerate(catalog.pages(), 1):
+    name, about = st.columns([1, 3], vertical_alignment="center")
+    name.page_link(entry.link_target, label=f"**{number}\\. {entry.title}** →")
+    about.markdown(entry.watch_for)
+st.session_state["page"] = "home"

@@ -1,0 +1,1 @@
+"""The sidebar's controls, and their place in the link."""

@@ -1,0 +1,72 @@
+"""An editable column of counts, which links carry as `139,128,55`."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from gibbs_lab.controls.widgets import Controls, whole_number_in
+
+MOST_CELLS = 60
+_LARGEST_COUNT = 100_000
+
+
+def _joined(counts: Sequence[int]) -> str:
+    return ",".join(map(str, counts))
+
+
+def count_table(
+    controls: Controls,
+    name: str,
+    default: Sequence[int],
+    cell_names: Callable[[int], list[str]],
+    resizable: bool = False,
+    largest: int = _LARGEST_COUNT,
+) -> list[int]:
+    """`cell_names(size)` names the rows. A `resizable` table also gets a box for its size."""
+    sizes = range(2, MOST_CELLS + 1) if resizable else [len(default)]
+
+    def parse(text: str) -> list[int | None] | None:
+        cells = [whole_number_in(cell) for cell in text.split(",")]
+        return cells if None not in cells and len(cells) in sizes else None
+
+    how_many = f"2 to {MOST_CELLS}" if resizable else len(default)
+    expected = f"{how_many} whole numbers with commas between them"
+    counts: list[int] = controls.read(name, list(default), parse, expected, _joined)
+    # A new key for each value: the editor would otherwise lay old edits over new counts.
+    key = f"{controls.slug}:{name}:{_joined(counts)}"
+
+    def store_edits() -> None:
+        edited = list(counts)
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            edited[int(row)] = int(cells.get("Count") or 0)
+        controls.settings.change({name: _joined(edited)})
+
+    def store_size() -> None:
+        closed, size = counts[:-1], st.session_state[f"{key}:size"]
+        resized = [*(closed + [0] * size)[:size], sum(closed[size:]) + counts[-1]]
+        controls.settings.change({name: _joined(resized)})
+
+    st.data_editor(
+        {"Cell": cell_names(len(counts)), "Count": counts},
+        key=key,
+        on_change=store_edits,
+        disabled=["Cell"],
+        hide_index=True,
+        row_height=28,
+        column_config={"Count": st.column_config.NumberColumn(step=1, required=True)},
+        alt="The observed counts, which can be edited",
+    )
+    if resizable:
+        label = "The open cell starts at"
+        st.number_input(
+            label, 1, MOST_CELLS - 1, len(counts) - 1, key=f"{key}:size", on_change=store_size
+        )
+    wrong = [row for row, count in enumerate(counts) if not 0 <= count <= largest]
+    if not wrong:
+        return counts
+    cell = cell_names(len(counts))[wrong[0]]
+    controls.problems.append(
+        f"**The count in cell “{cell}”** must be from 0 to {largest:,}, "
+        f"but it is {counts[wrong[0]]:,}."
+    )
+    return list(default)

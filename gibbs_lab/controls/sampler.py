@@ -1,0 +1,167 @@
+"""The controls that every sampler has: its updates, its scan and the run."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
+from gibbs_lab.running.recipe import Recipe
+from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers.blocks import Update
+from samplers.model import Model
+
+LARGEST_SEED = 2**32 - 1
+# How far a tuning may be from its default, either way.
+_TUNING_RANGE = 1e10
+UPDATE_NAMES = {
+    "exact": "Gibbs (exact draw)",
+    "random_walk": "Metropolis (random walk)",
+    "log_random_walk": "Metropolis on the log scale",
+    "slice": "Slice",
+    "log_slice": "Slice on the log scale",
+    "independence": "Independence",
+    "rejection": "Rejection",
+    "metropolized": "Metropolized Gibbs",
+}
+CONTINUOUS = ("exact", "random_walk", "slice")
+_UNTUNED: dict[str, Update] = {
+    "exact": Exact(),
+    "independence": Independence(),
+    "rejection": Rejection(),
+    "metropolized": Metropolized(),
+}
+_METHODS = {"stepping_out": "Stepping out", "doubling": "Doubling"}
+_SCANS = {
+    "systematic": "Systematic: in order",
+    "random": "Random: one block",
+    "permutation": "Permutation: shuffled",
+    "reversible": "Reversible: there and back",
+}
+
+
+def tidy(value: float, scale: float | None = None) -> float:
+    """`value` to about a hundredth of `scale`, which is by default its own size."""
+    return float(round(value, 2 - math.floor(math.log10(abs(scale or value or 1)))))
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, 20…"""
+    power = math.floor(math.log10(value))
+    return next(top for digit in (1, 2, 5, 10) if (top := float(f"{digit}e{power}")) >= value)
+
+
+def correlation(controls: Controls) -> float:
+    why = "At ±1 the distribution lies on a line, and a Gibbs sampler cannot move."
+    return controls.number(
+        "rho", "Correlation ρ", 0.9, -0.999, 0.999, step=0.01, why=why, slider=True
+    )
+
+
+def tuning(controls: Controls, name: str, label: str, default: float, help: str | None) -> float:
+    low, high = default / _TUNING_RANGE, default * _TUNING_RANGE
+    why = "A chain cannot move without one."
+    step = round_up(default / 10)
+    return controls.number(name, label, default, low, high, step=step, help=help, why=why)
+
+
+def update(
+    controls: Controls,
+    block: str,
+    symbol: str,
+    kinds: Sequence[str] = CONTINUOUS,
+    size: float = 1.0,
+    log_size: float = 0.5,
+    unit: tuple[float, str] | None = None,
+) -> dict[str, Update]:
+    """One block's update, the first of `kinds` by default, and its tuning.
+
+    `size` and `log_size` are the default step or width. `unit` is a length to count them in, and
+    its name.
+    """
+    options = {kind: UPDATE_NAMES[kind] for kind in kinds}
+    forget = (f"{block}_scale", f"{block}_width")
+    kind = controls.choice(f"{block}_update", f"Update of {symbol}", options, forget=forget)
+    if kind in _UNTUNED:
+        return {block: _UNTUNED[kind]}
+    on_log = kind.startswith("log_")
+    default, (length, units) = (log_size if on_log else size), unit or (1.0, "")
+    if kind.endswith("random_walk"):
+        label, help = f"Proposal scale of {symbol}{units}", "The sd of the proposed step."
+        scale = tuning(controls, f"{block}_scale", label, default, help)
+        return {block: RandomWalk(scale * length, on_log)}
+    left, right = st.columns([2, 3])
+    with left:
+        width = tuning(controls, f"{block}_width", f"Width for {symbol}", default, None)
+    with right:
+        method = controls.choice(f"{block}_method", f"Bracket for {symbol}", _METHODS)
+    return {block: Slice(width * length, method, on_log)}
+
+
+def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None]:
+    blocks = model.blocks()
+    if len(blocks) < 2:
+        return "systematic", None
+    help = (
+        "The order in which the blocks are updated. One iteration of a random scan is one update."
+    )
+    name = controls.choice("scan", "Scan", _SCANS, help=help)
+    if name != "random":
+        return name, None
+    symbols = {block.name: model.symbol_of(block) for block in blocks}
+    weights = {}
+    columns = st.columns(2)
+    for number, (block, repeats) in enumerate(Counter(block.name for block in blocks).items()):
+        with columns[number % 2]:
+            label = f"Weight of {symbols[block]}"
+            why = "Every block must be updated sometimes."
+            weights[block] = controls.number(
+                f"{block}_weight", label, repeats, 1e-6, 1e6, step=1, why=why
+            )
+    chances = {block: weight / sum(weights.values()) for block, weight in weights.items()}
+    st.caption("Probabilities: " + ", ".join(f"{symbols[b]} {p:.2g}" for b, p in chances.items()))
+    return name, chances
+
+
+def seed(controls: Controls) -> int:
+    return controls.whole(
+        "seed", "Seed", 1, 0, LARGEST_SEED, help="The same seed gives the same run."
+    )
+
+
+def run(
+    controls: Controls,
+    model: Model,
+    start: Mapping[str, object],
+    updates: Mapping[str, Update],
+    order: tuple[str, dict[str, float] | None],
+    iterations: int = 2000,
+    chains: int = 1,
+) -> Recipe:
+    """The length, burn-in, chains and seed; and the recipe that all the controls add up to."""
+    (first, second), (third, fourth) = st.columns(2), st.columns(2)
+    with first:
+        earlier_problems = len(controls.problems)
+        iterations = controls.whole(
+            "iterations", "Iterations", iterations, 1, MOST_ITERATIONS, step=500
+        )
+    with second:
+        known_length = len(controls.problems) == earlier_problems
+        burn_in = controls.whole(
+            "burn_in",
+            "Burn-in",
+            iterations // 10,
+            0,
+            (iterations if known_length else MOST_ITERATIONS) - 1,
+            step=50,
+            help="Early iterations to leave out, while the chain forgets its start.",
+            why=f"Burn-in must end before the run does, at {iterations:,} iterations.",
+        )
+    with third:
+        help = "The first begins at the start you set. The others begin spread out."
+        chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
+    with fourth:
+        chosen_seed = seed(controls)
+    return Recipe(model, iterations, burn_in, chains, chosen_seed, start, *order, updates)

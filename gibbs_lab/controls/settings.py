@@ -1,0 +1,94 @@
+"""One page's settings, as the text that a link carries.
+
+Streamlit can bind a widget to the URL, but it drops a bad value without a word, and shares a
+parameter between pages. So the settings live here, and the widgets follow them.
+"""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from gibbs_lab.text import plain
+
+# Added to links by Streamlit, mail programs and course sites.
+_FOREIGN = ("embed", "utm_", "fbclid", "gclid")
+_LONGEST_QUOTE = 40
+
+
+def quoted(text: str) -> str:
+    """Markdown for something that a link said."""
+    return f"“{plain(text[:_LONGEST_QUOTE])}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
+
+
+@dataclass
+class Settings:
+    """`values` holds what the visitor or the link has set; the rest is at its default."""
+
+    values: dict[str, str] = field(default_factory=dict)
+    # Goes up when the run should be shown again from its start.
+    cue: int = 0
+    # Every control drawn in this rerun, with the value it has.
+    in_use: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    _from_link: bool = False
+    _address: dict[str, str] = field(default_factory=dict)
+    _edited: bool = False
+
+    @classmethod
+    def of_page(cls, slug: str) -> "Settings":
+        settings: Settings = st.session_state.setdefault(f"settings:{slug}", cls())
+        address = st.query_params.to_dict()
+        returning = st.session_state.get("page") != slug and not address
+        st.session_state["page"] = slug
+        if returning:
+            settings._edited = True
+        elif not settings._edited and address != settings._address:
+            settings.values, settings._address, settings._from_link = dict(address), address, True
+        settings.in_use, settings.notices = {}, []
+        return settings
+
+    def change(self, changes: Mapping[str, str], forget: tuple[str, ...] = ()) -> None:
+        """`forget` has the beginnings of the names that go back to their defaults."""
+        kept = {name: value for name, value in self.values.items() if not name.startswith(forget)}
+        self.values = kept | dict(changes)
+        self._edited, self._from_link = True, False
+
+    def replace(self, values: Mapping[str, str]) -> None:
+        """Set these, put all else back to its default, and play from the start."""
+        self.change(values, forget=("",))
+        self.cue += 1
+
+    def reject(self, name: str, expected: str, fallback: str) -> None:
+        """Say that a link's value could not be read. One left by an earlier choice just lapses."""
+        if self._from_link:
+            self.notices.append(
+                f"The link sets **{plain(name)}** to {quoted(self.values[name])}, which is not "
+                f"{expected}. Using {plain(fallback)} instead."
+            )
+        else:
+            del self.values[name]
+
+    def publish(self, complete: bool) -> None:
+        """Bring the address bar up to date. `complete` says that every control has been drawn."""
+        unused = [name for name in self.values if complete and name not in self.in_use]
+        if self._edited:
+            self._address = {k: v for k, v in self.values.items() if k not in unused}
+            if self._address != st.query_params.to_dict():
+                st.query_params.from_dict(self._address)
+            self._edited = False
+        if self._from_link:
+            ours = [name for name in unused if not name.startswith(_FOREIGN)]
+            self.notices += map(self._unused_notice, ours[:5])
+
+    def _unused_notice(self, name: str) -> str:
+        near = difflib.get_close_matches(name[:_LONGEST_QUOTE].lower(), self.in_use, n=1)
+        hint = f" Did you mean **{plain(near[0])}**?" if near else ""
+        return f"The link sets {quoted(name)}, which no control here uses, so it is ignored.{hint}"
+
+    @property
+    def query(self) -> str:
+        """Every control spelled out, so that the link does not depend on today's defaults."""
+        return urlencode({name: text for name, text in self.in_use.items() if text}, safe=",")

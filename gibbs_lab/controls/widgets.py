@@ -1,0 +1,176 @@
+"""Widgets that take their values from the page's settings, and put changes back there."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from gibbs_lab.controls.settings import Settings
+from gibbs_lab.text import rounded
+
+_LARGEST_WHOLE = 2**53 - 1
+_YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+
+
+def written(value: float) -> str:
+    """The shortest text that reads back as `value`."""
+    return repr(value).removesuffix(".0")
+
+
+def _number_in(text: str) -> float | None:
+    try:
+        # In a link a plus sign, as in 1e+20, arrives as a space.
+        value = float(text.strip().replace("−", "-").replace("e ", "e+"))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def whole_number_in(text: str) -> int | None:
+    value = _number_in(text)
+    return (
+        int(value)
+        if value is not None and value % 1 == 0 and abs(value) <= _LARGEST_WHOLE
+        else None
+    )
+
+
+class Controls:
+    """Each method draws a widget in the current container. `name` is its name in links.
+
+    A value out of range stays in its widget and is listed in `problems`; the method returns the
+    default, so that the page can draw the rest of its controls.
+    """
+
+    def __init__(self, slug: str, settings: Settings) -> None:
+        self.slug = slug
+        self.settings = settings
+        self.problems: list[str] = []
+
+    def read(
+        self,
+        name: str,
+        default: Any,
+        parse: Callable[[str], Any],
+        expected: str,
+        write: Callable[[Any], str] = written,
+    ) -> Any:
+        """A setting's value. `parse` gives None for text that it cannot read."""
+        value = default
+        if name in self.settings.values:
+            value = parse(self.settings.values[name])
+            if value is None:
+                self.settings.reject(name, expected, write(default) or "the default")
+                value = default
+        self.settings.in_use[name] = write(value)
+        return value
+
+    def _bound(
+        self,
+        name: str,
+        value: object,
+        write: Callable[[Any], str] = written,
+        forget: tuple[str, ...] = (),
+        twin: str = "",
+    ) -> dict[str, Any]:
+        key = f"{self.slug}:{name}{twin}"
+        # Writing an unchanged value would snatch the widget from a visitor who is using it.
+        if st.session_state.get(key) != value or key not in st.session_state:
+            st.session_state[key] = value
+
+        def store() -> None:
+            self.settings.change({name: write(st.session_state[key])}, forget)
+
+        return {"key": key, "on_change": store}
+
+    def _within(self, label: str, value: float, low: float, high: float, why: str) -> bool:
+        if low <= value <= high:
+            return True
+        least, most, given = (rounded(end, 9) for end in (low, high, value))
+        need = "greater than 0" if value <= 0 < low < 1 else f"from {least} to {most}"
+        self.problems.append(f"**{label}** must be {need}, but it is {given}. {why}".strip())
+        return False
+
+    def number(
+        self,
+        name: str,
+        label: str,
+        default: float,
+        low: float,
+        high: float,
+        *,
+        step: float = 0.1,
+        help: str | None = None,
+        why: str = "",
+        slider: bool = False,
+    ) -> float:
+        value = float(self.read(name, float(default), _number_in, "a number"))
+        st.number_input(label, step=float(step), format="%g", help=help, **self._bound(name, value))
+        if slider:
+            st.slider(
+                f"{label}, on a slider",
+                float(low),
+                float(high),
+                step=0.001,
+                format="%g",
+                label_visibility="collapsed",
+                **self._bound(name, float(min(max(value, low), high)), twin=":slider"),
+            )
+        return value if self._within(label, value, low, high, why) else float(default)
+
+    def whole(
+        self,
+        name: str,
+        label: str,
+        default: int,
+        low: int,
+        high: int,
+        *,
+        step: int = 1,
+        help: str | None = None,
+        why: str = "",
+        forget: tuple[str, ...] = (),
+    ) -> int:
+        value = int(self.read(name, default, whole_number_in, "a whole number"))
+        st.number_input(label, step=step, help=help, **self._bound(name, value, forget=forget))
+        return value if self._within(label, value, low, high, why) else default
+
+    def choice(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str],
+        default: str | None = None,
+        *,
+        help: str | None = None,
+        forget: tuple[str, ...] = (),
+        radio: bool = False,
+    ) -> str:
+        """`options` maps names in links to labels. `forget` is as in `Settings.change`."""
+        value = self.option(name, options, default or next(iter(options)))
+        shared = self._bound(name, value, str, forget)
+        shared.update(options=list(options), format_func=options.get, help=help)
+        if radio:
+            st.radio(label, horizontal=True, label_visibility="collapsed", **shared)
+        else:
+            st.selectbox(label, **shared)
+        return value
+
+    def option(self, name: str, options: Mapping[str, str], default: str) -> str:
+        """As `choice`, for a setting that has no widget."""
+
+        def parse(text: str) -> str | None:
+            return text.strip().lower() if text.strip().lower() in options else None
+
+        names = ", ".join(f"`{option}`" for option in list(options)[:8])
+        expected = f"one of {names}{', …' if len(options) > 8 else ''}"
+        return str(self.read(name, default, parse, expected, str))
+
+    def flag(self, name: str, label: str, default: bool = False, help: str | None = None) -> bool:
+        def write(value: bool) -> str:
+            return str(value).lower()
+
+        value = self.read(name, default, lambda t: _YES_NO.get(t.lower()), "true or false", write)
+        st.checkbox(label, help=help, **self._bound(name, value, write))
+        return bool(value)

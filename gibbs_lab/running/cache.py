@@ -1,0 +1,81 @@
+"""One cache for all visitors, bounded in bytes. Keys are made of everything a value depends on."""
+
+import hashlib
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+BUDGET_BYTES = 125 * 2**20
+_SMALLEST_ENTRY_BYTES = 20_000
+_WAIT_SECONDS = 0.1
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.blake2b(pickle.dumps(parts), digest_size=16).hexdigest()
+
+
+class Cache:
+    def __init__(self, budget: int) -> None:
+        self.budget = budget
+        self.used = 0
+        self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._building: dict[str, threading.Event] = {}
+        self._lock = threading.Lock()
+
+    def get(
+        self,
+        key: str,
+        build: Callable[[], Value],
+        size: Callable[[Value], int] = lambda _: 0,
+        waiting: Callable[[], None] = lambda: None,
+    ) -> Value:
+        """When a class opens one link, one visitor builds the value and the others wait for it.
+
+        If that visitor gives up, the next takes over. `waiting` is called during the wait.
+        """
+        while True:
+            with self._lock:
+                if key in self._entries:
+                    self._entries.move_to_end(key)
+                    found: Value = self._entries[key][0]
+                    return found
+                under_way = self._building.get(key)
+                if under_way is None:
+                    self._building[key] = threading.Event()
+                    break
+            while not under_way.wait(_WAIT_SECONDS):
+                waiting()
+        try:
+            value = build()
+            self._keep(key, value, size(value) + _SMALLEST_ENTRY_BYTES)
+            return value
+        finally:
+            with self._lock:
+                self._building.pop(key).set()
+
+    def _keep(self, key: str, value: object, size: int) -> None:
+        if size <= self.budget:
+            with self._lock:
+                self._evict(size)
+                self._entries[key] = (value, size)
+                self.used += size
+
+    def make_room(self, size: int) -> None:
+        """Evict ahead of a large build, so that the old entries and the new are never both held."""
+        with self._lock:
+            self._evict(min(size, self.budget))
+
+    def _evict(self, size: int) -> None:
+        # Large entries go first: one heavy run must not push out the scenes a whole class is using.
+        large = [key for key, (_, held) in self._entries.items() if held > self.budget // 50]
+        for key in dict.fromkeys([*large, *self._entries]):
+            if self.used + size <= self.budget:
+                return
+            self.used -= self._entries.pop(key)[1]
+
+
+SHARED = Cache(BUDGET_BYTES)

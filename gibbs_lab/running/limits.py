@@ -1,0 +1,51 @@
+"""How large a run the app accepts."""
+
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.running.refusal import Refusal
+
+MOST_ITERATIONS = 20_000
+MOST_CHAINS = 8
+MOST_VALUES = 12_000_000
+MOST_MOVES = 200_000
+# The record of the largest run above, with room for its proposals and verdicts.
+MOST_RECORDED_BYTES = 115 * 2**20
+
+
+def stored_values(recipe: Recipe) -> int:
+    # A reversible scan moves most blocks twice in an iteration.
+    visits = 2 if recipe.scan == "reversible" else 1
+    return recipe.iterations * recipe.chains * recipe.parameters * visits
+
+
+def check_size(recipe: Recipe) -> None:
+    values, updates = stored_values(recipe), recipe.updates_per_iteration
+    by_values, by_moves = MOST_VALUES * recipe.iterations // values, MOST_MOVES // updates
+    if recipe.iterations <= min(by_values, by_moves):
+        return
+    if by_values < by_moves:
+        twice = " × 2 for the reversible scan" if recipe.scan == "reversible" else ""
+        cause = (
+            f"{recipe.iterations:,} iterations × {recipe.chains:,} chains × "
+            f"{recipe.parameters:,} parameters{twice} is {values:,} stored values, "
+            f"and the limit is {MOST_VALUES:,}"
+        )
+    else:
+        cause = (
+            f"{recipe.iterations:,} iterations of {updates:,} updates each is "
+            f"{recipe.iterations * updates:,} moves, and the limit is {MOST_MOVES:,}"
+        )
+    raise Refusal(
+        f"This run is too large: {cause}. With the other settings as they are, "
+        f"the most that fits is {min(by_values, by_moves):,} iterations."
+    )
+
+
+def check_record(recipe: Recipe, done: float, recorded: int) -> None:
+    """The number of failed tries is known only as the run goes."""
+    if recorded > MOST_RECORDED_BYTES:
+        fitting = max(done, MOST_RECORDED_BYTES / recorded / 2 if done < 0.1 else 0)
+        raise Refusal(
+            "This run is too large: its record of proposals and failed tries passed "
+            f"{MOST_RECORDED_BYTES // 2**20} MB. Use fewer chains, a better tuning, or at most "
+            f"about {int(0.9 * fitting * recipe.iterations):,} iterations."
+        )

@@ -1,0 +1,75 @@
+"""Everything that decides a run, and the cached models that recipes are made of."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gibbs_lab.running.cache import SHARED, fingerprint
+from gibbs_lab.running.refusal import refusing_bad_arguments
+from samplers.blocks import Update
+from samplers.model import Model
+from samplers.models.quadrature_model import QuadratureModel
+from samplers.scans import Scan
+
+AnyModel = TypeVar("AnyModel", bound=Model)
+
+_GRID_BYTES = 1_200_000
+# A number, and perhaps a label.
+_BYTES_PER_ROW = 50
+
+
+def model_arguments(model: Any) -> dict[str, Any]:
+    return {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
+
+
+def model_bytes(model: Model) -> int:
+    rows = sum(len(value) for value in model_arguments(model).values() if hasattr(value, "__len__"))
+    return _BYTES_PER_ROW * rows + (_GRID_BYTES if isinstance(model, QuadratureModel) else 0)
+
+
+def build_model(kind: Callable[..., AnyModel], *values: object, **named: object) -> AnyModel:
+    """`kind(*values, **named)`, shared so that its exact posterior is worked out once."""
+    with refusing_bad_arguments():
+        key = fingerprint("model", kind, values, named)
+        return SHARED.get(key, lambda: kind(*values, **named), model_bytes)
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """The arguments of `sample`, and the burn-in."""
+
+    model: Model
+    iterations: int = 2000
+    burn_in: int = 0
+    chains: int = 1
+    seed: int = 1
+    start: Mapping[str, object] = field(default_factory=dict)
+    scan: str = "systematic"
+    probabilities: Mapping[str, float] | None = None
+    updates: Mapping[str, Update] = field(default_factory=dict)
+    spread: bool = True
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `sample`."""
+        names = (field.name for field in dataclasses.fields(self))
+        return {name: getattr(self, name) for name in names if name not in ("model", "burn_in")}
+
+    @property
+    def key(self) -> str:
+        """The same for recipes that give the same run."""
+        return fingerprint("run", type(self.model), model_arguments(self.model), self.options)
+
+    @property
+    def parameters(self) -> int:
+        return sum(math.prod(variable.shape) for variable in self.model.variables.values())
+
+    @property
+    def updates_per_iteration(self) -> int:
+        with np.errstate(all="ignore"):
+            scan = Scan.over([block.name for block in self.model.blocks()], self.scan, None)
+        return scan.updates_per_iteration + len(self.model.closing_blocks())

@@ -1,0 +1,96 @@
+"""The still charts in the tabs, as Plotly figures."""
+
+import html
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.scenes.palette import PALETTES
+from samplers.arrays import Array
+from samplers.convergence import Convergence
+from samplers.diagnostics import GOOD_ESS, GOOD_RHAT
+from samplers.variables import Quantity
+
+Figure: TypeAlias = dict[str, Any]
+
+# These read on both backgrounds, and the server cannot always tell which is in use.
+_CHAINS = PALETTES["light"]["chains"]
+_NEUTRAL = "#8a909b"
+_KEPT = "iterations after burn-in"
+
+
+def show(caption: str, figure: Figure) -> None:
+    st.markdown(caption)
+    st.plotly_chart(
+        figure, height=270, config={"displayModeBar": False}, alt=caption.replace("*", "")
+    )
+
+
+def line(x: Array, y: Array, name: str, chain: int | None = None, **more: object) -> Figure:
+    """A chain's line; without a chain, a dotted line of reference."""
+    look = {"color": _NEUTRAL, "dash": "dot"} if chain is None else {"color": list(_CHAINS)[chain]}
+    shown = np.where(np.isfinite(y), y, np.nan)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": shown,
+        "name": name,
+        "line": look,
+    } | more
+
+
+def figure(traces: list[Figure], x: Mapping[str, object], y: Mapping[str, object]) -> Figure:
+    legend = {"orientation": "h", "y": 1, "yanchor": "bottom"}
+    margin = {"t": 10, "b": 10, "l": 10, "r": 10}
+    layout = {"xaxis": x, "yaxis": y, "legend": legend, "margin": margin, "barmode": "overlay"}
+    return {"data": traces, "layout": layout | {"dragmode": False, "template": "none"}}
+
+
+def _level(curves: Convergence, value: float, name: str) -> Figure:
+    return line(curves.lengths[[0, -1]], np.full(2, value), name)
+
+
+def running_means(curves: Convergence, quantity: Quantity) -> Figure:
+    lengths, centre = curves.lengths, curves.exact_mean
+    band = np.concatenate(
+        (centre + 2 * curves.chain_errors, (centre - 2 * curves.chain_errors)[::-1])
+    )
+    shading = {"fill": "toself", "fillcolor": f"{_NEUTRAL}33", "line": {"width": 0}}
+    traces = [line(np.concatenate((lengths, lengths[::-1])), band, "± 2 MCSE") | shading]
+    traces += [_level(curves, centre, "exact" if curves.mean_is_exact else "all chains")]
+    traces += [
+        line(lengths, means, f"chain {chain + 1}", chain, showlegend=False)
+        for chain, means in enumerate(curves.running_means)
+    ]
+    title = (
+        f"mean of {'log ' if quantity.heavy_tailed else ''}{html.escape(quantity.symbol, False)}"
+    )
+    return figure(traces, {"title": _KEPT}, {"title": title})
+
+
+def growing_ess(curves: Convergence) -> Figure:
+    traces = [line(curves.checkpoints, curves.ess, "bulk ESS", 0), _level(curves, GOOD_ESS, "aim")]
+    return figure(traces, {"title": _KEPT}, {"title": "ESS", "rangemode": "tozero"})
+
+
+def growing_rhat(curves: Convergence) -> Figure:
+    traces = [line(curves.checkpoints, curves.rhat, "R-hat", 0), _level(curves, GOOD_RHAT, "aim")]
+    return figure(traces, {"title": _KEPT}, {"title": "R-hat"})
+
+
+def ranks(curves: Convergence) -> Figure:
+    chains, bins = curves.rank_counts.shape
+    unit = 0.9 / curves.rank_counts.max()
+    centres = (np.arange(bins) + 0.5) / bins
+    traces = []
+    for chain, counts in enumerate(curves.rank_counts):
+        bars = {"type": "bar", "x": centres, "y": counts * unit, "base": chain, "hoverinfo": "skip"}
+        traces.append(bars | {"marker": {"color": list(_CHAINS)[chain]}, "showlegend": False})
+        flat = np.full(2, chain + counts.mean() * unit)
+        traces.append(line(np.array([0, 1]), flat, "flat", showlegend=chain == 0))
+    rows = {"tickvals": np.arange(chains) + 0.4, "ticktext": [str(c + 1) for c in range(chains)]}
+    x = {"title": "rank among all draws", "tickformat": ".0%"}
+    return figure(traces, x, {"title": "chain", "showgrid": False, **rows})

@@ -1,0 +1,59 @@
+"""The "Take away" tab."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab import exports
+from gibbs_lab.running.limits import stored_values
+from gibbs_lab.running.recipe import Recipe, model_bytes
+from gibbs_lab.running.worker import Worker
+from gibbs_lab.scenes.encoding import Json
+from samplers.variables import numbered
+
+# A model larger than this has too many rows to print on the page.
+_LARGEST_PRINTED_MODEL_BYTES = 1_250_000
+
+
+def _download(label: str, build: Callable[[], bytes | str], name: str, mime: str) -> None:
+    st.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")
+
+
+def show(slug: str, recipes: Mapping[str, Recipe], envelope: Json, packed: bytes) -> None:
+    st.markdown(
+        "The animation is one file that plays with no network, for slides or as a fallback. "
+        "**Copy link**, **Save PNG** and **Present** are under the player."
+    )
+    html = partial(exports.offline_html, envelope, packed)
+    _download("Animation (HTML)", html, f"{slug}.html", "text/html")
+    for name, recipe in recipes.items():
+        _run_files(slug, f"{name}: " if name else "", recipe)
+
+
+def _run_files(slug: str, prefix: str, recipe: Recipe) -> None:
+    whole = stored_values(recipe) <= exports.MOST_CSV_VALUES
+    with st.container(horizontal=True):
+        draws = partial(Worker().use, [recipe], partial(exports.draws_csv, with_vectors=whole))
+        _download(f"{prefix}Draws (CSV)", draws, f"{slug}_draws.csv", "text/csv")
+        for name, variable in recipe.model.variables.items():
+            if variable.labels and variable.labels != numbered(len(variable.labels)):
+                labels = partial(exports.labels_csv, name, variable)
+                _download(f"{prefix}Group labels (CSV)", labels, f"{slug}_groups.csv", "text/csv")
+        _download(
+            f"{prefix}Script (Python)",
+            partial(exports.script, recipe),
+            f"{slug}_run.py",
+            "text/x-python",
+        )
+    st.caption(
+        f"The CSV has every iteration, the {recipe.burn_in:,} of burn-in too. R reads it with "
+        "`posterior::as_draws_df(read.csv(file, check.names = FALSE))`."
+        + (
+            ""
+            if whole
+            else " This run is so large that it has only the scalars; the script gives all."
+        )
+    )
+    if not prefix and model_bytes(recipe.model) < _LARGEST_PRINTED_MODEL_BYTES:
+        st.code(exports.script(recipe))

@@ -1,0 +1,90 @@
+"""Bivariate normal
+
+Each move changes one coordinate, so the stronger the correlation, the shorter the steps.
+"""
+
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.page import Page
+from gibbs_lab.running.recipe import Recipe, build_model
+from gibbs_lab.scenes.crowd import crowd_scene
+from gibbs_lab.scenes.plane import plane_scene
+from samplers import BivariateNormal, RandomWalk
+from samplers.blocks import Update
+
+MATHS = r"""
+The target has means 0, variances 1 and correlation $\rho$. In $N(a, b)$, $b$ is the variance.
+
+$$
+\theta_1 \mid \theta_2 \sim N(\rho\,\theta_2,\; 1-\rho^2), \qquad
+\theta_2 \mid \theta_1 \sim N(\rho\,\theta_1,\; 1-\rho^2)
+$$
+
+**Gibbs** draws each coordinate from its full conditional, given the newest value of the other.
+Under the systematic scan, draws $k$ iterations apart have correlation $\rho^{2k}$, so $N$ draws
+are worth $N(1-\rho^2)/(1+\rho^2)$ independent ones.
+
+**Metropolis** proposes a normal step with sd $c\sqrt{1-\rho^2}$, and accepts it with probability
+$\min\{1,\, g(\text{new})/g(\text{old})\}$, where $g$ is the full conditional. In the long run it
+accepts $\tfrac{2}{\pi}\arctan\tfrac{2}{c}$ of its proposals. A rejection repeats the old value.
+
+**The crowd.** After $t$ systematic Gibbs iterations from $\theta_2 = s$,
+
+$$
+\begin{pmatrix}\theta_1\\ \theta_2\end{pmatrix} \sim N\left(
+\begin{pmatrix}\rho^{2t-1}s\\ \rho^{2t}s\end{pmatrix},
+\begin{pmatrix}1-\rho^{4t-2} & \rho-\rho^{4t-1}\\ \rho-\rho^{4t-1} & 1-\rho^{4t}\end{pmatrix}
+\right),
+$$
+
+which tends to the target. Burn-in is the time it takes to get close.
+"""
+SAMPLERS = {
+    "coordinates": "One coordinate at a time",
+    "joint": "Both at once: exact draw",
+    "joint_walk": "Both at once: random walk",
+}
+CROWD = 1000
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        views = {"path": "One path", "crowd": "A crowd of chains"}
+        forget = ("iterations", "burn_in")
+        crowd = controls.choice("view", "View", views, radio=True, forget=forget) == "crowd"
+        rho = sampler.correlation(controls)
+        kind = "coordinates" if crowd else controls.choice("sampler", "Sampler", SAMPLERS)
+        model = build_model(BivariateNormal, rho, blocked=kind != "coordinates")
+
+        updates: dict[str, Update] = {}
+        if kind == "joint_walk":
+            help = "The sd of the proposed step in each coordinate."
+            updates["theta"] = RandomWalk(
+                sampler.tuning(controls, "theta_scale", "Proposal scale", 1, help)
+            )
+        elif kind == "coordinates" and not crowd:
+            unit = (model.conditional_sd, ", in conditional sds")
+            for name, variable in model.variables.items():
+                updates |= sampler.update(controls, name, variable.symbol, size=2.4, unit=unit)
+        order = ("systematic", None) if crowd else sampler.scan(controls, model)
+
+        if not crowd:
+            st.caption("Type the start, or click the plot.")
+        start = {}
+        for column, (name, value) in zip(st.columns(2), model.default_start().items(), strict=True):
+            with column:
+                label = f"Start {model.variables[name].symbol}"
+                start[name] = controls.number(
+                    f"start_{name}", label, float(value), -1000, 1000, step=1
+                )
+        if crowd:
+            length = controls.whole("iterations", "Iterations", 30, 1, 500, step=10)
+            recipe = Recipe(model, length, 0, CROWD, sampler.seed(controls), start, spread=False)
+        else:
+            recipe = sampler.run(controls, model, start, updates, order, iterations=5000)
+
+    path = partial(plane_scene, x="theta1", y="theta2", clickable=True)
+    page.teach(recipe, crowd_scene if crowd else path, MATHS)

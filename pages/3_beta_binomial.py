@@ -1,0 +1,58 @@
+"""Beta-binomial
+
+A count and a probability are drawn in turn, and the counts alone build up the beta-binomial
+distribution.
+"""
+
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.page import Page
+from gibbs_lab.running.recipe import build_model
+from gibbs_lab.scenes.plane import plane_scene
+from samplers import BetaBinomial
+
+MATHS = r"""
+A probability $y \sim \text{Beta}(\alpha, \beta)$ gives a count $x$ out of $n$. The full
+conditionals are
+
+$$
+x \mid y \sim \text{Bin}(n,\, y), \qquad y \mid x \sim \text{Beta}(x+\alpha,\; n-x+\beta).
+$$
+
+The sampler never uses the marginal of $x$, yet its draws follow it:
+
+$$
+p(x) = \binom{n}{x} \frac{B(x+\alpha,\; n-x+\beta)}{B(\alpha, \beta)}.
+$$
+
+Under the systematic scan, draws $k$ iterations apart have correlation
+$\big(n/(n+\alpha+\beta)\big)^k$.
+"""
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        n = controls.whole("n", "Trials n", 20, 1, 10_000, step=5)
+        left, right = st.columns(2)
+        with left:
+            alpha = controls.number("alpha", "Shape α", 2, 0.01, 10_000, step=0.5)
+        with right:
+            beta = controls.number("beta", "Shape β", 4, 0.01, 10_000, step=0.5)
+        model = build_model(BetaBinomial, n, alpha, beta)
+
+        updates = sampler.update(controls, "x", "x", ["exact", "metropolized"])
+        updates |= sampler.update(controls, "y", "y", size=0.2)
+        order = sampler.scan(controls, model)
+        left, right = st.columns(2)
+        with left:
+            x = controls.whole(
+                "start_x", "Start x", n // 2, 0, n, why="That is outside the support."
+            )
+        with right:
+            y = controls.number("start_y", "Start y", 0.5, -1e6, 1e6)
+        recipe = sampler.run(controls, model, {"x": x, "y": y}, updates, order, iterations=4000)
+
+    page.teach(recipe, partial(plane_scene, x="x", y="y"), MATHS)

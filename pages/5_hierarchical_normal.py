@@ -1,0 +1,129 @@
+"""Hierarchical normal
+
+Each group's mean is pulled towards the overall mean η, and the smaller τ is, the harder the pull.
+"""
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.controls import data, groups, sampler, sds
+from gibbs_lab.own_data.dataset import Dataset
+from gibbs_lab.page import Cure, Page
+from gibbs_lab.running.recipe import build_model
+from gibbs_lab.scenes.groups import Hierarchy
+from samplers import HierarchicalNormal, simulated
+from samplers.datasets import COAGULATION
+from samplers.variables import numbered
+
+MATHS = r"""
+There are $I$ groups and $n$ observations in all: $y_{ij} \sim N(\mu_i, \sigma^2)$ and
+$\mu_i \sim N(\eta, \tau^2)$, with a flat prior on $\eta$. Write $S_\tau = \sum_i (\mu_i-\eta)^2$
+and $S_\sigma = \sum_{ij} (y_{ij}-\mu_i)^2$.
+
+$$
+\mu_i \mid \text{rest} \sim N\left(V_i\Big(\frac{n_i\bar y_i}{\sigma^2}+\frac{\eta}{\tau^2}\Big),\;
+V_i\right), \quad V_i = \Big(\frac{n_i}{\sigma^2}+\frac{1}{\tau^2}\Big)^{-1}, \qquad
+\eta \mid \text{rest} \sim N\big(\bar\mu,\; \tau^2/I\big)
+$$
+
+**Inverse-gamma priors** $\text{IG}(a, b)$ on the variances give exact draws:
+
+$$
+\tau^2 \mid \text{rest} \sim \text{IG}(a + I/2,\; b + S_\tau/2), \qquad
+\sigma^2 \mid \text{rest} \sim \text{IG}(a + n/2,\; b + S_\sigma/2)
+$$
+
+**A half-Cauchy prior** with scale $b$ gives a conditional with no name. For $\sigma$, put $n$ and
+$S_\sigma$ in place of $I$ and $S_\tau$.
+
+$$
+p(\tau \mid \text{rest}) \propto \tau^{-I} e^{-S_\tau/2\tau^2}\, w(\tau), \qquad
+w(\tau) = \frac{1}{1+\tau^2/b^2}
+$$
+
+*Rejection* and *Independence* both propose $\tau^2 \sim \text{IG}\big((I-1)/2,\; S_\tau/2\big)$.
+Rejection accepts with probability $w(\text{new})$, and tries again if it fails. Independence
+accepts with $\min\{1,\, w(\text{new})/w(\text{old})\}$, and stays put if it fails.
+
+**The collapsed sampler** integrates $\mu$ and $\eta$ out, using
+$\bar y_i \sim N(\eta,\; \tau^2 + \sigma^2/n_i)$. It updates $\log\tau$ and $\log\sigma$, and ends
+each iteration by drawing $\eta$ and $\mu$ exactly. The same marginal, on a grid, gives the exact
+posterior.
+"""
+HIERARCHY = Hierarchy("mu", parents=("eta", "tau"), centre="eta", noise="sigma")
+SAMPLERS = {"gibbs": "Gibbs, block by block", "collapsed": "Collapsed"}
+
+
+def simulated_groups(page: Page) -> Dataset:
+    controls, columns = page.controls, [*st.columns(2), *st.columns(2), *st.columns(2)]
+    with columns[0]:
+        count = controls.whole("simulated_groups", "Groups", 8, 2, 1000)
+    with columns[1]:
+        seed = data.data_seed(controls)
+    with columns[2]:
+        smallest = controls.whole("smallest", "Smallest size", 3, 1, 100)
+    with columns[3]:
+        largest = controls.whole("largest", "Largest size", max(smallest, 8), smallest, 100)
+    with columns[4]:
+        tau = controls.number("true_tau", "True τ", 1, 0, 1e4, step=0.5)
+    with columns[5]:
+        sigma = controls.number("true_sigma", "True σ", 2, 0.001, 1e4, step=0.5)
+    sizes = np.linspace(smallest, largest, count).round().astype(int).tolist()
+    y, group = simulated.normal_groups(sizes, tau, sigma, seed)
+    return Dataset(y, group=tuple(np.array(numbered(count), object)[group - 1]))
+
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        source = data.source(
+            controls, {"coagulation": "Coagulation times", "simulated": "Simulated"}
+        )
+        if source == "coagulation":
+            table = data.published(COAGULATION)
+        elif source == "simulated":
+            table = simulated_groups(page)
+        else:
+            table = page.own_data("groups", data.as_dataset(COAGULATION))
+        scale = data.scale_of(table)
+        with st.expander("Priors"):
+            priors = (
+                sds.prior(controls, "tau", "τ", scale),
+                sds.prior(controls, "sigma", "σ", scale),
+            )
+        collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
+        sd_updates, other_updates = st.container(), st.expander("Other updates and scan")
+        with other_updates:
+            single = groups.one_at_a_time(controls)
+        model = build_model(HierarchicalNormal, table.y, table.group, *priors, collapsed, single)
+
+        tau, sigma, shape = model.typical_tau, model.typical_sigma, model.data
+        with sd_updates:
+            tau_step, sigma_step = 2 if collapsed else 2 / shape.count**0.5, 2 / shape.rows**0.5
+            updates = sds.update(controls, "tau", "τ", priors[0], collapsed, tau, tau_step)
+            updates |= sds.update(controls, "sigma", "σ", priors[1], collapsed, sigma, sigma_step)
+        with other_updates:
+            if single and not collapsed:
+                updates |= sampler.update(controls, "mu", "each μᵢ", size=sampler.tidy(sigma))
+            if not collapsed:
+                updates |= sampler.update(controls, "eta", "η", size=sampler.tidy(tau))
+            order = sampler.scan(controls, model)
+        scene = groups.view(controls, model, HIERARCHY, x="tau", y="sigma")
+        with st.expander("Start"):
+            eta = sampler.tidy(float(model.y_bar.mean()), tau)
+            start = {
+                "eta": controls.number(
+                    "start_eta", "Start η", eta, eta - 1e6 * tau, eta + 1e6 * tau, step=scale / 5
+                )
+            }
+            for name, symbol, sd in (
+                ("tau", "τ", sampler.tidy(tau)),
+                ("sigma", "σ", sampler.tidy(sigma)),
+            ):
+                start[name] = controls.number(
+                    f"start_{name}", f"Start {symbol}", sd, sd / 1e6, sd * 1e6, step=scale / 10
+                )
+        recipe = sampler.run(controls, model, start, updates, order, iterations=1000, chains=4)
+
+    cure = None if collapsed else Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+    page.teach(recipe, scene, MATHS, cure)

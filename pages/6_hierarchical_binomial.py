@@ -1,0 +1,87 @@
+"""Hierarchical binomial
+
+Proposals for α and β are accepted or rejected: see how slowly the chains creep along the ridge.
+"""
+
+import streamlit as st
+
+from gibbs_lab.controls import data, groups, sampler
+from gibbs_lab.page import Cure, Page
+from gibbs_lab.running.recipe import build_model
+from gibbs_lab.scenes.groups import Hierarchy
+from samplers import HierarchicalBinomial
+from samplers.blocks import Update
+from samplers.datasets import BATTING, DAWKINS, RATS
+
+MATHS = r"""
+For $I$ groups, $y_i \sim \text{Bin}(n_i, \theta_i)$ and $\theta_i \sim \text{Beta}(\alpha, \beta)$,
+with the prior $p(\alpha, \beta) \propto (\alpha+\beta)^{-5/2}$. The groups' mean rate is
+$\alpha/(\alpha+\beta)$, and the larger $\alpha+\beta$ is, the more alike they are.
+
+$$
+\theta_i \mid \text{rest} \sim \text{Beta}(\alpha + y_i,\; \beta + n_i - y_i)
+$$
+
+$$
+\log p(\alpha \mid \text{rest}) = (\alpha-1)\sum_i \log\theta_i - I\log B(\alpha, \beta)
+- \tfrac52 \log(\alpha+\beta) + \text{constant}
+$$
+
+For $\beta$, put $\beta-1$ and $\log(1-\theta_i)$ in the first term. **The textbook sampler** draws
+the $\theta_i$ exactly, then takes one Metropolis step in $\alpha$ and one in $\beta$.
+
+**The collapsed sampler** integrates $\theta$ out:
+
+$$
+p(\alpha, \beta \mid y) \propto (\alpha+\beta)^{-5/2}
+\prod_i \frac{B(\alpha+y_i,\; \beta+n_i-y_i)}{B(\alpha, \beta)}
+$$
+
+It moves $\big(\log\frac{\alpha}{\beta},\, \log(\alpha+\beta)\big)$, with Jacobian $\alpha\beta$,
+by an independence step, and then draws $\theta$ exactly. Its heavy-tailed proposal is fitted to
+this density before the run. The same density, on a grid, gives the exact posterior.
+
+The posterior is proper only if some group has $0 < y_i < n_i$. Its tail falls off as
+$(\alpha+\beta)^{-3/2}$, so $\alpha$ and $\beta$ have no finite mean: read their quantiles.
+"""
+PUBLISHED = {"rats": RATS, "dawkins": DAWKINS, "batting": BATTING}
+NAMES = {"rats": "Rat tumours", "dawkins": "Dawkins's three-pointers", "batting": "Batting"}
+HIERARCHY = Hierarchy("theta", parents=("alpha", "beta"), centre="mean")
+SAMPLERS = {"textbook": "Textbook", "collapsed": "Collapsed"}
+SHAPE_UPDATES = ["random_walk", "log_random_walk", "slice", "log_slice"]
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        source = data.source(controls, NAMES)
+        if source in PUBLISHED:
+            table = data.published(PUBLISHED[source])
+        else:
+            table = page.own_data("binomial", data.as_dataset(BATTING))
+        collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
+        updates: dict[str, Update] = {}
+        if not collapsed:
+            updates |= sampler.update(controls, "alpha", "α", SHAPE_UPDATES, log_size=0.3)
+            updates |= sampler.update(controls, "beta", "β", SHAPE_UPDATES, log_size=0.3)
+        with st.expander("Other updates and scan"):
+            single = groups.one_at_a_time(controls)
+            model = build_model(
+                HierarchicalBinomial, table.y, table.n, collapsed, single, table.group
+            )
+            if single and not collapsed:
+                updates |= sampler.update(controls, "theta", "each θᵢ")
+            order = sampler.scan(controls, model)
+        axes = ("total", "mean") if collapsed else ("alpha", "beta")
+        scene = groups.view(controls, model, HIERARCHY, *axes)
+        with st.expander("Start"):
+            why = "That is outside the support."
+            start = {
+                name: controls.number(
+                    f"start_{name}", f"Start {symbol}", 1, 1e-3, 1e9, step=1, why=why
+                )
+                for name, symbol in (("alpha", "α"), ("beta", "β"))
+            }
+        recipe = sampler.run(controls, model, start, updates, order, iterations=1000, chains=4)
+
+    cure = None if collapsed else Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+    page.teach(recipe, scene, MATHS, cure)

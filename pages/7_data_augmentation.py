@@ -1,0 +1,127 @@
+"""Data augmentation
+
+Fill in what was not observed, draw the parameter as if it had been, and repeat.
+"""
+
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.controls.count_table import count_table
+from gibbs_lab.page import Page
+from gibbs_lab.running.recipe import Recipe, build_model
+from gibbs_lab.running.refusal import Refusal
+from gibbs_lab.scenes.hidden_counts import augmentation_scene, parameter_keys
+from gibbs_lab.scenes.imputations import imputations_scene
+from samplers import FromRandomImputation, GroupedCounts, GroupedMultinomial
+from samplers.augmentation import Augmented
+from samplers.blocks import Update
+
+MATHS = r"""
+**Grouped counts.** $N$ counts are Poisson with mean $\lambda$, and the prior is $1/\lambda$. Those
+of $L$ or more were only recorded as such. Call their hidden values $z_j$, and let $S$ be the sum of
+all the others.
+
+$$
+z_j \mid \lambda \sim \text{Poisson}(\lambda) \text{ restricted to } z_j \ge L, \qquad
+\lambda \mid z \sim \text{Gamma}\Big(S + \sum_j z_j,\; \text{rate } N\Big)
+$$
+
+**Grouped multinomial** (Tanner and Wong 1987). Five cells have probabilities $a_1\mu+b_1$,
+$a_2\mu+b_2$, $a_3\eta+b_3$, $a_4\eta+b_4$ and $c(1-\mu-\eta)$, with $a = (0.06, 0.14, 0.11, 0.09)$,
+$b = (0.17, 0.24, 0.19, 0.20)$ and $c = 0.2$. The prior is Dirichlet(½, ½, ½). The hidden $z_i$ is
+the part of the count $x_i$ that came from the term with $\mu$ or $\eta$.
+
+$$
+z_i \mid \mu \sim \text{Bin}\Big(x_i,\; \frac{a_i\mu}{a_i\mu+b_i}\Big)
+\text{ for } i = 1, 2, \text{ and with } \eta \text{ for } i = 3, 4
+$$
+
+$$
+(\mu,\, \eta,\, 1-\mu-\eta) \mid z \sim
+\text{Dirichlet}\big(z_1+z_2+\tfrac12,\; z_3+z_4+\tfrac12,\; x_5+\tfrac12\big)
+$$
+
+**Metropolized Gibbs** never proposes the value it has. It proposes another $z'$ with probability
+$g(z')/(1-g(z))$, where $g$ is the full conditional, and accepts it with
+$\min\{1,\, (1-g(z))/(1-g(z'))\}$.
+
+**The reversible form** is the reversible scan: hidden data, parameter, hidden data again.
+
+**With $m$ imputations**, the original algorithm, there are $m$ completed data sets. Each new one
+comes from picking an old one at random, drawing the parameter given it, and imputing again. The
+estimate is the average of their $m$ posteriors. With $m = 1$ this is the Gibbs sampler, and taking
+the same average along its chain is **Rao-Blackwellisation**.
+"""
+MODELS = {"counts": "Grouped counts", "multinomial": "Grouped multinomial"}
+ALGORITHMS = {"gibbs": "Gibbs sampler", "imputations": "With m imputations"}
+CELLS = ["1 (μ)", "2 (μ)", "3 (η)", "4 (η)", "5"]
+
+
+def count_cells(size: int) -> list[str]:
+    return [*map(str, range(size - 1)), f"{size - 1} or more"]
+
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        of_counts = (
+            controls.choice("model", "Model", MODELS, forget=("start_", "counts")) == "counts"
+        )
+        model: Augmented
+        if of_counts:
+            counts = count_table(
+                controls, "counts", (139, 128, 55, 25, 13), count_cells, resizable=True
+            )
+            model = build_model(GroupedCounts, counts)
+        else:
+            counts = count_table(
+                controls, "counts", (9, 15, 12, 7, 8), lambda _: CELLS, largest=10_000
+            )
+            model = build_model(GroupedMultinomial, counts)
+        symbols = {name: model.variables[name].symbol for name in parameter_keys(model)}
+        hides = len(model.blocks()) > 1
+
+        forget = ("iterations", "burn_in")
+        gibbs = controls.choice("algorithm", "Algorithm", ALGORITHMS, forget=forget) == "gibbs"
+        updates: dict[str, Update] = {}
+        if gibbs:
+            help = "The average of the complete-data posteriors along the chain."
+            rao_blackwell = controls.flag("rao_blackwell", "Rao-Blackwellised density", True, help)
+            with st.expander("Updates and scan"):
+                if hides:
+                    updates |= sampler.update(controls, "z", "z", ["exact", "metropolized"])
+                if of_counts:
+                    updates |= sampler.update(controls, "lam", "λ", size=0.1)
+                order = sampler.scan(controls, model)
+        else:
+            m = controls.whole("m", "Imputations m", 200, 1, 1000, step=50)
+            shown = "lam" if of_counts else controls.choice("estimate", "Posterior of", symbols)
+
+        start = {}
+        for column, (name, symbol) in zip(st.columns(len(symbols)), symbols.items(), strict=True):
+            with column:
+                default = sampler.tidy(float(model.default_start()[name]))
+                why = "That is outside the support."
+                start[name] = controls.number(
+                    f"start_{name}", f"Start {symbol}", default, 1e-9, 1000, why=why
+                )
+        if gibbs:
+            recipe = sampler.run(
+                controls, model, start, updates, order, chains=1 if of_counts else 2
+            )
+            scene = partial(augmentation_scene, rao_blackwell=rao_blackwell)
+        else:
+            rounds = controls.whole("iterations", "Rounds", 20, 1, 200, step=5)
+            updates = {model.blocks()[-1].name: FromRandomImputation()}
+            recipe = Recipe(
+                model, rounds, 0, m, sampler.seed(controls), start, updates=updates, spread=False
+            )
+            scene = partial(imputations_scene, name=shown)
+
+    if not (gibbs or hides):
+        raise Refusal(
+            "The open cell is empty, so there is nothing to impute. Use the Gibbs sampler."
+        )
+    page.teach(recipe, scene, MATHS)

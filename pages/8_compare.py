@@ -1,0 +1,68 @@
+"""Compare
+
+The samplers get the same number of updates: the one whose autocorrelation dies sooner has
+learnt more.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.comparisons import PRESETS
+from gibbs_lab.controls import sampler
+from gibbs_lab.page import Page
+from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
+from gibbs_lab.scenes.comparison import comparison_scene
+from gibbs_lab.tabs import tables, tuning_curve
+from samplers import BivariateNormal
+
+COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS", "ESS per update", "Verdict")
+# A multiple of every preset's updates per iteration, so that all the runs end together.
+WHOLE_SWEEPS = 12
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        titles = {name: title for name, (title, _) in PRESETS.items()}
+        preset = controls.choice("preset", "Comparison", titles, forget=("scale", "updates"))
+        comparison = PRESETS[preset][1](controls)
+        help = f"For each chain, in whole sweeps of {WHOLE_SWEEPS}. The first tenth is burn-in."
+        updates = controls.whole(
+            "updates",
+            "Updates",
+            comparison.updates,
+            WHOLE_SWEEPS,
+            MOST_ITERATIONS,
+            step=1200,
+            help=help,
+        )
+        left, right = st.columns(2)
+        with left:
+            chains = controls.whole("chains", "Chains", 2, 1, MOST_CHAINS)
+        with right:
+            seed = sampler.seed(controls)
+
+    sweeps, recipes = updates // WHOLE_SWEEPS, {}
+    for name, recipe in comparison.samplers.items():
+        each = WHOLE_SWEEPS // recipe.updates_per_iteration
+        recipes[name] = replace(
+            recipe, iterations=sweeps * each, burn_in=sweeps // 10 * each, chains=chains, seed=seed
+        )
+    x, y, watch = comparison.x, comparison.y, comparison.watch
+    scene = partial(comparison_scene, labels=tuple(recipes), x=x, y=y, watch=watch, counts="update")
+    playing = page.play(list(recipes.values()), scene)
+
+    model = next(iter(recipes.values())).model
+    verdicts = {name: page.verdict(recipe, watch[:1]) for name, recipe in recipes.items()}
+    st.markdown(f"**{model.quantity(watch[0]).symbol}, over the whole run after burn-in**")
+    st.markdown(tables.by_sampler(verdicts, COLUMNS))
+    tuned = model if isinstance(model, BivariateNormal) else BivariateNormal()
+    page.tabs(
+        playing,
+        recipes,
+        {
+            "Tuning curve": partial(tuning_curve.show, page.worker, tuned, seed),
+            "Terms": tables.show_glossary,
+        },
+    )

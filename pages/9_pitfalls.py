@@ -1,0 +1,47 @@
+"""Pitfalls
+
+One of these two samplers gives the wrong answer: find the fault, then see whether any diagnostic
+would have.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.page import Page
+from gibbs_lab.pitfalls import CASES, FAULTS
+from gibbs_lab.scenes.comparison import comparison_scene
+from gibbs_lab.tabs import tables
+
+NAMES = ("Correct", "Suspect")
+COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
+
+with Page(__file__) as page:
+    with page.sidebar:
+        titles = {number: f"{number}. {case.title}" for number, case in CASES.items()}
+        number = page.controls.choice("case", "Case", titles)
+        case, seed = CASES[number], sampler.seed(page.controls)
+
+    recipes = [replace(recipe, seed=seed) for recipe in case.recipes()]
+    scene = partial(
+        comparison_scene, labels=NAMES, x=case.x, y=case.y, watch=case.watch, counts="iteration"
+    )
+    playing = page.play(recipes, scene)
+    verdicts = {name: page.verdict(r, case.watch) for name, r in zip(NAMES, recipes, strict=True)}
+    st.markdown(
+        f"**{recipes[0].model.quantity(case.watch[0]).symbol}, over the whole run after burn-in**"
+    )
+    st.markdown(tables.by_sampler(verdicts, COLUMNS))
+
+    with st.container(border=True):
+        question = "**What is wrong with the suspect?**"
+        guess = st.radio(question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}")
+        if st.toggle("Reveal the fault", key=f"reveal:{number}"):
+            mark = (
+                "" if guess is None else "You are right. " if guess == case.fault else "Not that. "
+            )
+            st.markdown(f"{mark}**{FAULTS[case.fault]}** {case.explanation}")
+            st.markdown(tables.what_caught_it(verdicts["Suspect"]))
+    page.tabs(playing, {}, {"Terms": tables.show_glossary})
