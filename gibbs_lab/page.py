@@ -166,7 +166,9 @@ class Page:
         """The whole of a page with one run: the player, the verdict and the tabs."""
         playing = self.play([recipe], scene)
         tabs: dict[str, Callable[[], None]] = {}
-        place = st.container(key="gl_verdict", horizontal=True, vertical_alignment="center")
+        place = st.container(
+            key="gl_verdict", horizontal=True, wrap=False, vertical_alignment="center"
+        )
         if playing.keys:
             verdict = self.verdict(recipe, playing.keys)
             with place:

@@ -84,7 +84,7 @@ with Page(__file__) as page:
             length = controls.whole("iterations", "Iterations", 30, 1, 500, step=10)
             recipe = Recipe(model, length, 0, CROWD, sampler.seed(controls), start, spread=False)
         else:
-            recipe = sampler.run(controls, model, start, updates, order, iterations=5000)
+            recipe = sampler.run(controls, model, start, updates, order)
 
     path = partial(plane_scene, x="theta1", y="theta2", clickable=True)
     page.teach(recipe, crowd_scene if crowd else path, MATHS)

@@ -1,7 +1,7 @@
 """Slice sampling
 
 Pick a height under the curve, then a point on the slice at that height: the points fill the area
-under the curve evenly.
+evenly.
 """
 
 from functools import partial

@@ -53,6 +53,6 @@ with Page(__file__) as page:
             )
         with right:
             y = controls.number("start_y", "Start y", 0.5, -1e6, 1e6)
-        recipe = sampler.run(controls, model, {"x": x, "y": y}, updates, order, iterations=4000)
+        recipe = sampler.run(controls, model, {"x": x, "y": y}, updates, order)
 
     page.teach(recipe, partial(plane_scene, x="x", y="y"), MATHS)

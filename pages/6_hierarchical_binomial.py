@@ -1,6 +1,7 @@
 """Hierarchical binomial
 
-Proposals for α and β are accepted or rejected: see how slowly the chains creep along the ridge.
+Given the groups' rates, α and β can hardly move: the textbook sampler creeps, and the collapsed one
+leaps.
 """
 
 import streamlit as st

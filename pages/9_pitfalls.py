@@ -1,6 +1,6 @@
 """Pitfalls
 
-One of these two samplers gives the wrong answer: find the fault, then see whether any diagnostic
+The suspect sampler gives the wrong answer: find the fault, then see whether any diagnostic
 would have.
 """
 
@@ -23,6 +23,13 @@ with Page(__file__) as page:
         titles = {number: f"{number}. {case.title}" for number, case in CASES.items()}
         number = page.controls.choice("case", "Case", titles)
         case, seed = CASES[number], sampler.seed(page.controls)
+        question = "**What is wrong with the suspect?**"
+        guess = st.radio(question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}")
+        revealed = st.toggle("Reveal the fault", key=f"reveal:{number}")
+        if revealed and guess == case.fault:
+            st.success("You are right. The explanation is under the player.")
+        elif revealed:
+            st.info(f"{'Not that. ' if guess else ''}{FAULTS[case.fault]} See under the player.")
 
     recipes = [replace(recipe, seed=seed) for recipe in case.recipes()]
     scene = partial(
@@ -30,18 +37,13 @@ with Page(__file__) as page:
     )
     playing = page.play(recipes, scene)
     verdicts = {name: page.verdict(r, case.watch) for name, r in zip(NAMES, recipes, strict=True)}
+    with st.container(key="gl_revealed"):
+        if revealed:
+            st.info(f"**{FAULTS[case.fault]}** {case.explanation}")
+            st.markdown(tables.what_caught_it(verdicts["Suspect"]))
     st.markdown(
         f"**{recipes[0].model.quantity(case.watch[0]).symbol}, over the whole run after burn-in**"
     )
     st.markdown(tables.by_sampler(verdicts, COLUMNS))
 
-    with st.container(border=True):
-        question = "**What is wrong with the suspect?**"
-        guess = st.radio(question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}")
-        if st.toggle("Reveal the fault", key=f"reveal:{number}"):
-            mark = (
-                "" if guess is None else "You are right. " if guess == case.fault else "Not that. "
-            )
-            st.markdown(f"{mark}**{FAULTS[case.fault]}** {case.explanation}")
-            st.markdown(tables.what_caught_it(verdicts["Suspect"]))
     page.tabs(playing, {}, {"Terms": tables.show_glossary})

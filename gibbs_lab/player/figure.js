@@ -4,7 +4,7 @@ import { contextOf, element, setText } from "./dom.js";
 import { plotlyAxis, plotlyData } from "./stills.js";
 
 /** @import { FigureSpec, LegendEntry, Look } from "./types" */
-/** @typedef {HTMLElement & { on?: Function, layout?: Record<string, { range: number[] }> }} Plot */
+/** @typedef {HTMLElement & { on?: Function }} Plot */
 
 const FAR = 1e5;
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
@@ -103,7 +103,7 @@ export class Figure {
         b: size.height - box.bottom,
         autoexpand: false,
       },
-      xaxis: plotlyAxis(spec.x, this.ranges.x, look, box.width / look.size / 4.2),
+      xaxis: plotlyAxis(spec.x, this.ranges.x, look, box.width / look.size / 3.6),
       yaxis: plotlyAxis(spec.y, this.ranges.y, look, box.height / look.size / 1.7),
       font: { family: look.font, color: look.text },
       paper_bgcolor: "transparent",
@@ -121,7 +121,10 @@ export class Figure {
     if (this.#listening) return;
     this.#listening = true;
     plot.on?.("plotly_relayouting", (/** @type {Record<string, number>} */ e) => this.#moved(e));
-    plot.on?.("plotly_relayout", (/** @type {Record<string, number>} */ e) => this.#moved(e));
+    plot.on?.("plotly_relayout", (/** @type {Record<string, number>} */ e) => {
+      this.#moved(e);
+      this.#replot();
+    });
     plot.on?.("plotly_doubleclick", () => this.#resetZoom());
   }
 

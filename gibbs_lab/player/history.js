@@ -35,9 +35,9 @@ function colourTable(colours) {
   const table = new Uint8ClampedArray(4 * DOT_LEVELS * CROSS_LEVELS * PATH_LEVELS);
   for (let entry = 0; entry < table.length / 4; entry++) {
     const alphas = [
-      [0, 0.1, 0.13, 0.15][entry % PATH_LEVELS],
-      0.5 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 3)),
-      0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 7)),
+      [0, 0.17, 0.19, 0.2][entry % PATH_LEVELS],
+      0.62 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 3)),
+      0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 5)),
     ];
     let mixed = [0, 0, 0, 0];
     alphas.forEach((alpha, layer) => {
@@ -69,7 +69,7 @@ export class History {
     this.colours = colourTable([colour, look.styles.rejected, colour]);
 
     const draws = track.iterations * track.spec.chains;
-    const radius = look.size * size.scale * (draws > 20000 ? 0.08 : draws > 3000 ? 0.12 : 0.155);
+    const radius = look.size * size.scale * (draws > 20000 ? 0.08 : draws > 5000 ? 0.12 : 0.165);
     const arm = Math.round(radius + 0.5);
     this.dot = makeStamp(
       Math.ceil(radius),

@@ -57,7 +57,7 @@ function drawPoints(context, figure, { kind, style, width = 0.8 }, points) {
   const [colour, em] = [look.styles[style], look.size];
   const seen = points.filter(([x, y]) => !isNaN(x + y));
   context.fillStyle = colour;
-  if (kind === "line" || kind === "growing") line(context, seen, colour, em / 6);
+  if (kind === "line" || kind === "growing") line(context, seen, colour, (width * em) / 5);
   else if (kind === "crosses") for (const point of seen) cross(context, point, 0.4 * em, colour);
   else if (kind === "level")
     for (const [, y] of seen) context.fillRect(box.left, y - 1, box.width, 2);

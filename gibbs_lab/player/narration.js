@@ -76,11 +76,9 @@ function runningRatio(meter) {
 
 /** @param {Track} track @param {Cursor} cursor */
 export function readings(track, { done }) {
-  return track.spec.meters
-    .map((meter) => {
-      const value = runningRatio(meter)[track.tally(meter.beat)[done] - 1];
-      if (!Number.isFinite(value)) return `${meter.label} –`;
-      return `${meter.label} ${meter.percent ? `${(100 * value).toFixed(0)}%` : value.toFixed(1)}`;
-    })
-    .join(" · ");
+  return track.spec.meters.map((meter) => {
+    const value = runningRatio(meter)[track.tally(meter.beat)[done] - 1];
+    if (!Number.isFinite(value)) return `${meter.label} –`;
+    return `${meter.label} ${meter.percent ? `${(100 * value).toFixed(0)}%` : value.toFixed(1)}`;
+  });
 }

@@ -127,6 +127,7 @@ export class Player {
       track.storyboards.flatMap((board) => board.marks),
     );
     transport.rejections.label.hidden = !marks.some((mark) => mark.style === "rejected");
+    transport.smallSteps.label.hidden = !scene.series.length;
     transport.copyLink.hidden = envelope.query === null;
     transport.scrubber.max = String(clock.moves);
     setText(this.heading, envelope.title);
@@ -139,6 +140,7 @@ export class Player {
     });
     root.style.visibility = "";
     this.narration.replaceChildren(...scene.tracks.map(() => element("p")));
+    transport.meters.replaceChildren(...scene.tracks.map(() => element("span")));
     this.#arrange();
 
     if (cued) root.scrollIntoView({ block: "end" });
@@ -166,6 +168,12 @@ export class Player {
     const fitted = JSON.stringify([look, closeUp, clientWidth, clientHeight, !globalThis.Plotly]);
     if (fitted === this.#fitted) return;
     [this.#fitted, this.look] = [fitted, look];
+    for (const { children } of [this.narration, this.transport.meters]) {
+      [...children].forEach((child, i) => {
+        child.toggleAttribute("data-keyed", children.length > 1);
+        child.setAttribute("style", `--gl-key: ${look.chains[i]}`);
+      });
+    }
     stage.fit(look, closeUp);
     this.draw();
   }
@@ -214,7 +222,10 @@ export class Player {
     narration.querySelectorAll("p").forEach((paragraph, i) => {
       setText(paragraph, named(tracks[i]) + sentence(tracks[i], cursors[i]));
     });
-    setText(transport.meters, tracks.map((track, i) => readings(track, cursors[i])).join("  |  "));
+    transport.meters.querySelectorAll("span").forEach((meter, i) => {
+      const all = readings(tracks[i], cursors[i]);
+      setText(meter, tracks.length > 1 ? all[0] : all.join(" · "));
+    });
   }
 
   /** @param {boolean} wanted */

@@ -3,13 +3,18 @@
 
 import { drawLayers } from "./layers.js";
 import { grouped } from "./narration.js";
-import { line } from "./shapes.js";
+import { disc, line } from "./shapes.js";
 import { RunningAcf, binCounts, meanAcf } from "./statistics.js";
 
 /** @import { Cursor, Frame, Series } from "./types" */
 /** @import { Figure } from "./figure.js" */
 /** @import { Point } from "./shapes.js" */
 /** @import { Track } from "./track.js" */
+
+// The share of the histogram's height that lies below its note.
+const CLEAR_OF_NOTE = 0.82;
+// While the trace fills less than `until` of its axis, the rest shows its latest draws magnified.
+const INSET = { until: 0.25, left: 0.33, iterations: 40 };
 
 class SeriesPanel {
   #drawn = "";
@@ -36,9 +41,9 @@ class SeriesPanel {
     context.textBaseline = "top";
     context.strokeStyle = look.background;
     context.lineWidth = 3;
-    context.strokeText(text, box.right - 2, box.top);
+    context.strokeText(text, box.right - 2, box.top, box.width - 4);
     context.fillStyle = look.styles.muted;
-    context.fillText(text, box.right - 2, box.top);
+    context.fillText(text, box.right - 2, box.top, box.width - 4);
   }
 }
 
@@ -62,7 +67,35 @@ export class Trace extends SeriesPanel {
           this.#drawChain(context, chains[chain], end, track.spec.unit, colour);
         }
       });
+      if (tracks.length === 1) this.#drawInset(context, tracks[0], cursors[0]);
     });
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {Track} track @param {Cursor} cursor */
+  #drawInset(context, track, { done }) {
+    const { figure } = this;
+    const { box, look } = figure;
+    const { end } = track.kept(done);
+    const filled = (figure.x(Math.max(end, track.spec.burnIn)) - box.left) / box.width;
+    if (filled > INSET.until || track.iterations < 10 * INSET.iterations) return;
+    const left = box.left + INSET.left * box.width;
+    const pitch = (box.right - left - 12) / INSET.iterations;
+    const first = Math.max(end - 1 - INSET.iterations, 0);
+    context.globalAlpha = 0.6;
+    context.strokeStyle = look.styles.muted;
+    context.lineWidth = 1;
+    context.strokeRect(left + 0.5, box.top + 0.5, box.right - left - 1, box.height - 4);
+    for (const [chain, draws] of [...track.draws(this.series.key).entries()].reverse()) {
+      /** @type {Point[]} */
+      const points = Array.from(draws.subarray(first, end), (value, i) => [
+        left + 6 + i * pitch,
+        figure.y(value),
+      ]);
+      context.globalAlpha = chain ? 0.5 : 1;
+      line(context, points, look.chains[chain], chain ? 1 : 1.5);
+      disc(context, points[points.length - 1], 2.5, look.chains[chain]);
+    }
+    this.note(context, `latest ${INSET.iterations}, magnified `);
   }
 
   /**
@@ -119,7 +152,7 @@ export class Histogram extends SeriesPanel {
     // A few draws make tall bars, and the axes hold still.
     const shrink = Math.min(
       1,
-      histogram.y.range[1] / Math.max(...densities.map((d) => Math.max(...d))),
+      (CLEAR_OF_NOTE * histogram.y.range[1]) / Math.max(...densities.map((d) => Math.max(...d))),
     );
 
     figure.paint(figure.under, (context) => {
@@ -134,9 +167,9 @@ export class Histogram extends SeriesPanel {
       const outside = totals[0] - this.counts[0].reduce((sum, count) => sum + count);
       const notes = [
         tracks.length > 1 ? "" : `${grouped(totals[0])} ${totals[0] === 1 ? "draw" : "draws"}`,
-        tracks[0].spec.burnIn && windows[0].first === 1 ? "still in burn-in" : "",
-        outside > totals[0] / 50 ? `${grouped(outside)} off the axis` : "",
-        shrink < 1 ? "bars shrunk to fit" : "",
+        tracks[0].spec.burnIn && windows[0].first === 1 ? "in burn-in" : "",
+        outside > totals[0] / 50 ? `${grouped(outside)} outside` : "",
+        shrink < 1 ? "shrunk to fit" : "",
       ];
       this.note(context, notes.filter(Boolean).join(", "));
     });

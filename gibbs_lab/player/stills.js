@@ -1,6 +1,7 @@
 // Turns a figure's axes and still parts into Plotly's terms.
 
 import { faded } from "./look.js";
+import { ticksFor } from "./ticks.js";
 
 /** @import { Axis, FigureSpec, Look, Numbers, Still } from "./types" */
 
@@ -57,11 +58,6 @@ function literal(text) {
 /** @param {Axis} axis @param {number[]} range @param {Look} look @param {number} room for ticks */
 export function plotlyAxis(axis, range, look, room) {
   const offset = axis.offset ?? 0;
-  const span = range[1] - range[0];
-  const nticks = Math.max(3, Math.min(9, Math.floor(room)));
-  // Left alone, Plotly labels a log axis with bare digits between the powers of ten.
-  const logStep = span > 0.45 * nticks ? Math.ceil(span / nticks) : span > 0.8 ? "D2" : undefined;
-  const wholeStep = axis.whole && span <= nticks ? 1 : undefined;
   return {
     type: axis.log ? "log" : "linear",
     range: range.map((end) => end - offset),
@@ -69,12 +65,11 @@ export function plotlyAxis(axis, range, look, room) {
     tickfont: { size: 0.85 * look.size },
     ...(axis.ticks
       ? { tickvals: axis.ticks.at, ticktext: axis.ticks.text.map(literal) }
-      : { nticks, dtick: axis.log ? logStep : wholeStep }),
+      : ticksFor(axis, range, room)),
     tickangle: 0,
     ticks: "outside",
     ticklen: 3,
     exponentformat: "power",
-    minorloglabels: "complete",
     separatethousands: true,
     showgrid: false,
     zeroline: false,

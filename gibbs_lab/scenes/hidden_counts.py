@@ -66,13 +66,16 @@ def _completed_table(run: Run, model: GroupedCounts) -> Json:
     cells = np.minimum(z - model.least, bars - 1) + bars * np.arange(len(z))[:, None]
     tallies = np.bincount(cells.ravel(), minlength=len(z) * bars)
     values = model.least + np.arange(bars)
-    top = 1.15 * max(seen.max(), model.hidden)
+    # Cells that would dwarf the imputed ones are left out.
+    tall = np.flatnonzero(seen > 2.5 * model.hidden)
+    first = int(tall[-1]) + 1 if tall.size and model.hidden else 0
+    top = 1.15 * max(seen[first:].max(initial=0), model.hidden)
     return figure(
-        "Completed data",
-        axis("count", (-0.7, values[-1] + 0.7), whole=True),
+        "Completed data" + (f", from {first} up" if first else ""),
+        axis("count", (first - 0.7, values[-1] + 0.7), whole=True),
         axis("times seen", (0, top), whole=True),
         [
-            still("bars", "muted", np.arange(model.least), seen),
+            still("bars", "muted", np.arange(first, model.least), seen[first:]),
             still("dashes", "muted", [model.least - 0.5] * 2, [0, top]),
         ],
         [key("▯", "muted", "observed"), key("▮", "chain0", f"the {model.hidden:,} imputed")],
@@ -110,5 +113,8 @@ def _add_rao_blackwell(series: Json, run: Run, burn_in: int) -> None:
     ends = np.append(np.arange(0, run.iterations, every), run.iterations)
     cdf = running_rao_blackwell_cdf(run, series["key"], edges, burn_in, ends)
     centres, curves = figures.density_curve(cdf, edges)
-    histogram["layers"] = [layer("line", "chain1", {"every": every}, len(centres), centres, curves)]
+    # Wide, since it soon lies right under the exact curve.
+    histogram["layers"] = [
+        layer("line", "chain1", {"every": every}, len(centres), centres, curves, width=2)
+    ]
     histogram["legend"].insert(0, key("━", "chain1", "Rao-Blackwell"))

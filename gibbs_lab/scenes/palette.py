@@ -9,7 +9,7 @@ PALETTES = {
         "styles": {
             "conditional": "#007d5c",
             "proposal": "#a8447c",
-            "rejected": "#c94f00",
+            "rejected": "#c2301c",
             "muted": "#666b76",
         },
     },
@@ -21,7 +21,7 @@ PALETTES = {
         "styles": {
             "conditional": "#2fc79b",
             "proposal": "#e79fc8",
-            "rejected": "#ff8242",
+            "rejected": "#ff6f61",
             "muted": "#9aa1ad",
         },
     },

@@ -15,11 +15,11 @@ Words: TypeAlias = str | Json | Values | list[Part]
 def number(values: Values, **options: object) -> Json:
     """One number a move, with enough digits to tell the moves apart."""
     array = np.asarray(values)
-    digits = 0 if array.dtype.kind in "biu" else 3 + offset_digits(array)
+    whole = (array % 1 == 0).all() and (np.abs(array) < 1e6).all()
+    digits = 0 if whole and "logged" not in options else 3 + offset_digits(array)
     constant = array.size and (array == array.flat[0]).all() and np.isfinite(array.flat[0])
     if constant and not options:
-        value = array.flat[0].item()
-        return {"values": value, "digits": 0 if value % 1 == 0 else digits}
+        return {"values": array.flat[0].item(), "digits": digits}
     return {"values": array, "digits": digits, **options}
 
 

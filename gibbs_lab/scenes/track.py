@@ -105,7 +105,7 @@ def _meters(run: Run) -> list[Json]:
         return meters
     ones = np.ones(len(run.order), bool)
     every_block = {"blocks": list(range(len(run.records)))}
-    return [_meter("Exact draws, accepted", True, every_block, ones, ones)]
+    return [_meter("Exact draws: accepted", True, every_block, ones, ones)]
 
 
 def _meter(label: str, percent: bool, beat: Json, top: Array, bottom: Array) -> Json:

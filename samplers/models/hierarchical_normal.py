@@ -148,11 +148,13 @@ class HierarchicalNormal(QuadratureModel):
 
     def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
         errors = self.typical_sigma / np.sqrt(self.data.sizes)
+        # Several posterior sds either way, on the log scale.
+        tau_reach, sigma_reach = (3 / math.sqrt(n) for n in (self.data.count, self.data.rows))
         return {
             "mu": self.y_bar + 2 * errors * rng.standard_normal((count, self.data.count)),
             "eta": self.y_bar.mean() + self.typical_tau * rng.uniform(-2, 2, count),
-            "tau": self.typical_tau * np.exp(rng.uniform(-1.5, 1.5, count)),
-            "sigma": self.typical_sigma * np.exp(rng.uniform(-0.7, 0.7, count)),
+            "tau": self.typical_tau * np.exp(tau_reach * rng.uniform(-1, 1, count)),
+            "sigma": self.typical_sigma * np.exp(sigma_reach * rng.uniform(-1, 1, count)),
         }
 
     def raw_estimates(self) -> Array:

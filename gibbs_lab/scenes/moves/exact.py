@@ -23,7 +23,7 @@ def exact_storyboard(view: BlockView) -> Json:
         told = (
             clause(0, "{} conditional of {} is {}", lead, view.symbol, law)
             if law
-            else clause(0, "One block, {}, moves straight to a draw from the target", view.symbol)
+            else clause(0, "The pair {} moves as one block", view.symbol)
         )
         clauses = [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
         marks = _curve(view)
