@@ -15,6 +15,7 @@ const TYPES = {
  * @property {keyof TYPES} dtype
  * @property {number} at
  * @property {number} length
+ * @property {number[]} [part] the stretch of it that is meant
  * @property {number} [shift]
  * @property {number} [scale]
  * @property {number} [differences]
@@ -27,7 +28,7 @@ function split(bytes) {
 }
 
 /** @param {Uint8Array} blob @param {ArrayNote} note @returns {Numbers} */
-function readArray(blob, { dtype, at, length, shift = 0, scale = 1, differences = 0 }) {
+function readArray(blob, { dtype, at, length, part = [], shift = 0, scale = 1, differences = 0 }) {
   const Type = TYPES[dtype];
   const width = Type.BYTES_PER_ELEMENT;
   const bytes = new Uint8Array(length * width);
@@ -35,13 +36,13 @@ function readArray(blob, { dtype, at, length, shift = 0, scale = 1, differences 
     const plane = at + byte * length;
     for (let i = 0; i < length; i++) bytes[i * width + byte] = blob[plane + i];
   }
-  const values = new Type(bytes.buffer);
+  const values = new Type(bytes.buffer).subarray(...part);
   for (let pass = 0; pass < differences; pass++) {
     for (let i = 1; i < length; i++) values[i] += values[i - 1];
   }
   if (shift === 0 && scale === 1) return values;
-  const restored = new Float64Array(length);
-  for (let i = 0; i < length; i++) restored[i] = shift + scale * values[i];
+  const restored = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) restored[i] = shift + scale * values[i];
   return restored;
 }
 

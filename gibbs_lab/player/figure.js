@@ -1,7 +1,7 @@
 // One panel's surface: a canvas, Plotly's axes and still parts above it, and a canvas on top.
 
 import { contextOf, element, setText } from "./dom.js";
-import { plotlyAxis, plotlyData } from "./stills.js";
+import { plotlyAxis, plotlyData, unlabelled } from "./stills.js";
 
 /** @import { FigureSpec, LegendEntry, Look } from "./types" */
 /** @typedef {HTMLElement & { on?: Function }} Plot */
@@ -131,10 +131,10 @@ export class Figure {
   /** Follow a zoom or a pan. @param {Record<string, number>} change */
   #moved(change) {
     for (const name of /** @type {const} */ (["x", "y"])) {
-      const offset = this.spec?.[name].offset ?? 0;
-      this.ranges[name] = this.ranges[name].map(
-        (end, side) => (change[`${name}axis.range[${side}]`] ?? end - offset) + offset,
-      );
+      this.ranges[name] = this.ranges[name].map((end, side) => {
+        const moved = change[`${name}axis.range[${side}]`];
+        return this.spec && moved !== undefined ? unlabelled(moved, this.spec[name]) : end;
+      });
     }
     this.#plotted = "";
     this.revision++;

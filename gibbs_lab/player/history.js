@@ -29,14 +29,17 @@ function makeStamp(reach, width, cover) {
   return { offsets: Int32Array.from(offsets), weights: Int32Array.from(weights), reach };
 }
 
-/** The RGBA pixel for every mix of counts. @param {string[]} colours of path, crosses and dots */
-function colourTable(colours) {
+/**
+ * The RGBA pixel for every mix of counts.
+ * @param {string[]} colours of path, crosses and dots @param {number} pathOpacity
+ */
+function colourTable(colours, pathOpacity) {
   const inks = colours.map(channels);
   const table = new Uint8ClampedArray(4 * DOT_LEVELS * CROSS_LEVELS * PATH_LEVELS);
   for (let entry = 0; entry < table.length / 4; entry++) {
     const alphas = [
-      [0, 0.17, 0.19, 0.2][entry % PATH_LEVELS],
-      0.62 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 3)),
+      pathOpacity * [0, 1, 1.15, 1.3][entry % PATH_LEVELS],
+      0.45 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 1.7)),
       0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 5)),
     ];
     let mixed = [0, 0, 0, 0];
@@ -51,6 +54,8 @@ function colourTable(colours) {
 export class History {
   #done = 0;
   #shown = "";
+  /** @type {Uint32Array[]} */
+  #tables = [];
 
   /** @param {Figure} figure @param {Track} track @param {Reader} x @param {Reader} y @param {string} colour */
   constructor(figure, track, x, y, colour) {
@@ -66,7 +71,7 @@ export class History {
     this.dots = new Int32Array(this.width * this.height);
     this.crosses = this.dots.slice();
     this.path = this.dots.slice();
-    this.colours = colourTable([colour, look.styles.rejected, colour]);
+    this.inks = [colour, look.styles.rejected, colour];
 
     const draws = track.iterations * track.spec.chains;
     const radius = look.size * size.scale * (draws > 20000 ? 0.08 : draws > 5000 ? 0.12 : 0.165);
@@ -155,7 +160,13 @@ export class History {
   draw(done, rejections) {
     if (this.#shown === `${done} ${rejections}`) return;
     this.#shown = `${done} ${rejections}`;
-    const { dots, crosses, path, colours } = this;
+    const { dots, crosses, path } = this;
+    // The path fades as it grows, or it would bury the draws.
+    const age = Math.min(
+      Math.floor(3 * Math.log2(1 + done / this.track.spec.perIteration / 60)),
+      12,
+    );
+    const colours = (this.#tables[age] ??= colourTable(this.inks, 0.3 * 0.86 ** age));
     if (done < this.#done / 2) {
       for (const counts of [dots, crosses, path]) counts.fill(0);
       this.#done = 0;

@@ -26,7 +26,8 @@ export class MarkPainter {
     const colour = this.figure.look.styles[mark.style];
     for (let item = mark.latest ? Math.max(first, end - 1) : first; item < end; item++) {
       const lift = cell(mark.lift ?? 0, row);
-      const [from, to] = [cell(mark.from, item), cell(mark.to ?? mark.from, item)];
+      const reach = cell(mark.reach ?? 0, item);
+      const [from, to] = [cell(mark.from, item) - reach, cell(mark.to ?? mark.from, item) + reach];
       const place = this.#placer(mark, item);
       this.context.save();
       if (mark.kind === "curve" || mark.kind === "bars") this.#density(mark, row, from, to, place);

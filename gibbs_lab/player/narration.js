@@ -35,7 +35,9 @@ function written(value, digits) {
 function number({ values, digits, logged }, index) {
   const value = cell(values, index);
   if (!logged) return written(value, digits);
-  return value < -700 ? `exp(${written(value, 4)})` : written(Math.exp(value), digits);
+  return value < -700 && Number.isFinite(value)
+    ? `exp(${written(value, 4)})`
+    : written(Math.exp(value), digits);
 }
 
 /** @param {NumberPart} part @param {number} row @param {number} stage */

@@ -34,16 +34,16 @@ class SeriesPanel {
   }
 
   /** @param {CanvasRenderingContext2D} context @param {string} text */
-  note(context, text) {
+  note(context, text, inset = 0) {
     const { box, look } = this.figure;
     context.globalAlpha = 1;
     context.textAlign = "right";
     context.textBaseline = "top";
     context.strokeStyle = look.background;
     context.lineWidth = 3;
-    context.strokeText(text, box.right - 2, box.top, box.width - 4);
+    context.strokeText(text, box.right - 2 - inset, box.top + inset, box.width - 4);
     context.fillStyle = look.styles.muted;
-    context.fillText(text, box.right - 2, box.top, box.width - 4);
+    context.fillText(text, box.right - 2 - inset, box.top + inset, box.width - 4);
   }
 }
 
@@ -95,7 +95,7 @@ export class Trace extends SeriesPanel {
       line(context, points, look.chains[chain], chain ? 1 : 1.5);
       disc(context, points[points.length - 1], 2.5, look.chains[chain]);
     }
-    this.note(context, `latest ${INSET.iterations}, magnified `);
+    this.note(context, `iterations ${grouped(first)} to ${grouped(first + INSET.iterations)}`, 3);
   }
 
   /**

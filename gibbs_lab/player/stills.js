@@ -5,9 +5,19 @@ import { ticksFor } from "./ticks.js";
 
 /** @import { Axis, FigureSpec, Look, Numbers, Still } from "./types" */
 
+/** @param {number} value @param {Axis} axis */
+function labelled(value, { offset = 0, unit = 1 }) {
+  return (value - offset) / unit;
+}
+
+/** The scene's value for a place on Plotly's axis. @param {number} value @param {Axis} axis */
+export function unlabelled(value, { offset = 0, unit = 1 }) {
+  return value * unit + offset;
+}
+
 /** @param {Numbers} values @param {Axis} axis */
-function onAxis(values, { log, offset = 0 }) {
-  return Array.from(values, (value) => (isNaN(value) ? null : log ? 10 ** value : value - offset));
+function onAxis(values, axis) {
+  return Array.from(values, (v) => (isNaN(v) ? null : axis.log ? 10 ** v : labelled(v, axis)));
 }
 
 /** @param {Still} still @param {Look} look @param {number} pitch pixels for one unit of x */
@@ -57,15 +67,15 @@ function literal(text) {
 
 /** @param {Axis} axis @param {number[]} range @param {Look} look @param {number} room for ticks */
 export function plotlyAxis(axis, range, look, room) {
-  const offset = axis.offset ?? 0;
+  const shown = range.map((end) => labelled(end, axis));
   return {
     type: axis.log ? "log" : "linear",
-    range: range.map((end) => end - offset),
+    range: shown,
     title: { text: literal(axis.title), standoff: look.size / 3, font: { size: look.size } },
     tickfont: { size: 0.85 * look.size },
     ...(axis.ticks
       ? { tickvals: axis.ticks.at, ticktext: axis.ticks.text.map(literal) }
-      : ticksFor(axis, range, room)),
+      : ticksFor(axis, shown, room)),
     tickangle: 0,
     ticks: "outside",
     ticklen: 3,

@@ -16,8 +16,9 @@ export interface Axis {
   closeUp?: [number, number];
   log?: boolean;
   whole?: boolean;
-  /** Subtracted from the tick labels, so that 10⁹ ± 1 stays legible. */
+  /** Tick labels are (value − offset) / unit, so that 10⁹ ± 1 and 10⁻⁶ stay short. */
   offset?: number;
+  unit?: number;
   ticks?: { at: number[]; text: string[] };
 }
 
@@ -76,6 +77,8 @@ export interface Mark {
   axis: "x" | "y";
   from: Column;
   to?: Column;
+  /** How far the mark extends past `from` and `to`. */
+  reach?: Column;
   cross?: Column;
   /** Distance from the line, as a fraction of a curve's height. One value a move. */
   lift?: Column;

@@ -13,7 +13,9 @@ from samplers.arrays import Array
 Json: TypeAlias = dict[str, Any]
 
 # Past this size, compressing harder costs more time than it saves.
-_LARGE_BYTES = 500_000
+_LARGE_BYTES = 3_000_000
+# A track lists its paths first.
+_MOST_PATHS = 8
 
 
 @dataclass(frozen=True)
@@ -37,23 +39,46 @@ def framed(header: str, rest: bytes) -> bytes:
 
 
 def pack(scene: Json) -> bytes:
-    places: dict[bytes, int] = {}
-    size = 0
+    block = _ArrayBlock()
+    text = json.dumps(scene, default=block.describe, allow_nan=False, separators=(",", ":"))
+    level = 1 if block.size > _LARGE_BYTES else 4
+    return zlib.compress(framed(text, b"".join(block.planes)), level)
 
-    def describe(value: object) -> object:
-        nonlocal size
+
+class _ArrayBlock:
+    """Holds each array once. A sentence's numbers are often a stretch of a path, and share it."""
+
+    def __init__(self) -> None:
+        self.planes: list[bytes] = []
+        self.size = 0
+        self._notes: dict[tuple[str, bytes], Json] = {}
+        self._paths: list[tuple[bytes, Json]] = []
+
+    def describe(self, value: object) -> object:
         if isinstance(value, np.generic):
             return value.item()
-        array, note = _narrowed(value)
-        # Like bytes side by side compress better than whole numbers do.
-        data = np.ascontiguousarray(array).view(np.uint8).reshape(-1, array.itemsize).T.tobytes()
-        if data not in places:
-            places[data] = size
-            size += len(data)
-        return {"dtype": array.dtype.str[1:], "at": places[data], "length": array.size, **note}
+        array, restoring = _narrowed(value)
+        dtype, data = array.dtype.str[1:], array.tobytes()
+        if (dtype, data) not in self._notes:
+            self._notes[dtype, data] = self._within_a_path(dtype, data) or self._add(array, data)
+        return self._notes[dtype, data] | restoring
 
-    text = json.dumps(scene, default=describe, allow_nan=False, separators=(",", ":"))
-    return zlib.compress(framed(text, b"".join(places)), 1 if size > _LARGE_BYTES else 4)
+    def _within_a_path(self, dtype: str, data: bytes) -> Json | None:
+        width = int(dtype[1])
+        for path, note in self._paths:
+            for skipped in (0, 1):
+                if note["dtype"] == dtype and path.startswith(data, skipped * width):
+                    return note | {"part": (skipped, skipped + len(data) // width)}
+        return None
+
+    def _add(self, array: Array, data: bytes) -> Json:
+        note = {"dtype": array.dtype.str[1:], "at": self.size, "length": array.size}
+        # Like bytes side by side compress better than whole numbers do.
+        self.planes.append(np.frombuffer(data, np.uint8).reshape(-1, array.itemsize).T.tobytes())
+        self.size += len(data)
+        if array.dtype.kind == "f" and len(self._paths) < _MOST_PATHS:
+            self._paths.append((data, note))
+        return note
 
 
 def offset_digits(values: Array) -> int:

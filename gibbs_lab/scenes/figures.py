@@ -15,6 +15,7 @@ LOG10 = Scale(np.log10, lambda x: 10.0**x, lambda x: -np.log(x * math.log(10)))
 Extent = tuple[float, float]
 
 _PADDING = 0.05
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TAILS = np.array([0.001, 0.999])
 
 
@@ -52,19 +53,26 @@ def padded(extent: Extent, share: float = _PADDING, least: float = 0.0) -> Exten
 
 
 def axis(title: str, extent: Extent, **options: object) -> Json:
-    return {"title": title, "range": extent, **options}
+    """Tick labels must be short, so the title takes what long ones would have in common."""
+    made: Json = {"title": title, "range": extent, **options}
+    if options.get("log"):
+        return made
+    span, offset = extent[1] - extent[0], 0.0
+    if abs(extent[0]) > 300 * span:
+        made["offset"] = offset = round(extent[0], -math.floor(math.log10(span)) - 1)
+        made["title"] += f" {'−' if offset > 0 else '+'} {abs(offset):,.15g}"
+    power = math.floor(math.log10(max(abs(end - offset) for end in extent)))
+    if not -3 < power < 5:
+        made["unit"] = 10.0**power
+        made["title"] += f" (×10{str(power).translate(_SUPERSCRIPTS)})"
+    return made
 
 
 def quantity_axis(quantity: Quantity, extent: Extent, close_up: Extent | None = None) -> Json:
     whole = quantity.support.discrete
     made = axis(quantity.symbol, extent, log=quantity.heavy_tailed, whole=whole)
-    span = extent[1] - extent[0]
-    if close_up and 0 < 2.5 * (close_up[1] - close_up[0]) < span:
+    if close_up and 0 < 2.5 * (close_up[1] - close_up[0]) < extent[1] - extent[0]:
         made["closeUp"] = padded(close_up, 0.15)
-    if not quantity.heavy_tailed and abs(extent[0]) > 1000 * span:
-        digits = -math.floor(math.log10(span)) - 2
-        made["offset"] = offset = round(extent[0], digits)
-        made["title"] += f" {'−' if offset > 0 else '+'} {abs(offset):,.15g}"
     return made
 
 

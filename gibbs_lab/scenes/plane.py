@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from gibbs_lab.scenes import figures, regions, slices
 from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.figures import figure, key
@@ -11,6 +13,7 @@ from gibbs_lab.scenes.series import Shown, series
 from gibbs_lab.scenes.track import path, track
 from samplers.models.slice_targets import SliceTarget
 from samplers.run import Run
+from samplers.updates.slice import Slice
 
 _AREAS = ("main", "second", "third")
 _LAYOUTS = ("one", "two", "three")
@@ -70,6 +73,9 @@ def _backdrop(runs: Sequence[Run], x: str, y: str) -> Json:
     across, up = model.quantity(x), model.quantity(y)
     x_paths = [path(run, x) for run in runs]
     if isinstance(model, SliceTarget):
+        # Brackets reach past the draws.
+        if any(isinstance(record.update, Slice) for run in runs for record in run.records):
+            x_paths.append(np.array(figures.padded(figures.extent_of(x_paths), 0.12)))
         x_axis = figures.covering_axis(across, model.marginal(x), x_paths)
         return figure("Path", x_axis, *slices.under_the_curve(model, x_axis["range"]))
     stills = regions.regions(model.joint(x, y), across, up)

@@ -16,7 +16,7 @@ def number(values: Values, **options: object) -> Json:
     """One number a move, with enough digits to tell the moves apart."""
     array = np.asarray(values)
     whole = (array % 1 == 0).all() and (np.abs(array) < 1e6).all()
-    digits = 0 if whole and "logged" not in options else 3 + offset_digits(array)
+    digits = 3 if "logged" in options else 0 if whole else 3 + offset_digits(array)
     constant = array.size and (array == array.flat[0]).all() and np.isfinite(array.flat[0])
     if constant and not options:
         return {"values": array.flat[0].item(), "digits": digits}

@@ -115,7 +115,7 @@ def _acf(shown: Sequence[Shown], name: str, lags: int, counts: str) -> Json:
         axis(
             "lag" if counts == "iteration" else f"lag in {counts}s", (-0.8, lags + 0.8), whole=True
         ),
-        axis("ACF", (-0.55, 1.08)),
+        axis("ACF", (-0.7, 1.08)),
         stills,
         [key("━" if len(shown) == 1 else "┄", "exact", "exact")] if stills else [],
     )

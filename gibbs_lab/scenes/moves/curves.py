@@ -137,5 +137,4 @@ def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Json:
 
 
 def _bell(line: Line, style: str, mean: Array, sd: Array | float) -> Json:
-    low, high = mean - _BELL_SDS * sd, mean + _BELL_SDS * sd
-    return line.mark("curve", style, 0, low, to=high, shape=_BELL, points=len(_BELL))
+    return line.mark("curve", style, 0, mean, reach=_BELL_SDS * sd, shape=_BELL, points=len(_BELL))

@@ -5,7 +5,7 @@ import numpy as np
 from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
-from gibbs_lab.scenes.sentences import Part, clause, number_list, words
+from gibbs_lab.scenes.sentences import Part, clause, number, number_list, words
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
 from samplers.scales import LINEAR, LOG
@@ -23,7 +23,8 @@ def metropolis_storyboard(view: BlockView) -> Json:
     proposed = view["proposed"] if "proposed" in view.record else np.ones(len(accepted), bool)
     rejected = proposed & ~accepted
     inside = view.block.inside(proposal) if view.block.inside else np.ones(len(accepted), bool)
-    odds = words("acceptance probability {}", view["probability"])
+    # As logs, because single precision would round the smallest probabilities to 0.
+    odds = words("acceptance probability {}", number(np.log(view["probability"]), logged=True))
     clauses = [
         clause(0, "From {} = {}, {}", symbol, view.said(view["current"]), _proposer(view)),
         clause(1, " proposed {}", view.said(proposal), when=proposed),

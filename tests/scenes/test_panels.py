@@ -1,0 +1,123 @@
+"""Axes, exact curves and frames, against scipy and the run."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from gibbs_lab.scenes.crowd import crowd_scene
+from gibbs_lab.scenes.encoding import pack
+from gibbs_lab.scenes.groups import Hierarchy, groups_scene
+from gibbs_lab.scenes.hidden_counts import augmentation_scene
+from gibbs_lab.scenes.imputations import imputations_scene
+from gibbs_lab.scenes.plane import plane_scene
+from samplers import (
+    BetaBinomial,
+    BivariateNormal,
+    FromRandomImputation,
+    GroupedCounts,
+    GroupedMultinomial,
+    HierarchicalBinomial,
+    NormalModel,
+    TruncatedNormal,
+    rao_blackwell_cdf,
+    sample,
+)
+from samplers.datasets import NEWCOMB
+from tests.scenes.reading import sent
+
+
+def figure_in(scene, area):
+    return next(panel["figure"] for panel in scene["panels"] if panel["area"] == area)
+
+
+def test_axes_hold_a_far_start_and_offer_a_close_up():
+    run = sample(BivariateNormal(0.7), 100, start={"theta1": 50, "theta2": -40})
+    main = figure_in(sent(plane_scene, run, 0, "theta1", "theta2"), "main")
+    assert main["x"]["range"][1] > 50
+    assert main["y"]["range"][0] < -40
+    assert -5 < main["x"]["closeUp"][0] < -3
+
+
+@pytest.mark.parametrize("rho", [-0.999, 0, 0.9])
+def test_contours_enclose_their_probability(rho):
+    scene = sent(plane_scene, sample(BivariateNormal(rho), 5), 0, "theta1", "theta2")
+    for region, probability in zip(
+        figure_in(scene, "main")["stills"], [0.99, 0.9, 0.5], strict=True
+    ):
+        x, y = region["x"][:-1], region["y"][:-1]
+        enclosed = stats.chi2(2).cdf(x**2 + (y - rho * x) ** 2 / (1 - rho**2))
+        assert np.abs(enclosed - probability).max() < 0.01
+
+
+def test_a_count_has_one_bar_an_integer_under_its_exact_probabilities():
+    x = sent(plane_scene, sample(BetaBinomial(), 500), 0, "x", "y")["series"][0]
+    (exact,), (acf,) = x["histogram"]["stills"], x["acf"]["stills"]
+    assert (x["bins"]["low"], x["bins"]["width"]) == (-0.5, 1)
+    assert np.allclose(exact["y"], stats.betabinom(20, 2, 4).pmf(exact["x"]), atol=1e-6)
+    assert np.allclose(acf["y"], (20 / 26) ** acf["x"], atol=1e-6)
+
+
+def test_the_curve_of_a_far_tail_is_visible():
+    scene = sent(plane_scene, sample(TruncatedNormal(0, 1, 50), 200), 0, "theta", "u")
+    assert figure_in(scene, "main")["y"]["range"][1] == pytest.approx(1.08, abs=0.01)
+    assert scene["tracks"][0]["quantities"]["u"]["values"].max() > 0.5
+
+
+def test_data_near_a_billion_keep_their_digits():
+    run = sample(NormalModel(np.add(NEWCOMB.y, 1e9), m=1e9, C=1e4), 200)
+    scene = sent(plane_scene, run, 0, "mu", "sigma")
+    assert np.array_equal(scene["tracks"][0]["quantities"]["mu"]["values"][1:], run.draws["mu"][0])
+    assert figure_in(scene, "main")["x"]["title"].startswith("μ − 1,000,000,0")
+
+
+@pytest.mark.parametrize("one_at_a_time", [False, True])
+def test_the_group_panel_has_each_groups_draws_in_order_of_raw_estimate(one_at_a_time):
+    run = sample(HierarchicalBinomial([9, 1, 5], [10, 10, 10], one_at_a_time=one_at_a_time), 50)
+    hierarchy = Hierarchy("theta", ("alpha", "beta"), "mean")
+    scene = sent(groups_scene, run, 0, "alpha", "beta", ("alpha",), hierarchy)
+    groups = figure_in(scene, "detail")["layers"][1]
+    assert groups["x"].tolist() == [3, 1, 2]
+    assert np.abs(groups["y"].reshape(3, 51)[:, 1:] - run.draws["theta"][0].T).max() < 0.003
+
+
+def test_imputed_bars_count_the_hidden_values():
+    run = sample(GroupedCounts(), 30)
+    (bars,) = figure_in(sent(augmentation_scene, run, 0, False), "detail")["layers"]
+    expected = (run.draws["z"][0, :, :, None] == bars["x"]).sum(axis=1)
+    assert np.array_equal(bars["y"].reshape(31, -1)[1:], expected)
+
+
+@pytest.mark.parametrize("model", [GroupedCounts(), GroupedMultinomial()], ids=["counts", "cells"])
+def test_the_last_rao_blackwell_frame_is_the_runs_estimate(model):
+    run = sample(model, 250, chains=2)
+    series = sent(augmentation_scene, run, 40, True)["series"][0]
+    (layer,), bins = series["histogram"]["layers"], series["bins"]
+    edges = bins["low"] + np.linspace(0, bins["count"] * bins["width"], layer["size"] + 1)
+    expected = np.diff(rao_blackwell_cdf(run, series["key"], edges, 40)) / np.diff(edges)
+    assert np.allclose(layer["y"][-layer["size"] :], expected, rtol=1e-4, atol=1e-6)
+
+
+def test_the_mixture_estimate_closes_in_on_the_exact_posterior():
+    updates = {"mu_eta": FromRandomImputation()}
+    run = sample(GroupedMultinomial(), 15, 1000, updates=updates, spread=False)
+    gaps = figure_in(sent(imputations_scene, run, 0, "mu"), "lower")["layers"][0]["y"]
+    # One sd of an empirical CDF of 1,000 draws is at most 0.016.
+    assert gaps[0] > 0.3
+    assert gaps[-1] < 0.05
+
+
+def test_the_crowds_ellipse_holds_nine_in_ten_at_every_iteration():
+    run = sample(BivariateNormal(0.9), 12, 1000, spread=False)
+    dots, ellipse = figure_in(sent(crowd_scene, run, 0), "main")["layers"]
+    for t in range(1, 13):
+        rim = np.array([ellipse[axis].reshape(13, -1)[t, :-1] for axis in "xy"], float)
+        gaps = np.array([dots[axis].reshape(13, -1)[t] for axis in "xy"]) - rim.mean(1)[:, None]
+        radii = np.einsum("in,ij,jn->n", gaps, np.linalg.inv(2 * np.cov(rim, bias=True)), gaps)
+        assert (radii < 1).mean() == pytest.approx(0.9, abs=4 * (0.09 / 1000) ** 0.5)
+
+
+def test_a_scene_grows_no_faster_than_its_run():
+    def size(iterations):
+        return len(pack(plane_scene(sample(BivariateNormal(), iterations), 0, "theta1", "theta2")))
+
+    assert size(10_000) < 10 * size(1000)
