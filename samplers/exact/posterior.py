@@ -56,7 +56,7 @@ class GridPosterior:
         return marginal
 
     def bin_edges(self, key: str) -> Array:
-        low, high = self.marginal(key).quantile(np.array([1e-3, 1 - 1e-3]))
+        low, high = self.marginal(key).quantile(np.array([2e-4, 1 - 2e-4]))
         if self._scale is LOGIT:
             # Much of the mass may lie closer to 0 or 1 than a quantile can say.
             low, high = 0 if low < 1e-12 else low, 1 if high > 1 - 1e-12 else high

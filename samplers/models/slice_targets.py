@@ -148,14 +148,16 @@ class TruncatedNormal(SliceTarget):
             raise ValueError(
                 f"lower is {self._cut:.3g} sds above mu. Past 10,000, rounding swamps the slice."
             )
+        # Far in the tail f is rescaled to 1 at the cut, or no height could be drawn on a page.
+        self._log_scale = self._cut**2 / 2 if self._cut > 3 else 0.0
         self.start = max(self.lower, self.mu) + 0.5 * self.sigma / max(self._cut, 1)
         self.declare(Support(low=self.lower, closed=True))
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
-        return np.asarray(-(((theta - self.mu) / self.sigma) ** 2) / 2)
+        return np.asarray(self._log_scale - ((theta - self.mu) / self.sigma) ** 2 / 2)
 
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
-        whole = _normal_slice(log_u, self.mu, self.sigma)
+        whole = _normal_slice(log_u - self._log_scale, self.mu, self.sigma)
         return Uniform(np.maximum(self.lower, whole.low), np.maximum(self.lower, whole.high))
 
     def marginal(self, key: str) -> Marginal:
