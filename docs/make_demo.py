@@ -37,7 +37,7 @@ def main() -> None:
     frames = record()
     # One palette for all the frames lets the file store only what changes.
     sample = Image.fromarray(np.vstack([frames[5], frames[11], frames[-1]]))
-    palette = sample.quantize(96, Image.Quantize.MAXCOVERAGE)
+    palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [milliseconds for _, milliseconds in SLOW + FAST[:-1]] + [2500]
     path = Path(__file__).with_name("demo.gif")

@@ -31,15 +31,15 @@ function makeStamp(reach, width, cover) {
 
 /**
  * The RGBA pixel for every mix of counts.
- * @param {string[]} colours of path, crosses and dots @param {number} pathOpacity
+ * @param {string[]} colours of path, crosses and dots @param {number} age of the run, from 0 to 12
  */
-function colourTable(colours, pathOpacity) {
+function colourTable(colours, age) {
   const inks = colours.map(channels);
   const table = new Uint8ClampedArray(4 * DOT_LEVELS * CROSS_LEVELS * PATH_LEVELS);
   for (let entry = 0; entry < table.length / 4; entry++) {
     const alphas = [
-      pathOpacity * [0, 1, 1.15, 1.3][entry % PATH_LEVELS],
-      0.45 * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 1.7)),
+      0.3 * 0.86 ** age * [0, 1, 1.15, 1.3][entry % PATH_LEVELS],
+      (0.6 - 0.025 * age) * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 1.7)),
       0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 5)),
     ];
     let mixed = [0, 0, 0, 0];
@@ -161,12 +161,12 @@ export class History {
     if (this.#shown === `${done} ${rejections}`) return;
     this.#shown = `${done} ${rejections}`;
     const { dots, crosses, path } = this;
-    // The path fades as it grows, or it would bury the draws.
+    // The path and the rejections fade as they pile up, or they would bury the draws.
     const age = Math.min(
       Math.floor(3 * Math.log2(1 + done / this.track.spec.perIteration / 60)),
       12,
     );
-    const colours = (this.#tables[age] ??= colourTable(this.inks, 0.3 * 0.86 ** age));
+    const colours = (this.#tables[age] ??= colourTable(this.inks, age));
     if (done < this.#done / 2) {
       for (const counts of [dots, crosses, path]) counts.fill(0);
       this.#done = 0;

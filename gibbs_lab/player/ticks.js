@@ -18,7 +18,7 @@ function multiples(low, high, step) {
 /** @param {number} low @param {number} high both as log10 @param {number} most */
 function logValues(low, high, most) {
   if (high - low < 0.8) {
-    return multiples(10 ** low, 10 ** high, roundStep(10 ** high - 10 ** low, most * 0.8));
+    return multiples(10 ** low, 10 ** high, roundStep(10 ** high - 10 ** low, most));
   }
   const decades = multiples(low - 1, high, 1);
   for (const digits of [

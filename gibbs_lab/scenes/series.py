@@ -95,7 +95,7 @@ def _histogram(
             stills, legend = [still("line", "exact", *curve)], [key("━", "exact", "exact")]
     height = "probability" if quantity.support.discrete and width == 1 else "density"
     return figure(
-        "Histogram",
+        "Histogram, on the log scale" if quantity.heavy_tailed else "Histogram",
         figures.quantity_axis(quantity, figures.padded((edges[0], edges[-1]), 0.01)),
         axis(height, (0, 1.35 * tallest)),
         stills,
