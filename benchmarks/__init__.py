@@ -1,0 +1,1 @@
+"""Measures the app against its targets. Run `python -m benchmarks --help`."""

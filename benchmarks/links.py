@@ -1,0 +1,39 @@
+"""The links that the benchmarks open."""
+
+from gibbs_lab import catalog
+from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS, MOST_MOVES, MOST_VALUES
+
+PAGES = tuple(entry.slug for entry in catalog.pages())
+CLOSED_FORM = ("bivariate_normal", "slice_sampling", "beta_binomial")
+
+
+def _longest(parameters: int, updates: int) -> str:
+    by_values = MOST_VALUES // (MOST_CHAINS * parameters)
+    iterations = min(MOST_ITERATIONS, by_values, MOST_MOVES // updates)
+    return f"chains={MOST_CHAINS}&iterations={iterations}"
+
+
+_FULL = _longest(1, 1)
+_GROUPS = "hierarchical_normal?data=simulated&simulated_groups=1000&smallest=100&largest=100"
+# The largest runs that each page allows, with updates that leave the most to draw.
+LARGEST = {
+    "bivariate normal": (
+        f"bivariate_normal?{_FULL}&theta1_update=random_walk&theta2_update=random_walk"
+        "&scan=reversible"
+    ),
+    "bivariate normal, the crowd": "bivariate_normal?view=crowd&iterations=500",
+    "slice sampling": f"slice_sampling?{_FULL}&target=mixture",
+    "beta-binomial": f"beta_binomial?{_FULL}&n=10000&y_update=random_walk&scan=reversible",
+    "normal model": f"normal_model?{_FULL}&size=100000&sigma_update=random_walk&scan=reversible",
+    "hierarchical normal": f"hierarchical_normal?{_FULL}&tau_update=rejection&scan=reversible",
+    "hierarchical normal, 1,000 groups": f"{_GROUPS}&{_longest(1003, 4)}",
+    "hierarchical normal, 1,000 groups singly": f"{_GROUPS}&{_longest(1003, 1003)}&blocking=single",
+    "hierarchical binomial": f"hierarchical_binomial?{_longest(73, 3)}",
+    "hierarchical binomial, singly": f"hierarchical_binomial?{_longest(73, 73)}&blocking=single",
+    "data augmentation": f"data_augmentation?{_FULL}&scan=reversible",
+    "1,000 imputations": "data_augmentation?algorithm=imputations&m=1000&iterations=200",
+    "compare, three ways": (
+        f"compare?preset=half_cauchy&updates={MOST_ITERATIONS}&chains={MOST_CHAINS}"
+    ),
+    "pitfalls": "pitfalls?case=3",
+}

@@ -1,0 +1,1 @@
+"""What Gibbs Lab is compared with: R, JAGS and a bare Streamlit page."""

@@ -1,0 +1,35 @@
+"""What a server process uses."""
+
+import sys
+from pathlib import Path
+
+import psutil
+
+from benchmarks.report import MEGABYTE, MOST_SERVER_MEGABYTES, Row, at_most, not_measured
+from tests.browser.server import Server
+
+
+def cpu_seconds(server: Server) -> float:
+    used = psutil.Process(server.pid).cpu_times()
+    return float(used.user + used.system)
+
+
+def _peak_bytes(server: Server) -> int | None:
+    if sys.platform == "linux":
+        status = Path(f"/proc/{server.pid}/status").read_text()
+        return 1024 * int(status.partition("VmHWM:")[2].split()[0])
+    return getattr(psutil.Process(server.pid).memory_info(), "peak_wset", None)
+
+
+def peak_memory_row(what: str, server: Server) -> Row:
+    """The kernel's high-water mark of resident memory, which no spike escapes."""
+    peak = _peak_bytes(server)
+    if peak is None:
+        why = "This system does not report a process's peak memory."
+        return not_measured(what, f"≤ {MOST_SERVER_MEGABYTES} MB", why)
+    return at_most(what, peak / MEGABYTE, MOST_SERVER_MEGABYTES, "MB")
+
+
+def logged_faults(server: Server) -> list[str]:
+    tracebacks = server.log().split("Traceback")[1:]
+    return [f"server log: …{text.strip()[-120:]}" for text in tracebacks]
