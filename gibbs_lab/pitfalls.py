@@ -142,7 +142,8 @@ CASES = {
         ("theta",),
         "The code is right. A bracket of width 1 stops stepping out in the gap between "
         "the modes, and a width of 20 reaches across it. One chain cannot know what it has never "
-        "seen. Chains started in both modes would disagree, and R-hat would say so.",
+        "seen. Chains started in both modes would disagree, and R-hat would say so. (The exact "
+        "median lies in the gap, so even the correct sampler's falls to one side of it.)",
     ),
     "7": Case(
         "Hierarchical normal, 200 groups",

@@ -8,7 +8,15 @@ import numpy as np
 from gibbs_lab.scenes.encoding import offset_digits
 from gibbs_lab.text import plain, rounded
 from samplers import Exact, Run, Summary
-from samplers.diagnostics import ENOUGH_DRAWS, GOOD_ESS, GOOD_RHAT, ROUGH_RHAT, STATUSES, summarise
+from samplers.diagnostics import (
+    ENOUGH_DRAWS,
+    GOOD_ESS,
+    GOOD_RHAT,
+    ROUGH_ESS,
+    ROUGH_RHAT,
+    STATUSES,
+    summarise,
+)
 from samplers.exact.agreement import agrees_with
 from samplers.variables import Quantity
 
@@ -97,7 +105,8 @@ class Verdict:
         if status == "rough":
             aim = f"ESS {GOOD_ESS} and R-hat {GOOD_RHAT}"
             return f"**Good for a rough answer.** {evidence} Run longer to reach {aim}."
-        return f"**Do not trust this run: it has not converged.** {evidence}"
+        flaw = "it has not converged" if rhat > ROUGH_RHAT else "it has learnt too little"
+        return f"**Do not trust this run: {flaw}.** {evidence}"
 
 
 def rhat_text(rhat: float) -> str:
@@ -138,5 +147,6 @@ def _finding(run: Run, burn_in: int, key: str) -> Finding:
     if marginal:
         exact = tuple(marginal.quantile(np.array(SHOWN_PROBABILITIES)).tolist())
         ess = min(summary.ess_bulk, summary.ess_tail)
-        agrees = not ess > 0 or agrees_with(marginal, quantity.support, draws, ess)
+        # A tiny ESS would excuse any answer, so allow no more error than a rough run has.
+        agrees = not ess > 0 or agrees_with(marginal, quantity.support, draws, max(ess, ROUGH_ESS))
     return Finding(key, quantity, summary, exact, agrees, 3 + offset_digits(draws))

@@ -4,9 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import streamlit as st
 
-from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.controls.widgets import Controls, shown
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.running.recipe import Recipe
 from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
@@ -131,16 +132,27 @@ def seed(controls: Controls) -> int:
     )
 
 
+def _outside_the_support(model: Model, start: Mapping[str, float]) -> list[str]:
+    return [
+        f"**Start {variable.symbol}** must be {variable.support}, but it is {shown(value)}. "
+        "That is outside the support."
+        for name, value in start.items()
+        if not (variable := model.variables[name]).support.contains(np.asarray(value)).all()
+    ]
+
+
 def run(
     controls: Controls,
     model: Model,
-    start: Mapping[str, object],
+    start: Mapping[str, float],
     updates: Mapping[str, Update],
     order: tuple[str, dict[str, float] | None],
     iterations: int = 2000,
     chains: int = 1,
 ) -> Recipe:
     """The length, burn-in, chains and seed; and the recipe that all the controls add up to."""
+    # After an earlier problem the model has defaults in it, and its support is not the visitor's.
+    controls.problems = controls.problems or _outside_the_support(model, start)
     (first, second), (third, fourth) = st.columns(2), st.columns(2)
     with first:
         earlier_problems = len(controls.problems)

@@ -18,6 +18,12 @@ def written(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
+def shown(value: float) -> str:
+    """A control's value or limit, for a message."""
+    whole = value % 1 == 0 and abs(value) <= _LARGEST_WHOLE
+    return f"{int(value):,}".replace("-", "−") if whole else rounded(value, 9)
+
+
 def _number_in(text: str) -> float | None:
     try:
         # In a link a plus sign, as in 1e+20, arrives as a space.
@@ -87,8 +93,11 @@ class Controls:
     def _within(self, label: str, value: float, low: float, high: float, why: str) -> bool:
         if low <= value <= high:
             return True
-        least, most, given = (rounded(end, 9) for end in (low, high, value))
+        least, most, given = map(shown, (low, high, value))
         need = "greater than 0" if value <= 0 < low < 1 else f"from {least} to {most}"
+        if min(value, low) > 0:
+            # `why` tells what is wrong with zero; other positive values only pass the app's limits.
+            why = ""
         self.problems.append(f"**{label}** must be {need}, but it is {given}. {why}".strip())
         return False
 
