@@ -1,0 +1,85 @@
+import numpy as np
+
+from samplers import rao_blackwell_cdf
+from samplers.augmentation import mixture_cdf
+from tests.pages.claims import Below, Near
+
+
+def little_missing(says, experiment):
+    now = experiment.outcome
+    counts = now.model.counts
+    says(
+        'Of {360} counts, {13} are known only to be "{4} or more"',
+        sum(counts),
+        counts[-1],
+        len(counts) - 1,
+    )
+    says(
+        "about {80%} of the hidden counts come out as 4",
+        Near(np.mean(now.run.draws["z"] == 4), 0.02),
+    )
+    says("a correlation below {0.15}", Below(now.acf("lam")))
+
+
+def much_missing(says, experiment):
+    now = experiment.outcome
+    counts = now.model.counts
+    says(
+        '{3} counts are zero, and the other {357} are known only to be "{1} or more"',
+        *counts,
+        len(counts) - 1,
+    )
+    says("have correlation {0.97}", Near(now.acf("lam"), 0.03))
+    complete = now.draws("lam").mean() / sum(counts)
+    missing = 1 - complete / now.draws("lam").var()
+    says(
+        "the share of the information about λ that is missing",
+        holds=abs(missing - now.acf("lam")) < 0.02,
+    )
+
+
+def rao_blackwell(says, experiment):
+    now = experiment.outcome
+    says("keeps only {180} draws", now.kept)
+    edges = np.linspace(now.exact("lam", 0.005), now.exact("lam", 0.995), 41)
+    exact = np.diff(now.model.marginal("lam").cdf(edges))
+    bars = np.histogram(now.draws("lam"), edges)[0] / now.kept
+    average = np.diff(rao_blackwell_cdf(now.run, "lam", edges, now.recipe.burn_in))
+    says("the average of the {180} gamma densities", now.kept)
+    says(
+        "The average, by far", holds=np.abs(bars - exact).sum() > 5 * np.abs(average - exact).sum()
+    )
+    says("lies on the exact one", holds=np.abs(average - exact).max() < 0.05 * exact.max())
+
+
+def _gaps(outcome):
+    points = np.linspace(0, 1, 101)
+    exact = outcome.model.marginal("mu").cdf(points)
+    rounds = outcome.run.draws["z"].swapaxes(0, 1)
+    return np.array(
+        [np.abs(mixture_cdf(outcome.model, "mu", z, points) - exact).max() for z in rounds]
+    )
+
+
+def imputations(says, experiment):
+    now = experiment.outcome
+    gaps = _gaps(now)
+    says("m = {200} completed data sets", now.run.chains)
+    says("μ = {0.9}", now.recipe.start["mu"])
+    says("Within 10 rounds the start is forgotten", holds=gaps[9] < gaps[0] / 2 and gaps[9] < 0.15)
+    says("jitters, at about {0.04}", Near(gaps[10:].mean(), 0.025))
+    says(
+        "with 1,000 the gap is about {0.02}",
+        Near(_gaps(experiment.changed(m=1000).outcome)[10:].mean(), 0.013),
+    )
+
+
+def metropolized(says, experiment):
+    now, plain = experiment.outcome, experiment.changed(z_update="exact").outcome
+
+    def changes(outcome):
+        return np.mean(np.diff(outcome.run.draws["z"], axis=1) != 0)
+
+    says("about {57%} of the proposals", Near(now.run.acceptance["z"], 0.04))
+    says("change more often than under plain Gibbs", holds=changes(now) > changes(plain))
+    says("only about {43%} of the time", Near(changes(plain), 0.04))

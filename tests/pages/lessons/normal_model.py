@@ -1,0 +1,45 @@
+import numpy as np
+from scipy import stats
+
+from tests.pages.claims import Above
+
+
+def vague_prior(says, experiment):
+    now = experiment.outcome
+    model = now.model
+    says("Newcomb's {66} measurements have mean {26.2}", len(model.y), np.mean(model.y))
+    says("mean {0} and sd {100}", model.m, np.sqrt(model.C))
+    says("At {26.2}", now.median("mu", 0.1))
+    says("The contours are not tilted", holds=abs(now.correlation("mu", "sigma")) < 0.06)
+    says("nearly empty after its first bar", holds=abs(now.acf("mu")) < 0.06)
+
+
+def prior_fights_data(says, experiment):
+    now = experiment.outcome
+    vague, tight = (experiment.changed(prior_c=c).outcome for c in (10_000, 1))
+    says("C = {10}", now.model.C)
+    says("μ falls from {26.2} to {21.8}", vague.median("mu", 0.1), now.median("mu", 0.17))
+    says("σ rises from {10.7} to {11.6}", vague.median("sigma", 0.1), now.median("sigma", 0.1))
+    says("the tilt of the contours", holds=now.correlation("mu", "sigma") < -0.3)
+    says("Set C to {1}", tight.model.C)
+    says("μ at {2.3} and σ at {26}", tight.median("mu", 0.15), tight.median("sigma", 0.35))
+    says("still says to trust the run", holds="You can trust" in experiment.visit.verdict_words)
+
+
+def few_observations(says, experiment):
+    now = experiment.outcome
+    mu, sigma = now.draws("mu"), now.draws("sigma")
+    top, bottom = sigma > now.exact("sigma", 0.8), sigma < now.exact("sigma", 0.2)
+    says("a sample of only {3}", len(now.model.y))
+    says("they fan out upwards", holds=mu[top].std() > 2 * mu[bottom].std())
+    steps = (mu[:, 1:] - np.mean(now.model.y)) / (sigma[:, :-1] / np.sqrt(3))
+    says("a little under σ/√n", holds=0.9 < steps.std() < 1.02)
+    says("heavier tails than any one normal", holds=stats.kurtosis(mu.ravel()) > 1)
+
+
+def many_observations(says, experiment):
+    now = experiment.outcome
+    says("a sample of {1,000}", len(now.model.y))
+    says("the sd of μ is only {0.03}", now.draws("mu").std())
+    worst = min(now.ess("mu"), now.ess("sigma"))
+    says("at least {80%} as many", Above(worst / now.kept))

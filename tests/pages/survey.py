@@ -1,0 +1,45 @@
+"""Finds every link parameter of a page, by trying each option of each choice."""
+
+from functools import cache
+
+import pytest
+
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.page import Page
+from gibbs_lab.running.refusal import Refusal
+from tests.pages.visit import Visit
+
+# Their options are quantities, which depend on the data and bring no controls with them.
+_QUANTITY_CHOICES = ("x", "y", "group")
+_MODEL_CHOICES = ("target", "model", "sampler")
+# These options bring other controls with each model, so they are tried with each.
+_DIFFER_BY_MODEL = {"random", "imputations"}
+
+
+@cache
+def parameters_of(slug):
+    """Each name, with its options if it is a choice. `parameter` is on every page, and left out."""
+    found, to_try, link = {}, [{}], {}
+    read_option = Controls.option
+
+    def note_options(controls, name, options, default):
+        known = found.setdefault(name, set())
+        if name not in _QUANTITY_CHOICES:
+            fresh = set(options) - known - {default}
+            if link and [*link][-1] in _MODEL_CHOICES:
+                fresh |= _DIFFER_BY_MODEL & set(options)
+            to_try.extend(link | {name: option} for option in sorted(fresh))
+            known.update(options)
+        return read_option(controls, name, options, default)
+
+    def stop_before_the_run(*_):
+        raise Refusal
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Controls, "option", note_options)
+        patch.setattr(Page, "play", stop_before_the_run)
+        while to_try:
+            link = to_try.pop(0)
+            for name in Visit(slug, link).settings.in_use:
+                found.setdefault(name, set())
+    return found

@@ -1,0 +1,77 @@
+import importlib
+import inspect
+import re
+
+import pytest
+
+from gibbs_lab.tabs import lessons
+from tests.pages.claims import Claims, Experiment, Near
+from tests.pages.visit import PAGES, Visit
+
+LESSONS = [(slug, name) for slug in PAGES for name in lessons.of_page(slug)]
+TERMS = {
+    "ESS": "independent",
+    "R-hat": "is 1 when",
+    "ACF": "autocorrelation (ACF)",
+    "CDF": "cumulative distribution",
+}
+
+
+def checks_of(slug):
+    module = importlib.import_module(f"tests.pages.lessons.{slug}")
+    functions = inspect.getmembers(module, lambda member: inspect.getmodule(member) is module)
+    return {name: check for name, check in functions if not name.startswith("_")}
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_a_page_has_three_to_five_lessons_and_a_check_for_each(slug):
+    assert 3 <= len(lessons.of_page(slug)) <= 5
+    assert set(checks_of(slug)) == set(lessons.of_page(slug))
+
+
+@pytest.mark.parametrize(("slug", "name"), LESSONS)
+def test_a_lesson_is_true_of_the_run_that_its_link_gives(slug, name):
+    lesson = lessons.of_page(slug)[name]
+    says = Claims(f"{lesson.title} {lesson.question} {lesson.explanation}")
+    checks_of(slug)[name](says, Experiment(slug, lesson.link))
+    assert says.faults == []
+
+
+@pytest.mark.parametrize(("slug", "name"), LESSONS)
+def test_a_lesson_asks_a_question_and_explains_its_terms(slug, name):
+    lesson = lessons.of_page(slug)[name]
+    assert lesson.question.endswith("?")
+    text = f"{lesson.question} {lesson.explanation}"
+    for term, explanation in TERMS.items():
+        assert term not in lesson.explanation or explanation in text, term
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_one_click_sets_a_lesson_up_whatever_was_set_before(slug):
+    first = next(iter(lessons.of_page(slug).values()))
+    visit = Visit(slug, first.link).press("Run experiment 2")
+    second = list(lessons.of_page(slug).values())[1]
+    assert visit.app.query_params == second.settings
+    assert visit.envelope["query"] == Visit(slug, second.link).envelope["query"]
+    assert visit.envelope["cue"] == 1
+
+
+def test_the_pitfalls_questions_name_no_fault():
+    telling = r"drop|reject|mode\b|trap|variance|\bsd\b|prior|\blog\b|stuck|old value|jacobian"
+    for lesson in lessons.of_page("pitfalls").values():
+        assert not re.search(telling, f"{lesson.title} {lesson.question}", re.IGNORECASE)
+
+
+@pytest.mark.parametrize(
+    ("text", "evidence", "fault"),
+    [
+        ("It accepts 45%.", 0.44, "does not say"),
+        ("It accepts 44%.", 0.446, "but the run gives"),
+        ("It accepts 44%.", (0.44, Near(0.5, 0.02)), "but the run gives"),
+        ("It accepts 44% of 2,000.", 0.44, "Nothing checks the figure 2,000"),
+    ],
+)
+def test_a_changed_wrong_or_unchecked_figure_is_a_fault(text, evidence, fault):
+    says = Claims(text)
+    says("accepts {44%}", evidence)
+    assert fault in says.faults[0]

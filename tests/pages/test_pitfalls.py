@@ -1,0 +1,161 @@
+import ast
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gibbs_lab import catalog
+from gibbs_lab.pitfalls import CASES, FAULTS
+from samplers import HierarchicalBinomial, sample
+from tests.pages.claims import Claims, Experiment, Near, Outcome
+from tests.pages.visit import PAGES, Visit
+
+
+def rerun(outcome, **changes):
+    recipe = replace(outcome.recipe, **changes)
+    return Outcome(recipe, sample(recipe.model, **recipe.options))
+
+
+def variance(says, correct, suspect):
+    rho = correct.model.rho
+    says("variance 1 − ρ² = {0.36}, so its sd is {0.6}", 1 - rho**2, np.sqrt(1 - rho**2))
+    residuals = suspect.draws("theta2") - rho * suspect.draws("theta1")
+    says("passes {0.36} as the sd", Near(residuals.std(), 0.01))
+    says("the right shape", holds=abs(suspect.correlation("theta1", "theta2") - rho) < 0.03)
+    says("{0.6} of the size", Near(suspect.draws("theta1").std(), 0.03))
+
+
+def old_values(says, correct, suspect):
+    says("are exactly right", holds=all(map(suspect.matches_exact, ("theta1", "theta2"))))
+    correlations = (Near(one.correlation("theta1", "theta2"), 0.08) for one in (suspect, correct))
+    says("correlation is {0}, not {0.8}", *correlations)
+    says("or θ₁ + θ₂", holds=not suspect.matches_exact("sum"))
+
+
+def dropped(says, correct, suspect):
+    says("keeps only accepted proposals", holds=suspect.repeats("theta1") == 0)
+    says("too few draws near the mode", holds=np.mean(np.abs(suspect.draws("theta1")) < 1) < 0.66)
+    says("is too wide", holds=suspect.draws("theta1").std() > 1.05)
+    says("Its ESS even looks better", holds=suspect.ess("theta1") > correct.ess("theta1"))
+    says("acceptance rate of {100%}", suspect.run.acceptance["theta"])
+
+
+def jacobian(says, correct, suspect):
+    def shape(outcome):
+        return outcome.model.tau_given_rest(outcome.run.initial).proposal.shape
+
+    groups = len(set(correct.model.group))
+    says("shape (I − 1)/2", holds=shape(correct) == (groups - 1) / 2)
+    says("the suspect uses I/2", holds=shape(suspect) == groups / 2)
+    says(
+        "about {3.2} where it should be {3.87}",
+        Near(np.median(suspect.draws("tau")), 0.2),
+        correct.median("tau", 0.3),
+    )
+
+
+def prior(says, correct, suspect):
+    total = np.array([2.0, 30.0])
+    right, wrong = (one.model.log_prior(total) for one in (correct, suspect))
+    says("is −(5/2) log(α + β)", holds=np.allclose(right, -2.5 * np.log(total)))
+    says("has −(5/2)(α + β)", holds=np.allclose(wrong, -2.5 * total))
+    textbook = rerun(suspect, model=HierarchicalBinomial(correct.model.y, correct.model.n))
+    says("mixes far better", holds=suspect.ess("total") > 3 * textbook.ess("total"))
+    says(
+        "about {2.4} where it should be {34}",
+        Near(np.median(suspect.draws("total")), 0.25),
+        correct.median("total", 6),
+    )
+
+
+def mode(says, correct, suspect):
+    narrow, wide = (one.recipe.updates["theta"].width for one in (suspect, correct))
+    says("width {1} stops stepping out in the gap", narrow, holds=suspect.draws("theta").min() > 0)
+    says("width of {20} reaches across", wide, holds=correct.draws("theta").min() < 0)
+    both = rerun(suspect, chains=2, iterations=300, start={"theta": np.array([-6.0, 6.0])})
+    says("R-hat would say so", holds=both.summary("theta").rhat > 1.5)
+    says("median lies in the gap", holds=abs(correct.exact("theta")) < 1)
+
+
+def funnel(says, correct, suspect):
+    early = suspect.run.draws["mu"][0, 5:20]
+    says("pins every μᵢ to η", holds=early.std(axis=1).max() < 0.01)
+    says("suggests that the groups are alike", holds=np.median(suspect.draws("tau")) < 0.3)
+    says(
+        "leaves the same start within a few moves",
+        holds=correct.recipe.start == suspect.recipe.start
+        and correct.run.values("tau")[0, :20].max() > 0.5,
+    )
+
+
+CHECKS = [variance, old_values, dropped, jacobian, prior, mode, funnel]
+CAUGHT_BY_DIAGNOSTICS = {"funnel"}
+
+
+@pytest.mark.parametrize("number", CASES)
+def test_an_explanation_is_true_of_its_case(number):
+    case = CASES[number]
+    says = Claims(case.explanation)
+    (check,) = (check for check in CHECKS if check.__name__ == case.fault)
+    correct, suspect = Experiment("pitfalls", f"case={number}").outcomes
+    check(says, correct, suspect)
+    assert says.faults == []
+    assert all(map(correct.matches_exact, case.watch))
+    assert not suspect.matches_exact(case.watch[0])
+
+
+@pytest.mark.parametrize("number", CASES)
+def test_revealing_a_case_says_which_check_caught_it(number):
+    visit = Visit("pitfalls", f"case={number}")
+    assert FAULTS[CASES[number].fault] not in visit.text
+    assert "caught it" not in visit.text
+    visit.app.sidebar.toggle[0].set_value(True)
+    text = visit.rerun().text
+    assert FAULTS[CASES[number].fault] in text
+    results = {
+        cells[1].split()[0]: cells[3].strip()
+        for line in text.splitlines()
+        if line.endswith(" it |") and (cells := line.split("|"))
+    }
+    noticed = CASES[number].fault in CAUGHT_BY_DIAGNOSTICS
+    usual = "caught it" if noticed else "missed it"
+    assert results == {"R-hat": usual, "ESS": usual, "The": "caught it"}
+    assert ("No diagnostic caught it" in text) != noticed
+
+
+@pytest.mark.parametrize(("guess", "reply"), [("variance", "You are right"), ("mode", "Not that")])
+def test_a_guess_is_marked_only_once_the_fault_is_revealed(guess, reply):
+    visit = Visit("pitfalls", "case=1")
+    visit.app.sidebar.radio[0].set_value(guess)
+    assert reply not in visit.rerun().text
+    visit.app.sidebar.toggle[0].set_value(True)
+    assert reply in visit.rerun().text
+    assert reply not in visit.enter("case", "2").text
+
+
+def imported_by(path):
+    """The project's files that a file imports, at its top or inside a function."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path} has a relative import"
+            for alias in node.names:
+                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                for depth in range(1, len(parts) + 1):
+                    stem = catalog.SITE.joinpath(*parts[:depth])
+                    yield from filter(Path.exists, (stem.with_suffix(".py"), stem / "__init__.py"))
+
+
+def test_only_the_pitfalls_page_reaches_the_faulty_samplers():
+    imports = cache(lambda path: set(imported_by(path)))
+
+    def reaches_them(script):
+        reached, new = set(), {script}
+        while new:
+            reached |= new
+            new = set().union(*map(imports, new)) - reached
+        return catalog.SITE / "samplers" / "faulty.py" in reached
+
+    scripts = [catalog.SITE / "app.py", *(entry.path for entry in PAGES.values())]
+    assert list(filter(reaches_them, scripts)) == [PAGES["pitfalls"].path]

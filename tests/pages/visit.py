@@ -1,0 +1,125 @@
+"""A visitor to one page, without a browser."""
+
+import json
+import re
+import struct
+from functools import cache
+from urllib.parse import parse_qsl
+
+from streamlit.components.v2.component_manager import BidiComponentManager
+from streamlit.testing.v1 import AppTest
+
+from gibbs_lab import catalog
+from gibbs_lab.running.worker import Worker
+from tests.scenes.reading import unpack
+
+PAGES = {entry.slug: entry for entry in catalog.pages()}
+# Only a hang takes this long.
+_PATIENCE_SECONDS = 180
+_TEXTS = ("markdown", "caption", "success", "info", "warning", "error")
+
+
+@cache
+def _components():
+    return BidiComponentManager()
+
+
+def as_read(markdown):
+    """Without escapes, emphasis and word joiners."""
+    return re.sub(r"\\([\W_])", r"\1", markdown.replace("**", "")).replace("\u2060", "")
+
+
+class Visit:
+    """`link` is a query, as text or as a dict. Any exception on the page fails the test."""
+
+    def __init__(self, slug, link="", tab=None):
+        self.slug, self.tab = slug, tab
+        self.app = AppTest.from_file(catalog.SITE / "app.py", default_timeout=_PATIENCE_SECONDS)
+        # Each AppTest would search every installed package for components, and lose the player's.
+        self.app._bidi_component_manager = _components()
+        self.app.switch_page(PAGES[slug].link_target)
+        query = parse_qsl(link, keep_blank_values=True) if isinstance(link, str) else link
+        self.app.query_params.update(query)
+        self.rerun()
+
+    def rerun(self):
+        if self.tab:
+            self.app.session_state[f"tabs:{self.slug}"] = self.tab
+        self.app.run()
+        assert not self.app.exception, f"/{self.slug} with {self.app.query_params} raised"
+        return self
+
+    def open_tab(self, label):
+        self.tab = label
+        return self.rerun()
+
+    def press(self, label):
+        (button,) = (button for button in self.app.button if button.label == label)
+        button.click()
+        return self.rerun()
+
+    def widget(self, name):
+        """The widget that a link's parameter sets."""
+        key = f"{self.slug}:{name}"
+        (found,) = (node for node in self.app.sidebar if getattr(node, "key", None) == key)
+        return found
+
+    def enter(self, name, value):
+        self.widget(name).set_value(value)
+        return self.rerun()
+
+    def said(self, kind):
+        return [as_read(element.value) for element in self.app.get(kind)]
+
+    @property
+    def text(self):
+        return "\n".join(line for kind in _TEXTS for line in self.said(kind))
+
+    @property
+    def errors(self):
+        return self.said("error")
+
+    @property
+    def notices(self):
+        """What the page says about the link and the data, as opposed to the run."""
+        return [as_read(notice) for notice in self.settings.notices]
+
+    @property
+    def verdict_words(self):
+        box = self.app.get_by_key("gl_verdict")
+        (alert,) = (node for node in box if node.type in _TEXTS)
+        return as_read(alert.value)
+
+    @property
+    def settings(self):
+        return self.app.session_state[f"settings:{self.slug}"]
+
+    @property
+    def recipes(self):
+        assert self.plays, self.errors
+        return self.app.session_state["recipes"]
+
+    @property
+    def runs(self):
+        return Worker().use(self.recipes, lambda *runs: runs)
+
+    @property
+    def plays(self):
+        return self._player is not None
+
+    @property
+    def envelope(self):
+        return json.loads(self._player[4 : self._envelope_end])
+
+    @property
+    def scene(self):
+        return unpack(self._player[self._envelope_end :])
+
+    @property
+    def _player(self):
+        sent = (element.proto for element in self.app.get("bidi_component"))
+        return next((one.bytes for one in sent if one.component_name.endswith("player")), None)
+
+    @property
+    def _envelope_end(self):
+        return 4 + struct.unpack_from("<I", self._player)[0]
