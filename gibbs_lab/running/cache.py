@@ -47,8 +47,8 @@ class Cache:
                 if under_way is None:
                     self._building[key] = threading.Event()
                     break
-            while not under_way.wait(_WAIT_SECONDS):
-                waiting()
+            waiting()
+            under_way.wait(_WAIT_SECONDS)
         try:
             value = build()
             self._keep(key, value, size(value) + _SMALLEST_ENTRY_BYTES)

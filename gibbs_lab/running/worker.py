@@ -10,6 +10,7 @@ from gibbs_lab.running import limits
 from gibbs_lab.running.cache import SHARED, fingerprint
 from gibbs_lab.running.recipe import Recipe, model_bytes
 from gibbs_lab.running.refusal import refusing_bad_arguments
+from gibbs_lab.running.turns import Turns
 from samplers import Run, sample
 
 Value = TypeVar("Value")
@@ -19,10 +20,18 @@ _REPORT_SECONDS = 0.15
 # Runs above either size go one at a time, so that their memory does not add up.
 _HEAVY_VALUES = 600_000
 _HEAVY_CHAIN_ITERATIONS = 30_000
-_HEAVY_TURN = threading.Lock()
+_ONE_HEAVY_RUN = threading.Lock()
 _LONGEST_GIVE_WAY_SECONDS = 0.25
-# Workers that have only just begun. Long runs give way to them.
-_QUICK: set["Worker"] = set()
+# A turn is long enough for any page at its default size.
+_TURNS = Turns(seconds=0.6)
+
+
+def is_heavy(recipes: Sequence[Recipe]) -> bool:
+    return (
+        sum(map(limits.stored_values, recipes)) > _HEAVY_VALUES
+        or sum(r.iterations * min(r.chains, limits.MOST_CHAINS) for r in recipes)
+        > _HEAVY_CHAIN_ITERATIONS
+    )
 
 
 class Worker:
@@ -31,14 +40,17 @@ class Worker:
     def __init__(self, report: Callable[[float, str], None] = lambda fraction, text: None) -> None:
         self._report = report
         self._began = self._reported = time.monotonic()
+        self._may_queue = False
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
-        _QUICK.add(self)
+        """Inside this, all the work of a page takes one turn. What is cached takes none."""
+        self._may_queue = True
         try:
             yield
         finally:
-            _QUICK.discard(self)
+            self._may_queue = False
+            _TURNS.leave(self)
 
     def derive(
         self,
@@ -55,25 +67,31 @@ class Worker:
         """`build(*runs)`, with only the runs cached."""
         for recipe in recipes:
             limits.check_size(recipe)
-        with self._turn(recipes):
+        with self._admitted(recipes):
             runs = [self._run(recipe) for recipe in recipes]
             self._checkpoint(1.0, "Preparing the results…")
             return build(*runs)
 
     @contextmanager
-    def _turn(self, recipes: Sequence[Recipe]) -> Iterator[None]:
-        heavy = (
-            sum(map(limits.stored_values, recipes)) > _HEAVY_VALUES
-            or sum(r.iterations * min(r.chains, limits.MOST_CHAINS) for r in recipes)
-            > _HEAVY_CHAIN_ITERATIONS
-        )
-        while heavy and not _HEAVY_TURN.acquire(timeout=_REPORT_SECONDS):
+    def _admitted(self, recipes: Sequence[Recipe]) -> Iterator[None]:
+        if not is_heavy(recipes):
+            self._take_turn()
+            yield
+            return
+        _TURNS.leave(self)
+        while not _ONE_HEAVY_RUN.acquire(timeout=_REPORT_SECONDS):
             self._checkpoint(0.0, "Waiting for another large run to finish…")
         try:
             yield
         finally:
-            if heavy:
-                _HEAVY_TURN.release()
+            _ONE_HEAVY_RUN.release()
+
+    def _take_turn(self) -> None:
+        if self._may_queue:
+            self._may_queue = False
+            _TURNS.join(self)
+            while not _TURNS.await_turn(self, _REPORT_SECONDS):
+                self._show_progress(0.0, "Waiting for other visitors' runs…")
 
     def _run(self, recipe: Recipe) -> Run:
         def progress(done: float, recorded: int) -> None:
@@ -88,19 +106,20 @@ class Worker:
         return SHARED.get(recipe.key, build, lambda r: r.nbytes + model_bytes(r.model), self._wait)
 
     def _wait(self) -> None:
-        # Nobody should give way to a worker that is only waiting.
-        _QUICK.discard(self)
-        self._checkpoint(0.0, "This run is being made for another visitor…")
+        # The visitor who is making it may be behind this one in the queue.
+        _TURNS.leave(self)
+        self._show_progress(0.0, "This run is being made for another visitor…")
 
     def _checkpoint(self, fraction: float, text: str) -> None:
+        if self._show_progress(fraction, text) and not _TURNS.has_turn(self):
+            _TURNS.give_way(_LONGEST_GIVE_WAY_SECONDS)
+            self._reported = time.monotonic()
+
+    def _show_progress(self, fraction: float, text: str) -> bool:
+        """Whether a report was due."""
         now = time.monotonic()
-        if now - self._began < _QUIET_SECONDS:
-            return
-        _QUICK.discard(self)
-        if now - self._reported < _REPORT_SECONDS:
-            return
-        self._report(fraction, text)
-        # Python runs one thread at a time, so the only way to let others through is to sleep.
-        while _QUICK and time.monotonic() - now < _LONGEST_GIVE_WAY_SECONDS:
-            time.sleep(0.01)
-        self._reported = time.monotonic()
+        due = now - self._began >= _QUIET_SECONDS and now - self._reported >= _REPORT_SECONDS
+        if due:
+            self._reported = now
+            self._report(fraction, text)
+        return due
