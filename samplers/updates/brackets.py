@@ -17,7 +17,7 @@ InSlice: TypeAlias = Callable[[Array], Array]
 MAX_STEPS = 500
 MAX_DOUBLINGS = 40
 _OUTWARD = np.array([[-1.0], [1.0]])
-_STEP_BATCHES = (np.arange(0, 6), np.arange(6, 40), np.arange(40, MAX_STEPS))
+_STEP_BATCHES = np.split(np.arange(float(MAX_STEPS))[:, None, None], [6, 40])
 _POWERS = 2.0 ** np.arange(MAX_DOUBLINGS + 1)[:, None]
 
 
@@ -36,16 +36,21 @@ def step_out(in_slice: InSlice, first: Array, width: float, rng: np.random.Gener
     # Splitting the allowance at random is what keeps the capped procedure reversible.
     to_left = rng.integers(MAX_STEPS, size=len(first[0]))
     allowed = np.array((to_left, MAX_STEPS - 1 - to_left))
-    steps = np.zeros(first.shape, np.int64)
-    for batch in _STEP_BATCHES:
-        inside = in_slice(first + (width * _OUTWARD) * batch[:, None, None])
-        steps += (steps == batch[0]) * np.logical_and.accumulate(inside).sum(axis=0)
-        if np.minimum(steps, allowed).max() <= batch[-1]:
+    stride = width * _OUTWARD
+
+    def steps_inside(batch: Array) -> Array:
+        inside = in_slice(first + stride * batch)
+        return np.asarray(np.add.reduce(np.logical_and.accumulate(inside), dtype=np.int64))
+
+    wanted = steps_inside(_STEP_BATCHES[0])
+    for batch in _STEP_BATCHES[1:]:
+        unfinished = wanted == batch[0]
+        if not np.count_nonzero(unfinished) or not (unfinished & (allowed >= wanted)).any():
             break
-    capped = np.asarray((steps > allowed).any(axis=0))
-    steps = np.minimum(steps, allowed)
-    evaluations = steps.sum(axis=0) + (steps < allowed).sum(axis=0)
-    return Bracket(first + width * _OUTWARD * steps, steps, capped, evaluations)
+        wanted += unfinished * steps_inside(batch)
+    steps, over = np.minimum(wanted, allowed), wanted > allowed
+    evaluated = np.minimum(wanted + 1, allowed)
+    return Bracket(first + stride * steps, steps, over[0] | over[1], evaluated[0] + evaluated[1])
 
 
 def double(in_slice: InSlice, first: Array, width: float, rng: np.random.Generator) -> Bracket:

@@ -47,7 +47,7 @@ class Rejection:
             accepted = waiting & (uniform < probability)
             value = np.where(accepted, proposal, value)
             waiting ^= accepted
-            if not waiting.any():
+            if not np.count_nonzero(waiting):
                 break
         return {
             "value": value,
