@@ -79,7 +79,7 @@ export function plotlyAxis(axis, range, look, room) {
     tickangle: 0,
     ticks: "outside",
     ticklen: 3,
-    exponentformat: "power",
+    exponentformat: "none",
     separatethousands: true,
     showgrid: false,
     zeroline: false,

@@ -27,12 +27,13 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
     quantity = model.quantity(name)
     low, high = figures.padded(figures.extent_of([figures.exact_extent(quantity, exact)]), 0.25)
     edges = np.linspace(max(low, 0), min(high, float(np.min(quantity.support.high))), _CELLS + 1)
-    imputed = run.stored("z", np.append(0, run.records[0].positions + 1))
-    estimates = np.array([mixture_cdf(model, name, z, edges) for z in imputed])
+    imputed = run.stored("z", run.records[0].positions + 1)
+    # There is no estimate until something has been imputed.
+    estimates = np.array([edges * np.nan, *(mixture_cdf(model, name, z, edges) for z in imputed)])
     gaps = np.abs(estimates - exact.cdf(edges)).max(axis=1)
     centres, curves = figures.density_curve(estimates, edges)
     exact_curve = figures.density_curve(exact.cdf(edges), edges)[1]
-    top = max(exact_curve.max(), min(curves.max(), 2.5 * exact_curve.max()))
+    top = max(exact_curve.max(), min(curves[1:].max(), 2.5 * exact_curve.max()))
 
     estimate = figure(
         f"Posterior of {quantity.symbol}",
@@ -45,7 +46,7 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
     distance = figure(
         "Largest gap between their CDFs",
         axis("round", (0, run.iterations), whole=True),
-        axis("gap", (0, 1.08 * max(gaps.max(), 0.01))),
+        axis("gap", (0, 1.08 * max(gaps[1:].max(), 0.01))),
         layers=[layer("growing", "chain1", _IMPUTING, len(gaps), np.arange(len(gaps)), gaps)],
     )
     opening = f"All {run.chains:,} completed data sets start the same."

@@ -102,7 +102,7 @@ def test_the_mixture_estimate_closes_in_on_the_exact_posterior():
     run = sample(GroupedMultinomial(), 15, 1000, updates=updates, spread=False)
     gaps = figure_in(sent(imputations_scene, run, 0, "mu"), "lower")["layers"][0]["y"]
     # One sd of an empirical CDF of 1,000 draws is at most 0.016.
-    assert gaps[0] > 0.3
+    assert gaps[1] > 0.2
     assert gaps[-1] < 0.05
 
 
