@@ -74,6 +74,8 @@ async def _by_websocket(server: Server, page: str, plan: Plan, tally: Tally) -> 
         await asyncio.sleep(_seconds_until(plan.arrival))
         async with asyncio.timeout(_seconds_until(plan.changes[-1][0]) + GRACE_SECONDS):
             await _follow(server, page, plan, tally)
+    except TimeoutError:
+        tally.faults.append("a visitor gave up waiting")
     except (OSError, WebSocketException, KeyError) as error:
         tally.faults.append(repr(error))
 

@@ -72,10 +72,8 @@ class Visitor:
             # A browser tells the server which large messages it need not send again.
             if message.metadata.cacheable and not _is_player(message.delta.new_element):
                 state.cached_message_hashes.append(message.hash)
-        return (
-            kind == "script_finished"
-            and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-        )
+        interrupted: bool = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+        return kind == "script_finished" and not interrupted
 
     def _see(self, element: Element, answer: Answer) -> None:
         kind = element.WhichOneof("type")
