@@ -5,13 +5,31 @@ import { Player } from "./player.js";
 
 /** @import { Component } from "./types" */
 
-/** @type {WeakMap<HTMLElement, { player: Player, wanted: string }>} */
+/** @type {WeakMap<HTMLElement, { player: Player, dialogs: MutationObserver, wanted: string }>} */
 const mounted = new WeakMap();
+
+/**
+ * When its server is away, Streamlit opens a dialog that covers the player and makes it inert.
+ * The player needs no server, and the page's header still says "Connecting".
+ */
+function dismissConnectionError() {
+  const dialog = document.querySelector(".stDialog");
+  if (!dialog?.textContent?.includes("Connection error")) return;
+  /** @type {HTMLElement | null} */ (dialog.querySelector("[aria-label=Close]"))?.click();
+}
+
+/** @param {HTMLElement} parent */
+function place(parent) {
+  const dialogs = new MutationObserver(dismissConnectionError);
+  dialogs.observe(document.body, { attributeFilter: ["inert"], subtree: true });
+  const entry = { player: new Player(parent), dialogs, wanted: "" };
+  mounted.set(parent, entry);
+  return entry;
+}
 
 /** @param {Component} component @returns {() => void} what to call when the player leaves the page */
 export function mount({ data, parentElement, setTriggerValue }) {
-  const entry = mounted.get(parentElement) ?? { player: new Player(parentElement), wanted: "" };
-  mounted.set(parentElement, entry);
+  const entry = mounted.get(parentElement) ?? place(parentElement);
   const { player } = entry;
   const { envelope, packed } = openEnvelope(data);
   player.onPick = setTriggerValue && ((point) => setTriggerValue("pick", point));
@@ -30,6 +48,7 @@ export function mount({ data, parentElement, setTriggerValue }) {
   return () => {
     entry.wanted = "";
     mounted.delete(parentElement);
+    entry.dialogs.disconnect();
     player.destroy();
   };
 }
