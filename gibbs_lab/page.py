@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from types import TracebackType
 from typing import Self
+from urllib.parse import urlencode
 
 import numpy as np
 import streamlit as st
@@ -72,6 +73,7 @@ class Page:
             self.sidebar = st.container()
         self.worker = Worker(self._report)
         self._published = False
+        self._has_own_data = False
         self._exits = ExitStack()
 
     def _report(self, fraction: float, text: str) -> None:
@@ -106,6 +108,7 @@ class Page:
         # Imported here: most visitors never need pandas, and it takes a second and 50 MB.
         from gibbs_lab.own_data.panel import own_data
 
+        self._has_own_data = True
         with self._data, st.expander("Your data", expanded=True):
             data = own_data(kind, example)
         if data is None:
@@ -139,7 +142,7 @@ class Page:
         envelope = {
             "id": purpose,
             "title": self.entry.title,
-            "query": self.settings.query,
+            "query": self._link_query(),
             "parameter": parameter,
             "cue": self.settings.cue,
         }
@@ -147,6 +150,13 @@ class Page:
             show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
         self._progress.empty()
         return Playing(envelope, packed, keys)
+
+    def _link_query(self) -> str:
+        """Defaults are worked out from the data, so with own data a link leaves them out."""
+        if not self._has_own_data:
+            return self.settings.query
+        chosen = self.settings.values
+        return urlencode({k: text for k, text in self.settings.in_use.items() if k in chosen})
 
     def _start_at(self, x: float, y: float) -> None:
         """A click on the plane sets the page's two start controls."""
@@ -176,7 +186,7 @@ class Page:
                 if cure and verdict.status in ("unreliable", "stuck", "misleading", "rough"):
                     st.button(
                         cure.label,
-                        type="primary",
+                        icon=":material/healing:",
                         on_click=self.settings.change,
                         args=(cure.settings,),
                     )
