@@ -7,8 +7,13 @@ import { cross, disc, line } from "./shapes.js";
 /** @import { Point } from "./shapes.js" */
 /** @import { Track } from "./track.js" */
 
+// Squares are several times quicker to draw, and at this size look the same.
+const MOST_DISCS = 200;
+
 /** A figure with nothing but layers. */
 export class Chart {
+  #drawn = "";
+
   /** @param {Figure} figure @param {Track} track */
   constructor(figure, track) {
     this.figure = figure;
@@ -18,6 +23,11 @@ export class Chart {
   /** @param {Frame} frame */
   draw({ cursors }) {
     const { figure, track } = this;
+    const { move, done, glide, phase } = cursors[0];
+    const slides = figure.spec?.layers?.some((layer) => layer.glide);
+    const state = [figure.revision, move, done, glide, slides && Math.min(phase, 0.6)].join();
+    if (state === this.#drawn) return;
+    this.#drawn = state;
     figure.paint(figure.over, (context) => drawLayers(context, figure, track, cursors[0]), 4);
   }
 }
@@ -66,9 +76,12 @@ function drawPoints(context, figure, { kind, style, width = 0.8 }, points) {
     context.globalAlpha = 0.65;
     for (const [x, y] of seen) context.fillRect(x - pixels / 2, y, pixels, figure.y(0) - y);
   } else {
-    const crowded = seen.length > 200;
-    context.globalAlpha = crowded ? 0.5 : 0.85;
-    for (const point of seen) disc(context, point, (crowded ? 0.15 : 0.25) * em, colour);
+    const side = 0.26 * em;
+    context.globalAlpha = seen.length > MOST_DISCS ? 0.55 : 0.85;
+    for (const [x, y] of seen) {
+      if (seen.length > MOST_DISCS) context.fillRect(x - side / 2, y - side / 2, side, side);
+      else disc(context, [x, y], 0.25 * em, colour);
+    }
   }
 }
 
@@ -101,7 +114,7 @@ function drawGroups(
       context.fillRect(across - 0.5, up, 1, figure.y(raw[group]) - up);
     }
     context.globalAlpha = 1;
-    if (size > 300) context.fillRect(across - 1, up - 1, 2, 2);
+    if (size > MOST_DISCS) context.fillRect(across - 1, up - 1, 2, 2);
     else disc(context, [across, up], radius, colour);
     if (alone && owners[group] === moving) {
       disc(context, [across, up], 0.55 * look.size, null, look.styles.conditional);
