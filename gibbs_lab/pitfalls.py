@@ -97,7 +97,8 @@ CASES = {
         ("sum", "theta1", "theta2"),
         "Each coordinate must be drawn given the other's *newest* value. The suspect draws both "
         "from the previous iteration. The histograms of θ₁ and θ₂ are exactly right, but their "
-        "correlation is 0, not 0.8. Only a joint view shows it: the plane, or θ₁ + θ₂.",
+        "correlation is 0, not 0.8. A joint view shows it: the plane, or θ₁ + θ₂. Another clue "
+        "is that the autocorrelation of θ₁ zigzags.",
     ),
     "3": Case(
         "Bivariate normal, Metropolis",

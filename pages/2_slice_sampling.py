@@ -78,7 +78,9 @@ with Page(__file__) as page:
                 controls, "theta", "θ", kinds, size=2 if target == "mixture" else 1
             )
         order = sampler.scan(controls, model)
-        default = float(f"{model.start:.12g}")
+        # Far in a tail the start is only just above the lower end, and needs more digits.
+        precision = min(sigma, model.start - lower) if target == "truncated" else 1
+        default = sampler.tidy(float(model.start), precision)
         start = {"theta": controls.number("start_theta", "Start θ", default, -1e6, 1e6, step=0.5)}
         recipe = sampler.run(controls, model, start, updates, order)
 

@@ -113,6 +113,7 @@ with Page(__file__) as page:
             )
             scene = partial(augmentation_scene, rao_blackwell=rao_blackwell)
         else:
+            sampler.check_start(controls, model, start)
             rounds = controls.whole("iterations", "Rounds", 20, 1, 200, step=5)
             updates = {model.blocks()[-1].name: FromRandomImputation()}
             recipe = Recipe(

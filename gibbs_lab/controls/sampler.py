@@ -132,8 +132,9 @@ def seed(controls: Controls) -> int:
     )
 
 
-def _outside_the_support(model: Model, start: Mapping[str, float]) -> list[str]:
-    return [
+def check_start(controls: Controls, model: Model, start: Mapping[str, float]) -> None:
+    # After an earlier problem the model has defaults in it, and its support is not the visitor's.
+    controls.problems = controls.problems or [
         f"**Start {variable.symbol}** must be {variable.support}, but it is {shown(value)}. "
         "That is outside the support."
         for name, value in start.items()
@@ -151,8 +152,7 @@ def run(
     chains: int = 1,
 ) -> Recipe:
     """The length, burn-in, chains and seed; and the recipe that all the controls add up to."""
-    # After an earlier problem the model has defaults in it, and its support is not the visitor's.
-    controls.problems = controls.problems or _outside_the_support(model, start)
+    check_start(controls, model, start)
     (first, second), (third, fourth) = st.columns(2), st.columns(2)
     with first:
         earlier_problems = len(controls.problems)

@@ -145,6 +145,12 @@ class Experiment:
     def plotted(self):
         return self.visit.envelope["parameter"] or self.visit.scene["series"][0]["key"]
 
+    @property
+    def ess_in_the_verdict(self):
+        """The lowest of all, in bulk or in the tails: it is the one that a student reads."""
+        stated = re.search(r"worth about ([\d,]+)", self.visit.verdict_words)[1]
+        return int(stated.replace(",", ""))
+
     def setting(self, name):
         return float(self.visit.settings.in_use[name])
 

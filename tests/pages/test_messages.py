@@ -24,6 +24,7 @@ BAD_VALUES = [
     ("hierarchical_binomial", "", "alpha_scale", 0, "scale of α must be greater than 0"),
     ("hierarchical_binomial", "", "start_beta", 0, OUTSIDE),
     ("data_augmentation", "model=multinomial", "start_mu", 0.99, "μ + η must be less than 1"),
+    ("data_augmentation", "model=multinomial&algorithm=imputations", "start_mu", 2, OUTSIDE),
     ("compare", "", "rho", -1, "from −0.999 to 0.999, but it is −1"),
 ]
 
@@ -113,16 +114,16 @@ def test_counts_that_cannot_be_used_are_explained_and_kept(link, message):
 
 
 @pytest.mark.parametrize(
-    ("slug", "table", "message"),
+    ("slug", "table"),
     [
-        ("hierarchical_binomial", "y,n\n0,5\n4,4\n0,7", "improper"),
-        ("hierarchical_normal", "group,y\na,1\na,1\nb,2\nb,2", "improper"),
+        ("hierarchical_binomial", "y,n\n0,5\n4,4\n0,7"),
+        ("hierarchical_normal", "group,y\na,1\na,1\nb,2\nb,2"),
     ],
 )
-def test_an_improper_table_is_refused_and_stays_to_be_corrected(slug, table, message):
+def test_an_improper_table_is_refused_and_stays_to_be_corrected(slug, table):
     visit = Visit(slug, "data=own&iterations=60")
     visit.app.file_uploader[0].upload("mine.csv", table.encode())
-    assert message in " ".join(visit.rerun().errors)
+    assert "improper" in " ".join(visit.rerun().errors)
     assert not visit.plays
     assert len(visit.app.data_editor[0].value) == table.count("\n")
 

@@ -31,6 +31,7 @@ def old_values(says, correct, suspect):
     says("are exactly right", holds=all(map(suspect.matches_exact, ("theta1", "theta2"))))
     correlations = (Near(one.correlation("theta1", "theta2"), 0.08) for one in (suspect, correct))
     says("correlation is {0}, not {0.8}", *correlations)
+    says("zigzags", holds=suspect.acf("theta1", 2) > suspect.acf("theta1", 1) + 0.4)
     says("or θ₁ + θ₂", holds=not suspect.matches_exact("sum"))
 
 

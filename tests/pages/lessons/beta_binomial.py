@@ -30,7 +30,7 @@ def more_trials(says, experiment):
     says("the distribution of y has not changed", holds=now.exact("y") == before.exact("y"))
     says("a narrow ridge", holds=now.correlation("x", "y") > 0.95)
     says("goes from {0.77} to {0.97}", _lag_one(before, 0.07), _lag_one(now, 0.03))
-    says("The {1,800} draws are now worth about {27}", now.kept, worth(now, 45))
+    says("the {1,800} draws are now worth {27}", now.kept, worth(now, 45))
     says("down from {235}", worth(before, 120))
 
 

@@ -18,7 +18,7 @@ def strong_correlation(says, experiment):
     says("keeps {1,800} draws", now.kept)
     says("about 1,000, 200 or 20?", holds=now.ess("theta1") < 70)
     says(
-        "About {18}, down from {189} at ρ = 0.9",
+        "In theory {18}, down from {189} at ρ = 0.9",
         worth(now),
         (worth(before), Near(before.ess("theta1"), 100)),
     )
@@ -72,7 +72,8 @@ def small_steps(says, experiment):
 
 
 def large_steps(says, experiment):
-    now, tuned = experiment.outcome, experiment.changed(theta2_scale=2.4).outcome
+    retuned = experiment.changed(theta2_scale=2.4)
+    now, tuned = experiment.outcome, retuned.outcome
     says("the step is {40} conditional sds", experiment.setting("theta2_scale"))
     says("type {2.4}", tuned.recipe.updates["theta2"].scale / tuned.model.conditional_sd)
     says(
@@ -84,5 +85,7 @@ def large_steps(says, experiment):
         "At 2.4 the chain accepts {44%}",
         (_acceptance(2.4), Near(tuned.run.acceptance["theta2"], 0.045)),
     )
-    says("at least {3} times as many", Above(tuned.ess("theta2") / now.ess("theta2")))
+    says(
+        "over {2} times as many", Above(retuned.ess_in_the_verdict / experiment.ess_in_the_verdict)
+    )
     says("rejects more than half", holds=tuned.run.acceptance["theta2"] < 0.5)

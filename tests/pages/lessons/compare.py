@@ -11,7 +11,7 @@ def _advantage(first, second, key="theta2"):
 
 def price_of_metropolis(says, experiment):
     gibbs, hybrid = experiment.outcomes
-    says("About {3} times less", Near(_advantage(gibbs, hybrid), 1.2))
+    says("About {3} times as much", Near(_advantage(gibbs, hybrid), 1.2))
     says("accepts {44%}", Near(hybrid.run.acceptance["theta2"], 0.02))
     says("dies away more slowly", holds=hybrid.acf("theta2", 10) > gibbs.acf("theta2", 10))
     says(
@@ -31,6 +31,7 @@ def tuning(says, experiment):
         "accepts {94%}, against {44%}",
         *(Near(one.run.acceptance["theta2"], 0.02) for one in (small, large)),
     )
+    says("dies away far sooner", holds=large.acf("theta2", 10) < small.acf("theta2", 10) / 5)
     says("over {10} times as large", Above(_advantage(large, small)))
     acceptance, ess = tuning_curve.measure(Worker(), large.model, large.recipe.seed)
     says("Acceptance only falls", holds=(np.diff(acceptance) < 0).all())

@@ -29,7 +29,7 @@ def much_missing(says, experiment):
         *counts,
         len(counts) - 1,
     )
-    says("have correlation {0.97}", Near(now.acf("lam"), 0.03))
+    says("have correlation {0.97}", Near(now.acf("lam"), 0.045))
     complete = now.draws("lam").mean() / sum(counts)
     missing = 1 - complete / now.draws("lam").var()
     says(

@@ -13,6 +13,7 @@ def dawkins(says, experiment):
         now.exact("total", 0.1),
         Near(now.exact("total", 0.9), 10),
     )
+    says("misses the long right tail", holds=np.mean(now.draws("total") > 900) < 0.01)
     says("steps of size {1}", tuple(update.scale for update in now.recipe.updates.values()))
     says("is 1 when they agree. Here it is above {1.1}", Above(now.summary("total").rhat))
     says("The {3,600} draws are worth fewer than {40}", now.kept, Below(now.ess("total")))
@@ -33,7 +34,7 @@ def log_scale(says, experiment):
 def collapsed(says, experiment):
     now = experiment.outcome
     says("its {3,600} draws", now.kept)
-    says("Over {1,000}", Above(now.ess("total")))
+    says("Roughly {1,000}", Near(experiment.ess_in_the_verdict, 500))
     says("the histogram fills the exact curve", holds=now.matches_exact("total"))
     says("The median of α + β is {34}", now.median("total", 7))
     high = now.draws("total") > 900

@@ -16,11 +16,8 @@ def shrinkage(says, experiment):
     raw, centre = now.model.raw_estimates(), now.draws("eta").mean()
     pull = (raw - means.mean(axis=(0, 1))) / (raw - centre)
     says("The small ones", holds=np.median(pull[:4]) > np.median(pull[-4:]))
-    lengths = np.ptp(np.quantile(means, [0.05, 0.95], axis=(0, 1)), axis=0)
-    says(
-        "Compare group 1, whose bar is the longest, with group 12",
-        holds=lengths.argmax() == 0 and pull[0] > pull[-1],
-    )
+    says("Group {1}, on the far left", raw.argmin() + 1, holds=pull[0] > 0.4)
+    says("Group {10}, on the far right", raw.argmax() + 1, holds=pull[9] < 0.2)
     tau, sigma = experiment.setting("true_tau"), experiment.setting("true_sigma")
     says("the true τ = {1} and σ = {2}", tau, sigma)
     weights = (n / (n + sigma**2 / tau**2) for n in (sizes[0], sizes[-1]))
@@ -53,7 +50,7 @@ def funnel(says, experiment):
     small = now.draws("tau") < now.exact("tau", 0.25)
     says("long stays near zero", holds=small[:, 1:][small[:, :-1]].mean() > 0.8)
     says("The {3,600} draws of τ are worth fewer than {100}", now.kept, Below(now.ess("tau")))
-    cured = experiment.changed(sampler="collapsed").outcome
+    cured = experiment.changed(sampler="collapsed")
     (offered,) = experiment.visit.press("Use the collapsed sampler").recipes
-    says("Press Use the collapsed sampler", holds=offered.key == cured.recipe.key)
-    says("its ESS is over {1,500}", Above(cured.ess("tau")))
+    says("Press Use the collapsed sampler", holds=offered.key == cured.outcome.recipe.key)
+    says("its ESS is over {1,000}", Above(cured.ess_in_the_verdict))

@@ -41,5 +41,4 @@ def many_observations(says, experiment):
     now = experiment.outcome
     says("a sample of {1,000}", len(now.model.y))
     says("the sd of μ is only {0.03}", now.draws("mu").std())
-    worst = min(now.ess("mu"), now.ess("sigma"))
-    says("at least {80%} as many", Above(worst / now.kept))
+    says("at least {80%} of their number", Above(experiment.ess_in_the_verdict / now.kept))

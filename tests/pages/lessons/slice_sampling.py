@@ -30,9 +30,10 @@ def hidden_dependence(says, experiment):
 
 def narrow_bracket(says, experiment):
     now, wide = experiment.outcome, experiment.changed(theta_width=3).outcome
-    says("a width of only {0.1}", now.recipe.updates["theta"].width)
+    says("a width of only {0.2}", now.recipe.updates["theta"].width)
+    says("nearly always grows to cover", holds=now.run.capped["theta"] < 0.05 * now.run.iterations)
     says("still uncorrelated", holds=abs(now.acf("theta")) < 0.12)
-    says("about {35} evaluations", Near(now.record("theta")["evaluations"].mean(), 2.5))
+    says("about {19} evaluations", Near(now.record("theta")["evaluations"].mean(), 1))
     says(
         "width to 3, and it falls to about {6}",
         Near(wide.record("theta")["evaluations"].mean(), 0.5),
@@ -45,6 +46,7 @@ def two_modes(says, experiment):
     says("at {−6} and {6}, and the bracket has width {1}", -d, d, now.recipe.updates["theta"].width)
     says("the histogram has one hump", holds=(now.draws("theta") > 0).all())
     says("is 1 when they agree, stays below {1.05}", Below(now.summary("theta").rhat))
+    says("The verdict knows better", holds="exact answer" in experiment.visit.verdict_words)
     many = experiment.changed(chains=8).outcome
     says("Set Chains to 8. They start on both sides", holds=many.run.initial["theta"].min() < 0)
     says("rises above {1.2}", Above(many.summary("theta").rhat))
