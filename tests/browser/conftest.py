@@ -1,0 +1,101 @@
+"""A shared server and browser. Every visit is checked for faults when its test ends."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack
+
+import pytest
+from playwright.sync_api import Browser, BrowserContext, expect, sync_playwright
+
+from tests.browser.browsers import launch_chromium
+from tests.browser.server import Server, serve
+from tests.browser.visitor import LAPTOP, PATIENCE_MS, Visitor
+
+# Each new window would start a process for the address bar, which costs as much as the page does.
+# The flag replaces Playwright's own list, so the features that go to the network are named again.
+NO_TOOLBAR = (
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
+    "PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton,"
+    "AimEnabled,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,"
+    "PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView"
+)
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def new_profile(browser: Browser) -> BrowserContext:
+    # With reduced motion the player waits at its start, where a test can take over.
+    return browser.new_context(
+        viewport=LAPTOP,
+        reduced_motion="reduce",
+        permissions=["clipboard-read", "clipboard-write"],
+    )
+
+
+# Not for the whole session: Playwright holds this thread's event loop, which other tests may need.
+@pytest.fixture(scope="package")
+def browser() -> Iterator[Browser]:
+    with sync_playwright() as playwright, launch_chromium(playwright, NO_TOOLBAR) as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="package")
+def shared_profile(browser: Browser) -> Iterator[BrowserContext]:
+    """Its cache saves each test the loading of Streamlit's scripts."""
+    with new_profile(browser) as profile:
+        yield profile
+
+
+@pytest.fixture(scope="session")
+def shared_server() -> Iterator[Server]:
+    with serve() as server:
+        yield server
+
+
+@pytest.fixture
+def server(shared_server: Server) -> Iterator[Server]:
+    earlier = len(shared_server.log())
+    yield shared_server
+    assert "Traceback" not in shared_server.log()[earlier:]
+
+
+@pytest.fixture
+def start_server() -> Iterator[Callable[[AbstractContextManager[Server]], Server]]:
+    """For a test that needs a server of its own: `start_server(serve())`."""
+    servers = []
+    with ExitStack() as running:
+
+        def start(serving: AbstractContextManager[Server]) -> Server:
+            servers.append(running.enter_context(serving))
+            return servers[-1]
+
+        yield start
+        for server in servers:
+            assert "Traceback" not in server.log()
+
+
+@pytest.fixture
+def visit(
+    browser: Browser, shared_profile: BrowserContext, start_server: object
+) -> Iterator[Callable[..., Visitor]]:
+    """`visit(server)` opens a tab. A `stranger` shares no cookies, storage or cache.
+
+    It asks for `start_server` so that tabs close before a test's own servers do.
+    """
+    visitors = []
+    with ExitStack() as opened:
+
+        def arrive(server: Server, stranger: bool = False) -> Visitor:
+            profile = opened.enter_context(new_profile(browser)) if stranger else shared_profile
+            visitors.append(Visitor(opened.enter_context(profile.new_page()), server.url))
+            return visitors[-1]
+
+        yield arrive
+        for visitor in visitors:
+            assert visitor.frame.get_by_test_id("stException").all_inner_texts() == []
+            assert visitor.errors == []
+            assert visitor.foreign_requests() == []
+
+
+@pytest.fixture
+def visitor(server: Server, visit: Callable[..., Visitor]) -> Visitor:
+    return visit(server)

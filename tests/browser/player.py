@@ -1,0 +1,97 @@
+"""The player on a page, as a test sees it."""
+
+import zlib
+from typing import Any
+
+from playwright.sync_api import Frame, Locator, expect
+
+ROOT = "[data-testid=player]"
+_DRAWN = f"""() => {{
+  const figures = document.querySelector("{ROOT}")?.player.stage.figures;
+  return !!figures && [...figures.values()].every((f) => !f.spec || f.plot.querySelector("svg"));
+}}"""
+# Runs in Firefox too.
+CANVASES = """(player) => Object.fromEntries([...player.stage.figures].map(
+  ([area, { under, over }]) => [area, under.toDataURL() + (over.hidden ? "" : over.toDataURL())]
+))"""
+_ON_SCREEN = """(player, [x, y]) => {
+  const { plot } = player.stage.figures.get("main");
+  const { xaxis, yaxis } = plot._fullLayout;
+  const { left, top } = plot.querySelector("svg").getBoundingClientRect();
+  return [left + xaxis._offset + xaxis.d2p(x), top + yaxis._offset + yaxis.d2p(y)];
+}"""
+
+
+class Player:
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.root = frame.locator(ROOT)
+        self.narration = self.root.get_by_test_id("narration")
+        self.scrubber = self.root.get_by_role("slider", name="Move")
+        self.speed = self.root.get_by_role("combobox", name="Speed")
+        self.parameter = self.root.get_by_role("combobox", name="Parameter")
+
+    def evaluate(self, function: str, argument: object = None) -> Any:
+        """Call `function(player, argument)` in the browser."""
+        player = f'document.querySelector("{ROOT}").player'
+        return self.frame.evaluate(f"(argument) => ({function})({player}, argument)", argument)
+
+    def wait_until(self, condition: str) -> None:
+        """`condition` is a JavaScript expression about `player`."""
+        player = f'document.querySelector("{ROOT}")?.player'
+        self.frame.wait_for_function(f"((player) => !!(player && ({condition})))({player})")
+
+    def wait_until_drawn(self) -> None:
+        self.frame.wait_for_function(_DRAWN)
+
+    def button(self, name: str) -> Locator:
+        return self.root.get_by_role("button", name=name, exact=True)
+
+    def option(self, name: str) -> Locator:
+        return self.root.get_by_role("checkbox", name=name)
+
+    def panel(self, area: str) -> Locator:
+        return self.root.locator(f"[data-panel={area}]")
+
+    @property
+    def move(self) -> int:
+        return int(self.root.get_attribute("data-move"))
+
+    @property
+    def moves(self) -> int:
+        return int(self.root.get_attribute("data-moves"))
+
+    @property
+    def sentence(self) -> str:
+        return self.narration.text_content()
+
+    def seek(self, move: int) -> None:
+        self.scrubber.fill(str(move))
+        self.expect_move(move)
+
+    def expect_move(self, move: int) -> None:
+        expect(self.root).to_have_attribute("data-move", str(move))
+
+    def play_to_end(self) -> None:
+        self.speed.select_option("1000")
+        self.button("Play").click()
+        self.expect_move(self.moves)
+        expect(self.button("Play")).to_be_visible()
+
+    def pixels(self) -> dict[str, int]:
+        """A checksum of each panel's canvases."""
+        return {area: zlib.crc32(url.encode()) for area, url in self.evaluate(CANVASES).items()}
+
+    def changed_since(self, pixels: dict[str, int]) -> set[str]:
+        return {area for area, checksum in self.pixels().items() if checksum != pixels[area]}
+
+    def draws(self, key: str, track: int = 0) -> list[list[float]]:
+        """What the browser holds for each chain, without its start."""
+        return self.evaluate(
+            "(player, [key, track]) => player.tracks[track].draws(key).map((d) => [...d].slice(1))",
+            [key, track],
+        )
+
+    def on_screen(self, x: float, y: float) -> tuple[float, float]:
+        """Where Plotly's axes in the main panel put a point."""
+        return tuple(self.evaluate(_ON_SCREEN, [x, y]))

@@ -1,0 +1,54 @@
+"""Screen readers and contrast."""
+
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.runs import METROPOLIS
+from tests.browser.visitor import HOME_AND_PAGES
+
+AXE = Path(sys.prefix) / "node/node_modules/axe-core/axe.min.js"
+# The sidebar and the header hold only Streamlit's own widgets.
+OURS = ["[data-testid=stMain]"]
+SERIOUS_FAULTS = """async (include) => {
+  const { violations, passes } = await axe.run({ include }, { resultTypes: ["violations"] });
+  if (!passes.length) return ["nothing was checked"];
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .flatMap(({ id, nodes }) => nodes.map(({ html, any }) => `${id}: ${html} ${any[0]?.message}`));
+}"""
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visitor, theme):
+    assert AXE.exists(), "axe-core is missing. `make test` installs it."
+    visitor.page.emulate_media(color_scheme=theme)
+    visitor.open("")
+    visitor.frame.add_script_tag(path=AXE)
+
+    faults = {}
+    for slug in HOME_AND_PAGES:
+        player = visitor.switch_to(slug) if slug else visitor.player
+        player.seek(2)
+        faults[slug] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    visitor.switch_to("hierarchical_normal")
+    for tab in ("Diagnostics", "The maths", "Take away"):
+        visitor.open_tab(tab)
+        faults[tab] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    assert {place: found for place, found in faults.items() if found} == {}
+
+
+def test_the_narration_is_announced_only_when_paused(visitor):
+    player = visitor.open(METROPOLIS)
+    expect(player.narration).to_have_attribute("aria-live", "polite")
+    player.speed.select_option("0.5")
+    player.button("Play").click()
+    expect(player.narration).to_have_attribute("aria-live", "off")
+    player.button("Pause").click()
+    expect(player.narration).to_have_attribute("aria-live", "polite")
+
+    player.seek(3)
+    expect(player.narration).to_match_aria_snapshot("- paragraph: /drew θ₁/")
+    expect(player.scrubber).to_have_attribute("aria-valuetext", "move 3, iteration 2 of 600")

@@ -1,0 +1,112 @@
+"""What is particular to the slice, hierarchical and data augmentation pages."""
+
+import pytest
+from playwright.sync_api import expect
+
+from samplers import GroupedCounts, Normal, Slice, sample
+from tests.browser.runs import assert_plays, numbers_in
+from tests.browser.visitor import query_of
+
+LIT = '(player) => player.stage.panels.get("diagram").lit'
+
+
+def test_small_steps_go_through_the_stages_of_a_slice_move(visitor):
+    player = visitor.open(
+        "slice_sampling?target=normal&theta_update=slice&theta_width=1&start_theta=0.5"
+        "&iterations=100&chains=1&seed=1"
+    )
+    run = sample(
+        Normal(),
+        iterations=100,
+        chains=1,
+        seed=1,
+        start={"theta": 0.5},
+        updates={"theta": Slice(1)},
+    )
+    assert_plays(player, run, "theta")
+    (record,) = [record for record in run.records if "misses" in record]
+    growths, misses = record["growth"][:, 0].sum(axis=1), record["misses"][:, 0]
+    row = next(row for row in range(100) if growths[row] > 1 and misses[row] > 0)
+
+    # Each iteration draws the height, and then the point.
+    player.seek(2 * row + 1)
+    player.option("Small steps").check()
+    sentences, pictures = [], set()
+    for _ in range(1 + growths[row] + misses[row] + 1):
+        player.button("Step forward").click()
+        assert player.move == 2 * row + 2
+        sentences.append(player.sentence)
+        pictures.add(player.pixels()["main"])
+
+    assert len(pictures) == len(sentences)
+    stages = ("placed the bracket", f"stepped out {growths[row]} times", "missed", "accepted")
+    first_told = [next(i for i, told in enumerate(sentences) if stage in told) for stage in stages]
+    assert first_told == [0, growths[row], growths[row] + 1, len(sentences) - 1]
+    accepted, evaluations = numbers_in(sentences[-1])[-2:]
+    assert accepted == pytest.approx(run.draws["theta"][0, row], abs=0.006)
+    assert evaluations == record["evaluations"][row, 0]
+    expect(player.root.get_by_test_id("acceptance")).to_contain_text("evaluations")
+
+
+@pytest.mark.parametrize(
+    ("slug", "blocks"),
+    [("hierarchical_normal", ["μᵢ", "η", "τ", "σ"]), ("hierarchical_binomial", ["θᵢ", "α", "β"])],
+)
+def test_the_diagram_lights_the_block_being_updated(visitor, slug, blocks):
+    player = visitor.open(slug)
+    assert player.evaluate(LIT) == ""
+    for block in blocks:
+        before = player.pixels()
+        player.button("Step forward").click()
+        assert player.evaluate(LIT) == block
+        assert block in player.sentence
+        assert "diagram" in player.changed_since(before)
+    before = player.pixels()
+    player.button("Step forward").click()
+    assert "detail" in player.changed_since(before), "the groups were drawn again"
+
+
+def test_one_click_cures_a_textbook_run_that_has_not_converged(visitor):
+    visitor.open("hierarchical_binomial?data=dawkins")
+    expect(visitor.alerts("Warning")).to_contain_text("not converged")
+    cure = visitor.main.get_by_role("button", name="Use the collapsed sampler")
+    with visitor.new_scene():
+        cure.click()
+
+    expect(visitor.alerts("Success")).to_be_visible()
+    expect(cure).to_have_count(0)
+    assert query_of(visitor.page.url) == {"data": "dawkins", "sampler": "collapsed"}
+
+
+def test_editing_a_count_gives_the_chain_of_the_new_table(visitor):
+    player = visitor.open("data_augmentation?start_lam=1&iterations=200&chains=1&seed=1")
+    grid = visitor.sidebar.get_by_test_id("stDataFrame")
+    expect(grid.get_by_test_id("glide-cell-1-0")).to_have_text("139")
+
+    with visitor.new_scene():
+        box = grid.bounding_box()
+        # The grid is a canvas: a header and five rows.
+        grid.click(position={"x": 0.75 * box["width"], "y": box["height"] * 1.6 / 6})
+        expect(grid.get_by_test_id("glide-cell-1-0")).to_have_attribute("aria-selected", "true")
+        visitor.page.keyboard.press("Enter")
+        editor = visitor.frame.locator("#portal input")
+        editor.fill("40")
+        editor.press("Enter")
+
+    assert query_of(visitor.page.url)["counts"] == "40,128,55,25,13"
+    model = GroupedCounts([40, 128, 55, 25, 13])
+    assert_plays(player, sample(model, iterations=200, chains=1, seed=1, start={"lam": 1}), "lam")
+    before = player.pixels()
+    player.seek(1)
+    assert "detail" in player.changed_since(before), "the hidden counts were imputed"
+
+
+def test_the_mixture_of_imputations_closes_in_on_the_exact_posterior(visitor):
+    player = visitor.open("data_augmentation?algorithm=imputations&start_lam=6&m=200")
+    player.seek(1)
+    before, first_gap = player.pixels(), numbers_in(player.sentence)[-1]
+    player.seek(player.moves - 1)
+
+    assert "exact CDF" in player.sentence
+    assert numbers_in(player.sentence)[-1] < 0.02 < first_gap
+    assert player.changed_since(before) == set(before)

@@ -1,0 +1,52 @@
+"""The player in a second browser engine."""
+
+import numpy as np
+
+from tests.browser.firefox import launch_firefox
+from tests.browser.player import CANVASES, ROOT
+from tests.browser.runs import METROPOLIS, metropolis_run
+
+PLAYER = f"document.querySelector('{ROOT}')?.player"
+IDLE = "document.querySelector('[data-test-script-state=notRunning]')"
+# WebDriver's names for the arrow keys.
+LEFT, RIGHT = "\ue012", "\ue014"
+
+
+def open_page(firefox, url):
+    firefox.go(url)
+    firefox.wait_until(f"document.querySelector('{ROOT} .main-svg') && {IDLE}")
+
+
+def pixels(firefox):
+    return {area: hash(url) for area, url in firefox.evaluate(f"({CANVASES})({PLAYER})").items()}
+
+
+def test_the_player_works_in_firefox(server, tmp_path):
+    with launch_firefox(tmp_path) as firefox:
+        open_page(firefox, f"{server.url}/{METROPOLIS}")
+        draws = firefox.evaluate(f"[...{PLAYER}.tracks[0].draws('theta2')[0]].slice(1)")
+        np.testing.assert_allclose(draws, metropolis_run().draws["theta2"][0], atol=1e-6)
+        assert firefox.evaluate(f"{PLAYER}.narration.getBoundingClientRect().bottom <= innerHeight")
+
+        start = pixels(firefox)
+        firefox.press(RIGHT)
+        firefox.wait_until(f"{PLAYER}.narration.textContent.includes('drew θ₁')")
+        assert pixels(firefox)["main"] != start["main"]
+        firefox.press(LEFT)
+        assert pixels(firefox) == start
+
+        firefox.click("[aria-label=Play]")
+        for _ in range(6):
+            firefox.press("+")
+        firefox.wait_until(f"{PLAYER}.root.dataset.move === '1200'")
+        assert not pixels(firefox).items() & start.items()
+
+        # This page has the kinds of panel that the first has not.
+        open_page(firefox, f"{server.url}/hierarchical_binomial")
+        start = pixels(firefox)
+        firefox.click("[aria-label='Jump to end']")
+        firefox.wait_until(f"{PLAYER}.clock.time > 0")
+        assert not pixels(firefox).items() & start.items()
+
+        assert not firefox.evaluate("document.querySelector('.stException')?.textContent")
+        assert firefox.errors == []

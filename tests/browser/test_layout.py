@@ -1,0 +1,55 @@
+"""Every page fits a laptop, and stacks on a phone."""
+
+from tests.browser.visitor import HOME_AND_PAGES, LAPTOP, PHONE
+
+MEASURE = """(player) => {
+  const main = document.querySelector("[data-testid=stMain]");
+  const { narration, root } = player;
+  const parts = [...root.querySelectorAll(".gl-panel, button, select, input, .gl-counter")];
+  const scrollers = [main, document.documentElement];
+  return {
+    bottom: narration.getBoundingClientRect().bottom + main.scrollTop,
+    right: Math.max(...parts.map((part) => part.getBoundingClientRect().right)),
+    clipped: narration.scrollHeight - narration.clientHeight,
+    sideways: Math.max(...scrollers.map((part) => part.scrollWidth - part.clientWidth)),
+  };
+}"""
+FITTED = (
+    "[...player.stage.figures.values()].every(({ body, size }) => size.width === body.clientWidth)"
+)
+
+
+def faults_at(visitor, screen):
+    visitor.page.set_viewport_size(screen)
+    visitor.player.wait_until(f"innerWidth === {screen['width']} && {FITTED}")
+    measured = visitor.player.evaluate(MEASURE)
+    faults = {
+        "scrolls sideways": measured["sideways"] > 0,
+        "runs off the right": measured["right"] > screen["width"],
+        "cuts its sentence off": measured["clipped"] > 2,
+        "is too tall": screen is LAPTOP and measured["bottom"] > screen["height"],
+    }
+    return [f"{fault} at {screen['width']}: {measured}" for fault, seen in faults.items() if seen]
+
+
+def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
+    faults = {}
+    visitor.open("")
+    for slug in HOME_AND_PAGES:
+        player = visitor.switch_to(slug) if slug else visitor.player
+        player.seek(2)
+        faults[slug] = faults_at(visitor, LAPTOP)
+    assert faults == {slug: [] for slug in HOME_AND_PAGES}
+
+
+def test_nothing_scrolls_sideways_on_a_phone(visitor):
+    faults = {}
+    visitor.page.set_viewport_size(PHONE)
+    visitor.open("")
+    for slug, title in HOME_AND_PAGES.items():
+        if slug:
+            with visitor.new_scene():
+                visitor.main.get_by_role("link", name=f"{title} →").click()
+        visitor.player.seek(2)
+        faults[slug] = faults_at(visitor, PHONE)
+    assert faults == {slug: [] for slug in HOME_AND_PAGES}

@@ -1,0 +1,84 @@
+"""A long lecture leaves nothing behind in the browser."""
+
+from collections import Counter
+
+# The player's modules are the only scripts that are loaded from blobs.
+TRACK_TIMERS = """
+window.pending = new Set();
+for (const [start, stop] of [
+  ["setTimeout", "clearTimeout"],
+  ["setInterval", "clearInterval"],
+  ["requestAnimationFrame", "cancelAnimationFrame"],
+]) {
+  const [begin, end] = [window[start], window[stop]];
+  window[start] = (callback, ...rest) => {
+    if (!new Error().stack.includes("blob:")) return begin(callback, ...rest);
+    const id = begin((...given) => {
+      if (start !== "setInterval") pending.delete(`${start} ${id}`);
+      callback(...given);
+    }, ...rest);
+    pending.add(`${start} ${id}`);
+    return id;
+  };
+  window[stop] = (id) => (pending.delete(`${start} ${id}`), end(id));
+}
+"""
+PAGES = ("beta_binomial", "slice_sampling", "bivariate_normal")
+ROUNDS, CHANGES = 3, 5
+
+
+def census(visitor):
+    """What is alive after a collection, whether or not it is still in the document."""
+    visitor.player.seek(1)
+    visitor.frame.wait_for_function("pending.size === 0")
+    devtools = visitor.page.context.new_cdp_session(visitor.page)
+
+    def handle(expression):
+        return devtools.send("Runtime.evaluate", {"expression": expression})["result"]["objectId"]
+
+    def instances(prototype):
+        found = devtools.send("Runtime.queryObjects", {"prototypeObjectId": handle(prototype)})
+        length = {"functionDeclaration": "function () { return this.length }"}
+        counted = devtools.send(
+            "Runtime.callFunctionOn", {**length, "objectId": found["objects"]["objectId"]}
+        )
+        return counted["result"]["value"]
+
+    counts = Counter(
+        f"{target} {listener['type']} listeners"
+        for target in ("window", "document")
+        for listener in devtools.send(
+            "DOMDebugger.getEventListeners", {"objectId": handle(target)}
+        )["listeners"]
+    )
+    counts["canvases"] = instances("HTMLCanvasElement.prototype")
+    counts["players"] = instances(
+        "document.querySelector('.gl-player').player.constructor.prototype"
+    )
+    counts["style sheets"] = visitor.frame.evaluate("document.styleSheets.length")
+    devtools.detach()
+    return counts
+
+
+def go_round(visitor, seeds):
+    for slug in PAGES:
+        # Each page is left while it plays.
+        visitor.player.button("Play").click()
+        assert visitor.frame.evaluate("pending.size") > 0
+        visitor.switch_to(slug)
+        for seed in seeds:
+            visitor.change("Seed", seed)
+
+
+def test_fifty_changes_and_page_switches_leave_no_timers_listeners_or_canvases(visitor):
+    visitor.page.add_init_script(TRACK_TIMERS)
+    visitor.open("bivariate_normal")
+    go_round(visitor, [2])
+    before = census(visitor)
+
+    assert ROUNDS * len(PAGES) * (CHANGES + 1) >= 50
+    for _ in range(ROUNDS):
+        go_round(visitor, range(3, 3 + CHANGES))
+
+    assert before["players"] > 0
+    assert census(visitor) - before == {}, before

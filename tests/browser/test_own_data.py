@@ -1,0 +1,117 @@
+"""A visitor's own table, from the upload to the playing chain."""
+
+import csv
+import io
+from urllib.parse import unquote_plus
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from samplers import HierarchicalBinomial, sample
+from tests.browser.runs import assert_plays
+
+LABELS = ["<b>x</b>", "$a$", "=1+1", "Zürich"]
+SUCCESSES, TRIALS = [3, 11, 7, 15], [20, 25, 30, 22]
+# Far from every example's values, so that a chain on the wrong data cannot pass.
+VALUES = [4171.5 + (7 * row) % 11 + 3 * (row % 4) for row in range(24)]
+TABLES = {
+    "normal_model": [["<b>x</b> $a$"], *([value] for value in VALUES)],
+    "hierarchical_normal": [["group", "value"], *zip(LABELS * 6, VALUES, strict=True)],
+    "hierarchical_binomial": [
+        ["label", "successes", "trials"],
+        *zip(LABELS, SUCCESSES, TRIALS, strict=True),
+    ],
+}
+MARKUP = "b:text-is('x'), tspan[style*=bold]:text-is('x'), .katex"
+
+
+def upload(visitor, rows, name="private.csv"):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.getvalue().encode()}
+    visitor.main.locator("input[type=file]").set_input_files(file)
+    expect(visitor.main.get_by_text(f"{name}: ").first).to_be_visible()
+
+
+def open_with_upload(visitor, slug, more=""):
+    player = visitor.open(f"{slug}?data=own&iterations=200{more}")
+    with visitor.new_scene():
+        upload(visitor, TABLES[slug])
+    return player
+
+
+def assert_labels_stay_text(visitor):
+    ticks = visitor.player.panel("detail").locator(".xtick text")
+    expect(ticks).to_have_count(len(LABELS))
+    assert sorted(ticks.all_text_contents()) == sorted(LABELS)
+
+    visitor.sidebar.get_by_text("What to plot").click()
+    for label in LABELS[:2]:
+        with visitor.new_scene():
+            visitor.sidebar.get_by_role("combobox", name="Across").click()
+            visitor.frame.get_by_role("option", name=label).click()
+        expect(visitor.player.panel("main").locator(".xtitle")).to_contain_text(label)
+        expect(visitor.player.parameter).to_contain_text(label)
+        expect(visitor.open_tab("Diagnostics").get_by_role("table")).to_contain_text(label)
+        expect(visitor.frame.locator(MARKUP)).to_have_count(0)
+
+
+def test_values_give_a_chain_on_the_normal_page(visitor):
+    player = open_with_upload(visitor, "normal_model")
+    expect(visitor.main).to_contain_text("private.csv: 24 values")
+    expect(visitor.main.get_by_role("combobox", name="Value column")).to_have_value("<b>x</b> $a$")
+    expect(visitor.frame.locator(MARKUP)).to_have_count(0)
+
+    player.play_to_end()
+    assert np.mean(player.draws("mu")) == pytest.approx(np.mean(VALUES), abs=0.5)
+
+
+def test_groups_give_a_chain_on_the_hierarchical_normal_page(visitor):
+    player = open_with_upload(visitor, "hierarchical_normal")
+    player.play_to_end()
+    assert np.median(player.draws("eta")) == pytest.approx(np.mean(VALUES), abs=1)
+    assert_labels_stay_text(visitor)
+
+
+def test_counts_give_a_chain_on_the_hierarchical_binomial_page(visitor, tmp_path):
+    more = "&sampler=collapsed&chains=2&seed=1&start_alpha=1&start_beta=1"
+    player = open_with_upload(visitor, "hierarchical_binomial", more)
+    player.play_to_end()
+    model = HierarchicalBinomial(SUCCESSES, TRIALS, collapsed=True)
+    run = sample(model, iterations=200, chains=2, seed=1, start={"alpha": 1, "beta": 1})
+    assert_plays(player, run, "mean")
+    assert_labels_stay_text(visitor)
+
+    visitor.open_tab("Take away")
+    with visitor.download("Group labels (CSV)", tmp_path).open(encoding="utf-8-sig") as file:
+        labels = [row["label"] for row in csv.DictReader(file)]
+    assert labels == ["<b>x</b>", "$a$", "'=1+1", "Zürich"]
+
+
+def test_a_faulty_table_names_its_row_and_a_mended_one_plays(visitor):
+    visitor.open("hierarchical_binomial?data=own&iterations=200")
+    upload(visitor, [*TABLES["hierarchical_binomial"], ["extra", 9, 4]], "faulty.csv")
+    expect(visitor.alerts("Error")).to_contain_text("ow 6")
+    expect(visitor.player.root).to_have_count(0)
+    visitor.wait_until_idle()
+
+    upload(visitor, TABLES["hierarchical_binomial"], "mended.csv")
+    expect(visitor.wait_for_player().panel("detail")).to_contain_text("Zürich")
+
+
+def test_neither_a_link_nor_another_visitor_gets_the_data(server, visit):
+    owner, other = visit(server), visit(server)
+    open_with_upload(owner, "hierarchical_normal")
+    expect(owner.main).to_contain_text("A link to this page does not carry it")
+    owner.change("Seed", 2)
+
+    # The defaults of the start and the priors come from the data, so they would give it away.
+    for link in (owner.page.url, owner.copy_link()):
+        assert not [
+            text for text in (*LABELS, "private", "417", "418") if text in unquote_plus(link)
+        ]
+        player = other.open(link)
+        expect(other.field("Seed")).to_have_value("2")
+        assert np.median(player.draws("eta")) == pytest.approx(64, abs=5)
+        assert not [text for text in ("private.csv", "Zürich") if text in other.page.content()]

@@ -1,0 +1,161 @@
+"""One browser tab on the app, and all that went wrong in it."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import ConsoleMessage, Frame, Locator, Page, WebSocket, expect
+
+from gibbs_lab import catalog
+from tests.browser.player import Player
+
+Value = TypeVar("Value")
+
+PAGES = {entry.slug: entry.title for entry in catalog.pages()}
+HOME_AND_PAGES = {"": "Gibbs Lab", **PAGES}
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+# Only a failing test waits this long, so it can allow for a very busy machine.
+PATIENCE_MS = 60_000
+
+_IDLE = "[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]"
+# An exception may be gone again by the end of a test, so it is reported as it appears.
+_REPORT_EXCEPTIONS = """
+const shown = document.getElementsByClassName("stException");
+new MutationObserver(() => shown.length && console.error(`Shown: ${shown[0].textContent}`))
+  .observe(document, { childList: true, subtree: true });
+"""
+# Streamlit looks for its server under the page's own path first, and retries one that is away.
+_EXPECTED_ERRORS = ("_stcore/", "Client Error: WebSocket", "Streamlit server is not responding")
+
+
+def query_of(url: str) -> dict[str, str]:
+    return dict(parse_qsl(urlsplit(url).query))
+
+
+def eventually(look: Callable[[], Value]) -> Value:
+    """The first true value of `look()`, for what Playwright cannot wait for."""
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while not (value := look()):
+        assert time.monotonic() < deadline, "It never came true."
+        time.sleep(0.05)
+    return value
+
+
+class Visitor:
+    def __init__(self, page: Page, base_url: str) -> None:
+        self.page = page
+        self.base_url = base_url
+        self.frame: Frame = page.main_frame
+        self.errors: list[str] = []
+        self.requests: list[str] = []
+        self.messages: list[bytes | str] = []
+        page.set_default_timeout(PATIENCE_MS)
+        page.add_init_script(f"{{{_REPORT_EXCEPTIONS}}}")
+        page.on("pageerror", lambda error: self.errors.append(error.stack or error.message))
+        page.on("console", self._logged)
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.on("websocket", self._connected)
+
+    def _logged(self, message: ConsoleMessage) -> None:
+        text = f"{message.text} ({message.location['url']})"
+        if message.type == "error" and not any(part in text for part in _EXPECTED_ERRORS):
+            self.errors.append(text)
+
+    def _connected(self, socket: WebSocket) -> None:
+        self.requests.append(socket.url.replace("ws", "http", 1))
+        socket.on("framesent", lambda payload: self.messages.append(payload))
+        socket.on("framereceived", lambda payload: self.messages.append(payload))
+
+    def foreign_requests(self) -> list[str]:
+        own = (f"{self.base_url}/", "blob:", "data:", "file:")
+        return [url for url in self.requests if not url.startswith(own)]
+
+    @property
+    def player(self) -> Player:
+        return Player(self.frame)
+
+    @property
+    def main(self) -> Locator:
+        return self.frame.get_by_test_id("stMain")
+
+    @property
+    def sidebar(self) -> Locator:
+        return self.frame.get_by_test_id("stSidebar")
+
+    def alerts(self, kind: str) -> Locator:
+        """`kind` is Error, Warning, Info or Success."""
+        return self.frame.get_by_test_id(f"stAlertContent{kind}")
+
+    def go(self, link: str) -> None:
+        self.page.goto(link if "://" in link else f"{self.base_url}/{link}")
+
+    def open(self, link: str) -> Player:
+        self.go(link)
+        return self.wait_for_player()
+
+    def wait_for_player(self) -> Player:
+        self.player.wait_until_drawn()
+        self.wait_until_idle()
+        return self.player
+
+    def wait_until_idle(self) -> None:
+        expect(self.frame.locator(_IDLE)).to_be_attached()
+
+    @contextmanager
+    def new_scene(self) -> Iterator[None]:
+        """Wait until what is done in the block has put another scene in the player."""
+        before = self.player.root.get_attribute("data-scene")
+        yield
+        self.player.wait_until(f"player.root.dataset.scene !== {before!r}")
+        self.wait_for_player()
+
+    def field(self, label: str) -> Locator:
+        return self.sidebar.get_by_role("spinbutton", name=label, exact=True)
+
+    def enter(self, label: str, value: float) -> None:
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+
+    def change(self, label: str, value: float) -> None:
+        with self.new_scene():
+            self.enter(label, value)
+
+    def choose(self, label: str, option: str) -> None:
+        with self.new_scene():
+            self.sidebar.get_by_role("combobox", name=label, exact=True).click()
+            self.frame.get_by_role("option", name=option, exact=True).click()
+
+    def switch_to(self, slug: str) -> Player:
+        """Go to another page through the menu, without loading the app again."""
+        with self.new_scene():
+            menu = self.sidebar.get_by_role("button", name="Pages")
+            links = self.sidebar
+            if menu.count():
+                menu.click()
+                links = self.frame.get_by_test_id("stPopoverBody")
+            links.get_by_role("link", name=PAGES[slug] if slug else "Home").click()
+        return self.player
+
+    def open_tab(self, name: str) -> Locator:
+        self.main.get_by_role("tab", name=name).click()
+        panel = self.main.get_by_role("tabpanel", name=name)
+        expect(panel.get_by_test_id("stMarkdown").first).to_be_visible()
+        self.wait_until_idle()
+        return panel
+
+    def download(self, button: str, folder: Path) -> Path:
+        with self.page.expect_download() as started:
+            self.frame.get_by_role("button", name=button).click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def copy_link(self) -> str:
+        self.page.bring_to_front()
+        self.frame.evaluate("navigator.clipboard.writeText('')")
+        self.player.button("Copy link").click()
+        return eventually(lambda: self.frame.evaluate("navigator.clipboard.readText()"))
