@@ -66,19 +66,24 @@ def script(recipe: Recipe) -> str:
         if value is not None and value is not False
     }
     options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
-    used = {
-        type(value).__name__
-        for value in [recipe.model, *arguments.values(), *recipe.updates.values()]
-    }
-    imports = ", ".join([*sorted(used & set(samplers.__all__)), "sample", "summary"])
+    used = {type(value) for value in [recipe.model, *arguments.values(), *recipe.updates.values()]}
     return (
         '"""A run from Gibbs Lab. With Gibbs Lab installed, this makes the same draws."""\n\n'
-        f"from samplers import {imports}\n\n"
+        f"{_imports(used)}\n"
         f"model = {type(recipe.model).__name__}(\n{_keywords(arguments)})\n"
         f"run = sample(\n    model,\n{_keywords(options)})\n\n"
         f"for name, result in summary(run, burn_in={recipe.burn_in}).items():\n"
         '    print(name, "median", result.quantiles[0.5], "ESS", result.ess_bulk)\n'
     )
+
+
+def _imports(classes: set[type]) -> str:
+    public = sorted({kind.__name__ for kind in classes} & set(samplers.__all__))
+    lines = [f"from samplers import {', '.join([*public, 'sample', 'summary'])}\n"]
+    for kind in classes:
+        if kind.__module__.startswith("samplers.") and kind.__name__ not in public:
+            lines.append(f"from {kind.__module__} import {kind.__name__}\n")
+    return "".join(lines)
 
 
 def _keywords(values: dict[str, object]) -> str:

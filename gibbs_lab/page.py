@@ -165,10 +165,9 @@ class Page:
             {n: written(round(float(v), 2)) for n, v in zip(names, (x, y), strict=False)}
         )
 
-    def verdict(self, recipe: Recipe, keys: tuple[str, ...]) -> Verdict:
-        return self.worker.derive(
-            ("verdict", keys), [recipe], lambda run: judge(run, recipe.burn_in, keys)
-        )
+    def verdict(self, recipe: Recipe, keys: tuple[str, ...], thorough: bool = True) -> Verdict:
+        build = partial(judge, burn_in=recipe.burn_in, keys=keys, thorough=thorough)
+        return self.worker.derive(("verdict", keys, thorough), [recipe], build)
 
     def teach(
         self, recipe: Recipe, scene: Callable[..., Json], mathematics: str, cure: Cure | None = None
@@ -180,7 +179,7 @@ class Page:
             key="gl_verdict", horizontal=True, wrap=False, vertical_alignment="center"
         )
         if playing.keys:
-            verdict = self.verdict(recipe, playing.keys)
+            verdict = self.verdict(recipe, playing.keys, thorough=False)
             with place:
                 _ALERTS.get(verdict.status, st.warning)(verdict.words)
                 if cure and verdict.status in ("unreliable", "stuck", "misleading", "rough"):
@@ -190,7 +189,9 @@ class Page:
                         on_click=self.settings.change,
                         args=(cure.settings,),
                     )
-            tabs["Diagnostics"] = partial(diagnostics.show, self.worker, recipe, verdict)
+            tabs["Diagnostics"] = lambda: diagnostics.show(
+                self.worker, recipe, self.verdict(recipe, playing.keys)
+            )
         tabs["The maths"] = partial(maths.show, mathematics, recipe.model)
         self.tabs(playing, {"": recipe}, tabs)
 

@@ -42,13 +42,13 @@ class Case:
 
 
 def _spoilt(kind: Callable[..., BivariateNormal], rho: float) -> tuple[Recipe, Recipe]:
-    correct = Recipe(build_model(BivariateNormal, rho), 3000, 300, 4)
+    correct = Recipe(build_model(BivariateNormal, rho), 2000, 200, 4)
     return correct, replace(correct, model=build_model(kind, rho))
 
 
 def _dropped() -> tuple[Recipe, Recipe]:
     model = build_model(BivariateNormal, 0.5, blocked=True)
-    correct = Recipe(model, 3000, 300, 4, updates={"theta": RandomWalk(2.5)})
+    correct = Recipe(model, 2000, 200, 4, updates={"theta": RandomWalk(2.5)})
     return correct, replace(correct, updates={"theta": faulty.DropsRejections(2.5)})
 
 

@@ -113,8 +113,13 @@ def rhat_text(rhat: float) -> str:
     return f"{rhat:.3f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
 
 
-def judge(run: Run, burn_in: int, keys: Sequence[str]) -> Verdict:
-    findings = [_finding(run, burn_in, key) for key in keys]
+def judge(run: Run, burn_in: int, keys: Sequence[str], thorough: bool = True) -> Verdict:
+    """Unless `thorough`, stop at the first quantity that condemns the run: those cost the most."""
+    findings = []
+    for key in keys:
+        findings.append(_finding(run, burn_in, key))
+        if not thorough and findings[-1].summary.status == "unreliable":
+            break
     # A count that is drawn exactly and never changes is nearly certain, not stuck.
     exact_only = all(record.update == Exact() for record in run.records)
     telling = [

@@ -1,5 +1,6 @@
 """Data augmentation with m imputations, and estimates that average complete-data posteriors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias
 
@@ -39,13 +40,29 @@ class FromRandomImputation:
         return {"value": conditional.draw(rng), "picked": picked}
 
 
-def mixture_cdf(model: Augmented, key: str, z: Array, x: Array) -> Array:
-    """The average of the complete-data posterior CDFs of `key` at `x`, over the rows of `z`."""
-    distinct, repeats = np.unique(z, axis=0, return_counts=True) if z.size else (z[:1], [len(z)])
-    posteriors = model.complete_data_posterior(key, {"z": distinct})
+def _distinct_cdfs(model: Augmented, key: str, z: Array, x: Array) -> tuple[Array, Array]:
+    """The distinct complete-data posterior CDFs at `x`, as columns, and which one each z has."""
+    pooled = model.pooled(z)
+    distinct, which = np.unique(pooled.reshape(-1, pooled.shape[-1]), axis=0, return_inverse=True)
     support = model.variables[key].support
-    x = np.clip(x, support.low, support.high)
-    return np.asarray(posteriors.cdf(x[:, None]) @ repeats / len(z))
+    inside = np.clip(x, support.low, support.high)[:, None]
+    cdfs = model.complete_data_posterior(key, {"z": distinct}).cdf(inside)
+    return cdfs, which.reshape(z.shape[:-1])
+
+
+def mixture_cdfs(run: Run, key: str, x: Array, at: Array, mixtures: Sequence[slice]) -> Array:
+    """Averages of complete-data posterior CDFs at `x`, (mixtures, x); NaN for an empty one.
+
+    Each mixture is a stretch of the moves `at`, and takes in the hidden data of every chain there.
+    """
+    assert isinstance(run.model, Augmented)
+    cdfs, which = _distinct_cdfs(run.model, key, run.stored("z", at), x)
+    averages = np.full((len(mixtures), len(x)), np.nan)
+    for row, stretch in enumerate(mixtures):
+        used = which[stretch].ravel()
+        if used.size:
+            averages[row] = cdfs @ np.bincount(used, minlength=cdfs.shape[1]) / used.size
+    return averages
 
 
 def rao_blackwell_cdf(run: Run, key: str, x: Array, burn_in: int = 0) -> Array:
@@ -54,31 +71,5 @@ def rao_blackwell_cdf(run: Run, key: str, x: Array, burn_in: int = 0) -> Array:
         raise ValueError("run must be of GroupedCounts or GroupedMultinomial.")
     arguments.one_of("key", key, [name for name in run.model.variables if name != "z"])
     burn_in = arguments.whole("burn_in", burn_in, 0, run.iterations - 1)
-    z = run.stored("z", run.iteration_ends[burn_in:])
-    rows = z.reshape(z.shape[0] * z.shape[1], z.shape[2])
-    return mixture_cdf(run.model, key, rows, arguments.number_list("x", x))
-
-
-def running_rao_blackwell_cdf(run: Run, key: str, x: Array, burn_in: int, ends: Array) -> Array:
-    """The estimate after each of `ends` iterations, (ends, x); NaN while there are no draws.
-
-    Burn-in counts until it is passed, as it does in a running histogram.
-    """
-    assert isinstance(run.model, Augmented)
-    sums = _sums(run.model, run.stored("z", run.iteration_ends))
-    distinct, which = np.unique(sums.reshape(-1, sums.shape[-1]), axis=0, return_inverse=True)
-    which = which.reshape(run.iterations, run.chains)
-    cdf = run.model.complete_data_posterior(key, {"z": distinct}).cdf(x[:, None])
-    estimates = np.full((len(ends), len(x)), np.nan)
-    for row, end in enumerate(ends):
-        used = which[burn_in if end > burn_in else 0 : end].ravel()
-        if used.size:
-            estimates[row] = cdf @ np.bincount(used, minlength=len(distinct)) / used.size
-    return estimates
-
-
-def _sums(model: Augmented, z: Array) -> Array:
-    """Hidden data with the same posteriors as `z`, but with far fewer distinct rows."""
-    if isinstance(model, GroupedCounts):
-        return np.asarray(z.sum(axis=-1, keepdims=True))
-    return np.asarray(z @ np.array([[1, 0, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 1, 0]]))
+    points = arguments.number_list("x", x)
+    return mixture_cdfs(run, key, points, run.iteration_ends[burn_in:], [slice(None)]).ravel()

@@ -63,13 +63,14 @@ def _of_variable(draws: Array) -> Summary:
 
 def summarise(draws: Array) -> Summary:
     """Summarise one scalar's draws, (chains, iterations)."""
-    mean, sd = float(draws.mean()), float(draws.std(ddof=min(1, draws.size - 1)))
+    # Squares of huge draws overflow, and arviz-stats takes draws within 1e-15 for constant.
+    extent = float(np.ptp(draws)) or 1.0
+    standard = (draws - draws.min()) / extent
+    mean, sd = float(draws.mean()), extent * float(standard.std(ddof=min(1, draws.size - 1)))
     quantiles = dict(zip(PROBABILITIES, np.quantile(draws, PROBABILITIES).tolist(), strict=True))
     bulk, rhat = bulk_ess(draws), split_rhat(draws)
     if bulk > 0:
         tail = min(_ess(draws, "tail", prob=(0.05, 0.95)), _most_ess(draws))
-        # arviz-stats takes draws within 1e-15 of each other for constant, so standardise them.
-        standard = (draws - draws.min()) / np.ptp(draws)
         mcse = sd / math.sqrt(min(_ess(standard, "mean"), _most_ess(draws)))
     else:
         tail, mcse = bulk, rhat

@@ -11,7 +11,7 @@ from gibbs_lab.scenes.series import CURVE_CELLS
 from gibbs_lab.scenes.track import blocks_moving
 from samplers import GroupedCounts, GroupedMultinomial
 from samplers.arrays import Array
-from samplers.augmentation import Augmented, running_rao_blackwell_cdf
+from samplers.augmentation import Augmented, mixture_cdfs
 from samplers.run import Run
 
 _MOST_HIDDEN_BARS = 60
@@ -111,7 +111,9 @@ def _add_rao_blackwell(series: Json, run: Run, burn_in: int) -> None:
     edges = bins["low"] + np.linspace(0, bins["count"] * bins["width"], CURVE_CELLS // 2 + 1)
     every = -(-run.iterations // _RAO_BLACKWELL_FRAMES)
     ends = np.append(np.arange(0, run.iterations, every), run.iterations)
-    cdf = running_rao_blackwell_cdf(run, series["key"], edges, burn_in, ends)
+    # Burn-in counts until it is passed, as it does in the histogram.
+    so_far = [slice(burn_in if end > burn_in else 0, end) for end in ends]
+    cdf = mixture_cdfs(run, series["key"], edges, run.iteration_ends, so_far)
     centres, curves = figures.density_curve(cdf, edges)
     # Wide, since it soon lies right under the exact curve.
     histogram["layers"] = [

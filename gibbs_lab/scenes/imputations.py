@@ -11,7 +11,7 @@ from gibbs_lab.scenes.sentences import clause
 from gibbs_lab.scenes.track import bare_track
 from samplers import GroupedMultinomial
 from samplers.arrays import Array
-from samplers.augmentation import Augmented, mixture_cdf
+from samplers.augmentation import Augmented, mixture_cdfs
 from samplers.run import Run
 
 _CELLS = 90
@@ -27,9 +27,9 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
     quantity = model.quantity(name)
     low, high = figures.padded(figures.extent_of([figures.exact_extent(quantity, exact)]), 0.25)
     edges = np.linspace(max(low, 0), min(high, float(np.min(quantity.support.high))), _CELLS + 1)
-    imputed = run.stored("z", run.records[0].positions + 1)
-    # There is no estimate until something has been imputed.
-    estimates = np.array([edges * np.nan, *(mixture_cdf(model, name, z, edges) for z in imputed)])
+    # Round 0 is empty: there is no estimate until something has been imputed.
+    rounds = [slice(max(end - 1, 0), end) for end in range(run.iterations + 1)]
+    estimates = mixture_cdfs(run, name, edges, run.records[0].positions + 1, rounds)
     gaps = np.abs(estimates - exact.cdf(edges)).max(axis=1)
     centres, curves = figures.density_curve(estimates, edges)
     exact_curve = figures.density_curve(exact.cdf(edges), edges)[1]

@@ -10,6 +10,11 @@ import numpy as np
 from samplers.arrays import Array, Values
 
 
+def lone(parameter: Array) -> Values:
+    """One chain's parameter as a number: NumPy takes far longer to check an array than to draw."""
+    return parameter.item() if parameter.size == 1 else parameter
+
+
 class Distribution(ABC):
     """Parameters have the block's shape; an argument `x` may add axes in front of it."""
 

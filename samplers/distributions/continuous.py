@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from samplers.arrays import Array, Values
-from samplers.distributions.base import Drawable
+from samplers.distributions.base import Drawable, lone
 from samplers.special import log_gamma_draws
 
 _SPAN_SDS = 4.0
@@ -64,7 +64,7 @@ class Gamma(Drawable):
     rate: float
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(rng.standard_gamma(self.shape) / self.rate)
+        return np.asarray(rng.standard_gamma(lone(self.shape), self.shape.shape) / self.rate)
 
     def log_density(self, x: Array) -> Array:
         return np.asarray((self.shape - 1) * np.log(x) - self.rate * x)
@@ -109,7 +109,7 @@ class Beta(Drawable):
     b: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return rng.beta(self.a, self.b)
+        return rng.beta(lone(self.a), lone(self.b), self.a.shape)
 
     def log_density(self, x: Array) -> Array:
         return np.asarray((self.a - 1) * np.log(x) + (self.b - 1) * np.log1p(-x))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
 from samplers.arrays import Array, Values
-from samplers.distributions.base import Drawable
+from samplers.distributions.base import Drawable, lone
 
 # A table reaches this many sds from the mean; the mass beyond is below a double's precision.
 _TABLE_SDS = 10
@@ -49,7 +49,7 @@ class Binomial(Discrete):
     p: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(rng.binomial(self.n, self.p))
+        return np.asarray(rng.binomial(self.n, lone(self.p), self.p.shape))
 
     def log_density(self, x: Array) -> Array:
         rest = self.n - x

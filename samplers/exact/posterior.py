@@ -11,7 +11,7 @@ from samplers.exact.surface import Surface
 from samplers.scales import LINEAR, LOGIT, Scale
 
 _NEGLIGIBLE = 1e-8
-_BINS = 64
+_BINS = 90
 _REMEMBERED_MARGINALS = 32
 
 

@@ -66,6 +66,10 @@ class GroupedCounts(QuadratureModel):
             self.block("lam", self.lam_given_z, given=("z_sum",)),
         ]
 
+    def pooled(self, z: Array) -> Array:
+        """Hidden data with the same posteriors as `z`, but far fewer distinct values."""
+        return np.asarray(z.sum(axis=-1, keepdims=True))
+
     def complete_data_posterior(self, key: str, state: State) -> Gamma:
         return self.lam_given_z(state)
 

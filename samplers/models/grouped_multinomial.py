@@ -67,6 +67,10 @@ class GroupedMultinomial(QuadratureModel):
             PairBlock("mu_eta", self.parameters_given_z, Exact(), pair=_PAIR),
         ]
 
+    def pooled(self, z: Array) -> Array:
+        """As `GroupedCounts.pooled`: cell 2 is added to cell 1, and cell 4 to cell 3."""
+        return np.asarray((z @ _CELLS_TO_SHARES)[..., [0, 2, 1, 2]])
+
     def complete_data_posterior(self, key: str, state: State) -> Beta:
         return self.parameters_given_z(state).share(_PAIR.index(key))
 

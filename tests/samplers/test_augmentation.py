@@ -10,7 +10,7 @@ from samplers import (
     rao_blackwell_cdf,
     sample,
 )
-from samplers.augmentation import mixture_cdf, running_rao_blackwell_cdf
+from samplers.augmentation import mixture_cdfs
 from tests.samplers.support.checks import DECILES, LIMIT, cdf_error, frequency_error, mean_error
 from tests.samplers.support.published import MODELS, QUANTILES, numbers
 
@@ -48,7 +48,9 @@ def test_the_mixture_of_m_imputations_closes_in_on_the_posterior(name, key):
     model, points = MODELS[name](), np.array(numbers(QUANTILES[name][key]))
     updates = {model.blocks()[-1].name: FromRandomImputation()}
     runs = [sample(model, 30, 200, seed, updates=updates) for seed in range(12)]
-    cdfs = [mixture_cdf(model, key, run.draws["z"][:, -1], points) for run in runs]
+    cdfs = [
+        mixture_cdfs(run, key, points, run.iteration_ends, [slice(-1, None)])[0] for run in runs
+    ]
     assert mean_error(cdfs, DECILES, rounding=0.001) < LIMIT
 
 
@@ -68,9 +70,10 @@ def test_m_imputations_refuse_metropolized_hidden_data_which_would_bias_them():
 
 
 @pytest.mark.parametrize(("name", "key"), KEYS)
-def test_the_running_estimate_drops_burn_in_once_it_is_passed(name, key):
+def test_each_mixture_averages_its_own_stretch_of_the_run(name, key):
     run, points = sample(MODELS[name](), 20, 3), np.array(numbers(QUANTILES[name][key]))
-    none, early, late = running_rao_blackwell_cdf(run, key, points, 8, np.array([0, 8, 20]))
+    stretches = [slice(0), slice(8), slice(8, 20)]
+    none, early, late = mixture_cdfs(run, key, points, run.iteration_ends, stretches)
     assert np.isnan(none).all()
     assert early == pytest.approx(rao_blackwell_cdf(sample(run.model, 8, 3), key, points))
     assert late == pytest.approx(rao_blackwell_cdf(run, key, points, burn_in=8))

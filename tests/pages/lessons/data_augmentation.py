@@ -1,7 +1,7 @@
 import numpy as np
 
 from samplers import rao_blackwell_cdf
-from samplers.augmentation import mixture_cdf
+from samplers.augmentation import mixture_cdfs
 from tests.pages.claims import Below, Near
 
 
@@ -55,10 +55,9 @@ def rao_blackwell(says, experiment):
 def _gaps(outcome):
     points = np.linspace(0, 1, 101)
     exact = outcome.model.marginal("mu").cdf(points)
-    rounds = outcome.run.draws["z"].swapaxes(0, 1)
-    return np.array(
-        [np.abs(mixture_cdf(outcome.model, "mu", z, points) - exact).max() for z in rounds]
-    )
+    rounds = [slice(i, i + 1) for i in range(outcome.run.iterations)]
+    estimates = mixture_cdfs(outcome.run, "mu", points, outcome.run.iteration_ends, rounds)
+    return np.abs(estimates - exact).max(axis=1)
 
 
 def imputations(says, experiment):
