@@ -18,6 +18,7 @@ NO_TOOLBAR = (
     "AimEnabled,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,"
     "PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView"
 )
+FLAGS = (NO_TOOLBAR, "--process-per-site")
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -34,14 +35,15 @@ def new_profile(browser: Browser) -> BrowserContext:
 # Not for the whole session: Playwright holds this thread's event loop, which other tests may need.
 @pytest.fixture(scope="package")
 def browser() -> Iterator[Browser]:
-    with sync_playwright() as playwright, launch_chromium(playwright, NO_TOOLBAR) as chromium:
+    with sync_playwright() as playwright, launch_chromium(playwright, *FLAGS) as chromium:
         yield chromium
 
 
 @pytest.fixture(scope="package")
-def shared_profile(browser: Browser) -> Iterator[BrowserContext]:
-    """Its cache saves each test the loading of Streamlit's scripts."""
+def shared_profile(browser: Browser, shared_server: Server) -> Iterator[BrowserContext]:
+    """An idle tab keeps the site's process alive, so Streamlit's scripts are compiled only once."""
     with new_profile(browser) as profile:
+        profile.new_page().goto(f"{shared_server.url}/_stcore/health")
         yield profile
 
 

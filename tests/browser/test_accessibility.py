@@ -13,6 +13,9 @@ AXE = Path(sys.prefix) / "node/node_modules/axe-core/axe.min.js"
 # The sidebar and the header hold only Streamlit's own widgets.
 OURS = ["[data-testid=stMain]"]
 SERIOUS_FAULTS = """async (include) => {
+  // Text that is still fading in has too little contrast.
+  const fades = document.getAnimations().filter((fade) => fade instanceof CSSTransition);
+  await Promise.allSettled(fades.map((fade) => fade.finished));
   const { violations, passes } = await axe.run({ include }, { resultTypes: ["violations"] });
   if (!passes.length) return ["nothing was checked"];
   return violations

@@ -19,6 +19,19 @@ COLOURS_AROUND = """(player, [x, y]) => {
   });
 }"""
 COLOUR = "(element) => getComputedStyle(element).color"
+# Made in the page, since on a busy machine two real clicks can come too far apart to pair up.
+# Timers fire in order, so each pause outlasts any wait for another click.
+DOUBLE_CLICK = """async (player, [clientX, clientY]) => {
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 400));
+  await pause();
+  const area = document.elementFromPoint(clientX, clientY);
+  for (const [i, type] of ["mousedown", "mouseup", "mousedown", "mouseup", "dblclick"].entries()) {
+    const detail = i < 2 ? 1 : 2;
+    area.dispatchEvent(new MouseEvent(type, { clientX, clientY, detail, bubbles: true }));
+  }
+  await pause();
+}"""
+RECORD_PICKS = "(player) => { window.picks = []; player.onPick = (point) => picks.push(point) }"
 X_AXIS = 'player.stage.figures.get("main").plot._fullLayout.xaxis'
 
 
@@ -49,7 +62,8 @@ def drag(page, start, end):
 
 def test_zoom_pan_and_reset(visitor, player, head):
     x, y = head
-    run, unzoomed = player.root.get_attribute("data-run"), player.on_screen(x, y)
+    unzoomed = player.on_screen(x, y)
+    player.evaluate(RECORD_PICKS)
     assert_chain_is_at(player, head)
 
     drag(visitor.page, player.on_screen(x - 0.5, y + 0.4), player.on_screen(x + 1, y - 1))
@@ -62,14 +76,12 @@ def test_zoom_pan_and_reset(visitor, player, head):
     player.wait_until(f"{X_AXIS}.range[0] < {x - 0.8}")
     assert_chain_is_at(player, head)
 
-    visitor.page.mouse.dblclick(*player.on_screen(x, y))
+    player.evaluate(DOUBLE_CLICK, player.on_screen(x, y))
     player.wait_until(f"{X_AXIS}.range[1] - {X_AXIS}.range[0] > 4")
     assert player.on_screen(x, y) == pytest.approx(unzoomed)
     assert_chain_is_at(player, head)
 
-    # None of that was a click, which would have moved the start.
-    visitor.open_tab("The maths")
-    assert player.root.get_attribute("data-run") == run
+    assert visitor.frame.evaluate("picks") == [], "none of that should move the start"
 
 
 def test_resizing(visitor, player, head):

@@ -70,7 +70,8 @@ def go_round(visitor, seeds):
             visitor.change("Seed", seed)
 
 
-def test_fifty_changes_and_page_switches_leave_no_timers_listeners_or_canvases(visitor):
+def test_fifty_changes_and_page_switches_leave_no_timers_listeners_or_canvases(server, visit):
+    visitor = visit(server, stranger=True)
     visitor.page.add_init_script(TRACK_TIMERS)
     visitor.open("bivariate_normal")
     go_round(visitor, [2])
