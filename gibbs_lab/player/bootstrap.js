@@ -24,6 +24,8 @@ async function unpackLibrary(packed) {
     );
     return urls[name];
   }
+  // Asking for them all at once saves a round trip for each level of imports.
+  for (const name in modules) import(link(name));
   return import(link("mount.js"));
 }
 
