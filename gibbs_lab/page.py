@@ -37,6 +37,9 @@ class Cure:
     settings: Mapping[str, str]
 
 
+COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+
+
 @dataclass(frozen=True)
 class Playing:
     """A scene that is on the page, and the quantities that it lets the visitor plot."""
@@ -203,15 +206,13 @@ class Page:
     ) -> None:
         """Only the open tab is worked out. `recipes` are offered for download, by name."""
         slug = self.entry.slug
-        contents: dict[str, Callable[[], None]] = {
-            **(
-                {"Try this": partial(lessons.show, slug, self.settings)}
-                if lessons.of_page(slug)
-                else {}
-            ),
-            **middle,
-            "Take away": partial(take_away.show, slug, recipes, playing.envelope, playing.packed),
-        }
+        contents: dict[str, Callable[[], None]] = {}
+        if lessons.of_page(slug):
+            contents["Try this"] = partial(lessons.show, slug, self.settings)
+        contents |= middle
+        contents["Take away"] = partial(
+            take_away.show, slug, recipes, playing.envelope, playing.packed
+        )
         tabs = st.tabs(list(contents), key=f"tabs:{slug}", on_change="rerun")
         for tab, show in zip(tabs, contents.values(), strict=True):
             if tab.open:

@@ -73,13 +73,11 @@ with Page(__file__) as page:
 
         if not crowd:
             st.caption("Type the start, or click the plot.")
-        start = {}
-        for column, (name, value) in zip(st.columns(2), model.default_start().items(), strict=True):
-            with column:
-                label = f"Start {model.variables[name].symbol}"
-                start[name] = controls.number(
-                    f"start_{name}", label, float(value), -1000, 1000, step=1
-                )
+        with controls.grid():
+            start = {
+                "theta1": controls.number("start_theta1", "Start θ₁", -3, -1000, 1000, step=1),
+                "theta2": controls.number("start_theta2", "Start θ₂", 3, -1000, 1000, step=1),
+            }
         if crowd:
             length = controls.whole("iterations", "Iterations", 30, 1, 500, step=10)
             recipe = Recipe(model, length, 0, CROWD, sampler.seed(controls), start, spread=False)

@@ -6,8 +6,6 @@ evenly.
 
 from functools import partial
 
-import streamlit as st
-
 from gibbs_lab.controls import sampler
 from gibbs_lab.page import Page
 from gibbs_lab.running.recipe import build_model
@@ -27,7 +25,8 @@ $$
 - **Exp(1):** $f = e^{-\theta}$ for $\theta \ge 0$. The slice is $(0,\, -\log u)$.
 - **N(0, 1):** $f = e^{-\theta^2/2}$. The slice is $\pm\sqrt{-2\log u}$.
 - **Truncated normal:** $f = e^{-(\theta-\mu)^2/2\sigma^2}$ for $\theta \ge L$. The slice is
-  $(\max\{L,\, \mu-r\},\; \mu+r)$, where $r = \sigma\sqrt{-2\log u}$.
+  $(\max\{L,\, \mu-r\},\; \mu+r)$, where $r = \sigma\sqrt{-2\log u}$. When $L$ is over 3 sds
+  above $\mu$, the page rescales $f$ and $u$ so that $f(L) = 1$.
 - **Two modes:** $f = e^{-(\theta+d)^2/2} + e^{-(\theta-d)^2/2}$. The slice is one interval or two,
   with no closed form.
 - **Product:** a prior $f_1 = e^{-\theta^2/2}$ times a likelihood $f_2 = e^{-(\theta-y)^2/2}$, with
@@ -52,12 +51,9 @@ with Page(__file__) as page:
         target = controls.choice("target", "Target", TARGETS, forget=("start_",))
         model: SliceTarget
         if target == "truncated":
-            first, second, third = st.columns(3)
-            with first:
+            with controls.grid(3):
                 mu = controls.number("mu", "Mean μ", 1, -1000, 1000)
-            with second:
                 sigma = controls.number("sigma", "Sd σ", 1, 0.001, 1000)
-            with third:
                 lower = controls.number("lower", "Lower end L", 1.2, -1000, 1000)
             model = build_model(TruncatedNormal, mu, sigma, lower)
         elif target == "mixture":

@@ -6,8 +6,6 @@ distribution.
 
 from functools import partial
 
-import streamlit as st
-
 from gibbs_lab.controls import sampler
 from gibbs_lab.page import Page
 from gibbs_lab.running.recipe import build_model
@@ -36,22 +34,18 @@ with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
         n = controls.whole("n", "Trials n", 20, 1, 10_000, step=5)
-        left, right = st.columns(2)
-        with left:
+        with controls.grid():
             alpha = controls.number("alpha", "Shape α", 2, 0.01, 10_000, step=0.5)
-        with right:
             beta = controls.number("beta", "Shape β", 4, 0.01, 10_000, step=0.5)
         model = build_model(BetaBinomial, n, alpha, beta)
 
         updates = sampler.update(controls, "x", "x", ["exact", "metropolized"])
         updates |= sampler.update(controls, "y", "y", size=0.2)
         order = sampler.scan(controls, model)
-        left, right = st.columns(2)
-        with left:
+        with controls.grid():
             x = controls.whole(
                 "start_x", "Start x", n // 2, 0, n, why="That is outside the support."
             )
-        with right:
             y = controls.number("start_y", "Start y", 0.5, -1e6, 1e6)
         recipe = sampler.run(controls, model, {"x": x, "y": y}, updates, order)
 

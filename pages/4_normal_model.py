@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls import data, sampler
-from gibbs_lab.own_data.dataset import Dataset
+from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.page import Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.plane import plane_scene
@@ -32,70 +32,55 @@ $$
 The player writes $\sqrt{\text{IG}}$ for the distribution of $\sigma$ itself. The exact posterior
 comes from integrating $\mu$ out, and summing over a grid of $\sigma$.
 """
+SOURCES = {"simulated": "Simulated", "newcomb": "Newcomb's light times"}
+
+
+def priors(controls: Controls, m: float, c: float, s: float) -> tuple[float, float, float, float]:
+    """m, C, v and s, from their defaults."""
+    reach, weight = 1e7 * s, "The prior of σ counts for this many observations."
+    number = controls.number
+    with controls.grid():
+        return (
+            number("prior_m", "Prior mean m", m, m - reach, m + reach, step=s, help="Of μ."),
+            number("prior_c", "Prior var. C", c, s**2 / 1e8, reach**2, step=c / 10, help="Of μ."),
+            number("prior_v", "Prior weight v", 1, 0.001, 1e6, step=1, help=weight),
+            number("prior_s", "Prior guess s", s, s / 1e4, reach, step=s / 2, help="Of σ."),
+        )
+
 
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
-        source = data.source(
-            controls, {"simulated": "Simulated", "newcomb": "Newcomb's light times"}
-        )
+        source = data.source(controls, SOURCES)
         m, c, s = 0.0, 10.0, 1.0
         if source == "simulated":
-            (first, second), (third, fourth) = st.columns(2), st.columns(2)
-            with first:
+            with controls.grid():
                 true_mu = controls.number("true_mu", "True μ", 0, -1e4, 1e4, step=1)
-            with second:
                 true_sigma = controls.number("true_sigma", "True σ", 1, 0.01, 1e4, step=0.5)
-            with third:
                 size = controls.whole("size", "Sample size", 10, 1, 100_000, step=5)
-            with fourth:
-                table = Dataset(
-                    simulated.normal_sample(size, true_mu, true_sigma, data.data_seed(controls))
-                )
+                y = simulated.normal_sample(size, true_mu, true_sigma, data.data_seed(controls))
         elif source == "newcomb":
-            table, c = data.published(NEWCOMB), 10_000.0
+            y, c = data.published(NEWCOMB).y, 10_000.0
         else:
             table = page.own_data("values", data.as_dataset(NEWCOMB))
-            spread = data.scale_of(table)
+            y, wide = table.y, 10 * data.scale_of(table)
             m, c, s = (
-                sampler.tidy(float(table.y.mean()), 10 * spread),
-                (10 * spread) ** 2,
-                spread / 10,
+                sampler.tidy(float(y.mean()), wide),
+                sampler.tidy(wide**2),
+                sampler.tidy(wide / 100),
             )
-        reach = 1e7 * s
+        model = build_model(NormalModel, y, *priors(controls, m, c, s))
 
-        (first, second), (third, fourth) = st.columns(2), st.columns(2)
-        with first:
-            m = controls.number(
-                "prior_m", "Prior mean m", m, m - reach, m + reach, step=s, help="Of μ."
-            )
-        with second:
-            c = controls.number(
-                "prior_c", "Prior var. C", c, s**2 / 1e8, reach**2, step=c / 10, help="Of μ."
-            )
-        with third:
-            help = "The prior of σ counts for this many observations."
-            v = controls.number("prior_v", "Prior weight v", 1, 0.001, 1e6, step=1, help=help)
-        with fourth:
-            s = controls.number(
-                "prior_s", "Prior guess s", s, s / 1e4, reach, step=s / 2, help="Of σ."
-            )
-        model = build_model(NormalModel, table.y, m, c, v, s)
-
-        sd, step = model.typical_sd, sampler.tidy(2 * model.typical_sd / model.n**0.5)
+        sd, step = model.typical_sd, sampler.tidy(2 * model.standard_error)
         with st.expander("Updates and scan"):
             updates = sampler.update(controls, "mu", "μ", size=step)
             updates |= sampler.update(controls, "sigma", "σ", size=step)
             order = sampler.scan(controls, model)
         classic = source == "simulated" and (true_mu, true_sigma) == (0, 1)
         mu, sigma = (0, 1) if classic else (sampler.tidy(model.y_bar, step), sampler.tidy(sd))
-        left, right = st.columns(2)
-        with left:
-            mu = controls.number("start_mu", "Start μ", mu, mu - 1e6 * sd, mu + 1e6 * sd, step=step)
-        with right:
-            sigma = controls.number(
-                "start_sigma", "Start σ", sigma, sigma / 1e6, sigma * 1e6, step=step
-            )
-        recipe = sampler.run(controls, model, {"mu": mu, "sigma": sigma}, updates, order)
+        with controls.grid():
+            start = sampler.start_at(controls, model, "mu", mu, sd)
+            start |= sampler.start_at(controls, model, "sigma", sigma, sd)
+        recipe = sampler.run(controls, model, start, updates, order)
 
     page.teach(recipe, partial(plane_scene, x="mu", y="sigma"), MATHS)

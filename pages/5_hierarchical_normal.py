@@ -7,13 +7,13 @@ import numpy as np
 import streamlit as st
 
 from gibbs_lab.controls import data, groups, sampler, sds
+from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.own_data.dataset import Dataset
-from gibbs_lab.page import Cure, Page
+from gibbs_lab.page import COLLAPSE, Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.groups import Hierarchy
 from samplers import HierarchicalNormal, simulated
 from samplers.datasets import COAGULATION
-from samplers.variables import numbered
 
 MATHS = r"""
 There are $I$ groups and $n$ observations in all: $y_{ij} \sim N(\mu_i, \sigma^2)$ and
@@ -52,78 +52,58 @@ posterior.
 """
 HIERARCHY = Hierarchy("mu", parents=("eta", "tau"), centre="eta", noise="sigma")
 SAMPLERS = {"gibbs": "Gibbs, block by block", "collapsed": "Collapsed"}
+SOURCES = {"coagulation": "Coagulation times", "simulated": "Simulated"}
 
 
-def simulated_groups(page: Page) -> Dataset:
-    controls, columns = page.controls, [*st.columns(2), *st.columns(2), *st.columns(2)]
-    with columns[0]:
+def simulated_groups(controls: Controls) -> Dataset:
+    with controls.grid():
         count = controls.whole("simulated_groups", "Groups", 8, 2, 1000)
-    with columns[1]:
         seed = data.data_seed(controls)
-    with columns[2]:
         smallest = controls.whole("smallest", "Smallest size", 3, 1, 100)
-    with columns[3]:
         largest = controls.whole("largest", "Largest size", max(smallest, 8), smallest, 100)
-    with columns[4]:
         tau = controls.number("true_tau", "True τ", 1, 0, 1e4, step=0.5)
-    with columns[5]:
         sigma = controls.number("true_sigma", "True σ", 2, 0.001, 1e4, step=0.5)
     sizes = np.linspace(smallest, largest, count).round().astype(int).tolist()
     y, group = simulated.normal_groups(sizes, tau, sigma, seed)
-    return Dataset(y, group=tuple(np.array(numbered(count), object)[group - 1]))
+    return Dataset(y, group=group)
 
 
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
-        source = data.source(
-            controls, {"coagulation": "Coagulation times", "simulated": "Simulated"}
-        )
+        source = data.source(controls, SOURCES)
         if source == "coagulation":
             table = data.published(COAGULATION)
         elif source == "simulated":
-            table = simulated_groups(page)
+            table = simulated_groups(controls)
         else:
             table = page.own_data("groups", data.as_dataset(COAGULATION))
-        scale = data.scale_of(table)
         with st.expander("Priors"):
-            priors = (
-                sds.prior(controls, "tau", "τ", scale),
-                sds.prior(controls, "sigma", "σ", scale),
-            )
+            tau_prior = sds.prior(controls, "tau", "τ", data.scale_of(table))
+            sigma_prior = sds.prior(controls, "sigma", "σ", data.scale_of(table))
         collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
         sd_updates, other_updates = st.container(), st.expander("Other updates and scan")
         with other_updates:
             single = groups.one_at_a_time(controls)
-        model = build_model(HierarchicalNormal, table.y, table.group, *priors, collapsed, single)
+        model = build_model(
+            HierarchicalNormal, table.y, table.group, tau_prior, sigma_prior, collapsed, single
+        )
 
-        tau, sigma, shape = model.typical_tau, model.typical_sigma, model.data
+        tau, sigma = sampler.tidy(model.typical_tau), sampler.tidy(model.typical_sigma)
         with sd_updates:
-            tau_step, sigma_step = 2 if collapsed else 2 / shape.count**0.5, 2 / shape.rows**0.5
-            updates = sds.update(controls, "tau", "τ", priors[0], collapsed, tau, tau_step)
-            updates |= sds.update(controls, "sigma", "σ", priors[1], collapsed, sigma, sigma_step)
+            updates = sds.updates(controls, model)
         with other_updates:
             if single and not collapsed:
-                updates |= sampler.update(controls, "mu", "each μᵢ", size=sampler.tidy(sigma))
+                updates |= sampler.update(controls, "mu", "each μᵢ", size=sigma)
             if not collapsed:
-                updates |= sampler.update(controls, "eta", "η", size=sampler.tidy(tau))
+                updates |= sampler.update(controls, "eta", "η", size=tau)
             order = sampler.scan(controls, model)
         scene = groups.view(controls, model, HIERARCHY, x="tau", y="sigma")
         with st.expander("Start"):
-            eta = sampler.tidy(float(model.y_bar.mean()), tau)
-            start = {
-                "eta": controls.number(
-                    "start_eta", "Start η", eta, eta - 1e6 * tau, eta + 1e6 * tau, step=scale / 5
-                )
-            }
-            for name, symbol, sd in (
-                ("tau", "τ", sampler.tidy(tau)),
-                ("sigma", "σ", sampler.tidy(sigma)),
-            ):
-                start[name] = controls.number(
-                    f"start_{name}", f"Start {symbol}", sd, sd / 1e6, sd * 1e6, step=scale / 10
-                )
+            eta = sampler.tidy(float(model.default_start()["eta"]), tau)
+            start = sampler.start_at(controls, model, "eta", eta, tau)
+            start |= sampler.start_at(controls, model, "tau", tau, tau)
+            start |= sampler.start_at(controls, model, "sigma", sigma, sigma)
         recipe = sampler.run(controls, model, start, updates, order, iterations=1000, chains=4)
 
-    cure = None if collapsed else Cure("Use the collapsed sampler", {"sampler": "collapsed"})
-    page.teach(recipe, scene, MATHS, cure)
+    page.teach(recipe, scene, MATHS, None if collapsed else COLLAPSE)

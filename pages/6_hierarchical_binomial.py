@@ -7,7 +7,7 @@ leaps.
 import streamlit as st
 
 from gibbs_lab.controls import data, groups, sampler
-from gibbs_lab.page import Cure, Page
+from gibbs_lab.page import COLLAPSE, Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.groups import Hierarchy
 from samplers import HierarchicalBinomial
@@ -82,7 +82,6 @@ with Page(__file__) as page:
                 )
                 for name, symbol in (("alpha", "α"), ("beta", "β"))
             }
-        recipe = sampler.run(controls, model, start, updates, order, iterations=1000, chains=4)
+        recipe = sampler.run(controls, model, start, updates, order, iterations=500, chains=4)
 
-    cure = None if collapsed else Cure("Use the collapsed sampler", {"sampler": "collapsed"})
-    page.teach(recipe, scene, MATHS, cure)
+    page.teach(recipe, scene, MATHS, None if collapsed else COLLAPSE)

@@ -100,10 +100,10 @@ with Page(__file__) as page:
             shown = "lam" if of_counts else controls.choice("estimate", "Posterior of", symbols)
 
         start = {}
-        for column, (name, symbol) in zip(st.columns(len(symbols)), symbols.items(), strict=True):
-            with column:
+        why = "That is outside the support."
+        with controls.grid(len(symbols)):
+            for name, symbol in symbols.items():
                 default = sampler.tidy(float(model.default_start()[name]))
-                why = "That is outside the support."
                 start[name] = controls.number(
                     f"start_{name}", f"Start {symbol}", default, 1e-9, 1000, why=why
                 )

@@ -37,10 +37,8 @@ with Page(__file__) as page:
             step=1200,
             help=help,
         )
-        left, right = st.columns(2)
-        with left:
+        with controls.grid():
             chains = controls.whole("chains", "Chains", 2, 1, MOST_CHAINS)
-        with right:
             seed = sampler.seed(controls)
 
     sweeps, recipes = updates // WHOLE_SWEEPS, {}

@@ -13,10 +13,12 @@ from gibbs_lab.running.recipe import Recipe
 from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
 from samplers.blocks import Update
 from samplers.model import Model
+from samplers.variables import POSITIVE
 
 LARGEST_SEED = 2**32 - 1
 # How far a tuning may be from its default, either way.
 _TUNING_RANGE = 1e10
+_START_RANGE = 1e6
 UPDATE_NAMES = {
     "exact": "Gibbs (exact draw)",
     "random_walk": "Metropolis (random walk)",
@@ -93,10 +95,8 @@ def update(
         label, help = f"Proposal scale of {symbol}{units}", "The sd of the proposed step."
         scale = tuning(controls, f"{block}_scale", label, default, help)
         return {block: RandomWalk(scale * length, on_log)}
-    left, right = st.columns([2, 3])
-    with left:
+    with controls.grid([2, 3]):
         width = tuning(controls, f"{block}_width", f"Width for {symbol}", default, None)
-    with right:
         method = controls.choice(f"{block}_method", f"Bracket for {symbol}", _METHODS)
     return {block: Slice(width * length, method, on_log)}
 
@@ -113,11 +113,10 @@ def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None
         return name, None
     symbols = {block.name: model.symbol_of(block) for block in blocks}
     weights = {}
-    columns = st.columns(2)
-    for number, (block, repeats) in enumerate(Counter(block.name for block in blocks).items()):
-        with columns[number % 2]:
+    why = "Every block must be updated sometimes."
+    with controls.grid():
+        for block, repeats in Counter(block.name for block in blocks).items():
             label = f"Weight of {symbols[block]}"
-            why = "Every block must be updated sometimes."
             weights[block] = controls.number(
                 f"{block}_weight", label, repeats, 1e-6, 1e6, step=1, why=why
             )
@@ -130,6 +129,20 @@ def seed(controls: Controls) -> int:
     return controls.whole(
         "seed", "Seed", 1, 0, LARGEST_SEED, help="The same seed gives the same run."
     )
+
+
+def start_at(
+    controls: Controls, model: Model, name: str, default: float, scale: float
+) -> dict[str, float]:
+    """One parameter's start, within a wide range that follows `scale`, the size of its spread."""
+    variable = model.variables[name]
+    low, high = default - _START_RANGE * scale, default + _START_RANGE * scale
+    why = ""
+    if variable.support is POSITIVE:
+        why = "That is outside the support."
+        low, high = default / _START_RANGE, default * _START_RANGE
+    label, step = f"Start {variable.symbol}", round_up(scale / 5)
+    return {name: controls.number(f"start_{name}", label, default, low, high, step=step, why=why)}
 
 
 def check_start(controls: Controls, model: Model, start: Mapping[str, float]) -> None:
@@ -153,13 +166,11 @@ def run(
 ) -> Recipe:
     """The length, burn-in, chains and seed; and the recipe that all the controls add up to."""
     check_start(controls, model, start)
-    (first, second), (third, fourth) = st.columns(2), st.columns(2)
-    with first:
+    with controls.grid():
         earlier_problems = len(controls.problems)
         iterations = controls.whole(
             "iterations", "Iterations", iterations, 1, MOST_ITERATIONS, step=500
         )
-    with second:
         known_length = len(controls.problems) == earlier_problems
         burn_in = controls.whole(
             "burn_in",
@@ -171,9 +182,7 @@ def run(
             help="Early iterations to leave out, while the chain forgets its start.",
             why=f"Burn-in must end before the run does, at {iterations:,} iterations.",
         )
-    with third:
         help = "The first begins at the start you set. The others begin spread out."
         chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
-    with fourth:
         chosen_seed = seed(controls)
     return Recipe(model, iterations, burn_in, chains, chosen_seed, start, *order, updates)

@@ -1,10 +1,8 @@
-"""The prior and the update of a standard deviation in the hierarchical normal model."""
-
-import streamlit as st
+"""The priors and updates of the standard deviations in the hierarchical normal model."""
 
 from gibbs_lab.controls import sampler
 from gibbs_lab.controls.widgets import Controls
-from samplers import HalfCauchy, InverseGamma
+from samplers import HalfCauchy, HierarchicalNormal, InverseGamma
 from samplers.blocks import Update
 
 _PRIORS = {"half_cauchy": "Half-Cauchy on the sd", "inverse_gamma": "Inverse-gamma on the variance"}
@@ -19,10 +17,8 @@ def prior(controls: Controls, name: str, symbol: str, scale: float) -> HalfCauch
         return HalfCauchy(
             controls.number(f"prior_{name}_scale", label, scale, low, high, step=scale / 5)
         )
-    left, right = st.columns(2)
-    with left:
+    with controls.grid():
         a = controls.number(f"prior_{name}_a", f"a for {symbol}²", 1, 1e-4, 1e4, step=0.5)
-    with right:
         b = sampler.tidy((scale / 5) ** 2)
         b = controls.number(
             f"prior_{name}_b", f"b for {symbol}²", b, b / _RANGE, b * _RANGE, step=b / 2
@@ -30,21 +26,20 @@ def prior(controls: Controls, name: str, symbol: str, scale: float) -> HalfCauch
     return InverseGamma(a, b)
 
 
-def update(
-    controls: Controls,
-    name: str,
-    symbol: str,
-    chosen_prior: HalfCauchy | InverseGamma,
-    collapsed: bool,
-    typical: float,
-    log_step: float,
-) -> dict[str, Update]:
-    """`typical` is about the size of the sd, and `log_step` a good step for its log."""
-    if collapsed:
-        kinds = ["log_slice", "log_random_walk"]
-    elif isinstance(chosen_prior, HalfCauchy):
-        kinds = ["independence", "rejection", *_TUNED]
-    else:
-        kinds = ["exact", *_TUNED]
-    size, log_size = sampler.tidy(typical * log_step), sampler.tidy(log_step)
-    return sampler.update(controls, name, symbol, kinds, size, log_size)
+def updates(controls: Controls, model: HierarchicalNormal) -> dict[str, Update]:
+    """The updates of τ and σ that suit their priors."""
+    chosen: dict[str, Update] = {}
+    for name, typical, its_prior in (
+        ("tau", model.typical_tau, model.tau_prior),
+        ("sigma", model.typical_sigma, model.sigma_prior),
+    ):
+        if model.collapsed:
+            kinds = ["log_slice", "log_random_walk"]
+        elif isinstance(its_prior, HalfCauchy):
+            kinds = ["independence", "rejection", *_TUNED]
+        else:
+            kinds = ["exact", *_TUNED]
+        step = model.log_step(name)
+        sizes = sampler.tidy(typical * step), sampler.tidy(step)
+        chosen |= sampler.update(controls, name, model.variables[name].symbol, kinds, *sizes)
+    return chosen

@@ -1,7 +1,9 @@
 """Widgets that take their values from the page's settings, and put changes back there."""
 
+import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
@@ -10,6 +12,7 @@ from gibbs_lab.controls.settings import Settings
 from gibbs_lab.text import rounded
 
 _LARGEST_WHOLE = 2**53 - 1
+_ONE_BELOW_ANOTHER = itertools.repeat(st)
 _YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
@@ -53,6 +56,16 @@ class Controls:
         self.slug = slug
         self.settings = settings
         self.problems: list[str] = []
+        self._cells: Iterator[Any] = _ONE_BELOW_ANOTHER
+
+    @contextmanager
+    def grid(self, columns: int | Sequence[int] = 2) -> Iterator[None]:
+        """Inside this, widgets fill rows of that many columns, or of columns of those widths."""
+        self._cells = (cell for _ in itertools.count() for cell in st.columns(columns))
+        try:
+            yield
+        finally:
+            self._cells = _ONE_BELOW_ANOTHER
 
     def read(
         self,
@@ -115,7 +128,9 @@ class Controls:
         slider: bool = False,
     ) -> float:
         value = float(self.read(name, float(default), _number_in, "a number"))
-        st.number_input(label, step=float(step), format="%g", help=help, **self._bound(name, value))
+        next(self._cells).number_input(
+            label, step=float(step), format="%g", help=help, **self._bound(name, value)
+        )
         if slider:
             st.slider(
                 f"{label}, on a slider",
@@ -142,7 +157,9 @@ class Controls:
         forget: tuple[str, ...] = (),
     ) -> int:
         value = int(self.read(name, default, whole_number_in, "a whole number"))
-        st.number_input(label, step=step, help=help, **self._bound(name, value, forget=forget))
+        next(self._cells).number_input(
+            label, step=step, help=help, **self._bound(name, value, forget=forget)
+        )
         return value if self._within(label, value, low, high, why) else default
 
     def choice(
@@ -163,7 +180,7 @@ class Controls:
         if radio:
             st.radio(label, horizontal=True, label_visibility="collapsed", **shared)
         else:
-            st.selectbox(label, **shared)
+            next(self._cells).selectbox(label, **shared)
         return value
 
     def option(self, name: str, options: Mapping[str, str], default: str) -> str:

@@ -17,6 +17,8 @@ Value = TypeVar("Value")
 
 _QUIET_SECONDS = 0.6
 _REPORT_SECONDS = 0.15
+# Reports cost processor time too: from a long queue, frequent ones would keep it from shrinking.
+_WAITING_REPORT_SECONDS = 1.0
 # Runs above either size go one at a time, so that their memory does not add up.
 _HEAVY_VALUES = 600_000
 _HEAVY_CHAIN_ITERATIONS = 30_000
@@ -80,7 +82,7 @@ class Worker:
             return
         _TURNS.leave(self)
         while not _ONE_HEAVY_RUN.acquire(timeout=_REPORT_SECONDS):
-            self._checkpoint(0.0, "Waiting for another large run to finish…")
+            self._show_waiting("Waiting for another large run to finish…")
         try:
             yield
         finally:
@@ -91,7 +93,7 @@ class Worker:
             self._may_queue = False
             _TURNS.join(self)
             while not _TURNS.await_turn(self, _REPORT_SECONDS):
-                self._show_progress(0.0, "Waiting for other visitors' runs…")
+                self._show_waiting("Waiting for other visitors' runs…")
 
     def _run(self, recipe: Recipe) -> Run:
         def progress(done: float, recorded: int) -> None:
@@ -108,17 +110,20 @@ class Worker:
     def _wait(self) -> None:
         # The visitor who is making it may be behind this one in the queue.
         _TURNS.leave(self)
-        self._show_progress(0.0, "This run is being made for another visitor…")
+        self._show_waiting("This run is being made for another visitor…")
+
+    def _show_waiting(self, text: str) -> None:
+        self._show_progress(0.0, text, _WAITING_REPORT_SECONDS)
 
     def _checkpoint(self, fraction: float, text: str) -> None:
         if self._show_progress(fraction, text) and not _TURNS.has_turn(self):
             _TURNS.give_way(_LONGEST_GIVE_WAY_SECONDS)
             self._reported = time.monotonic()
 
-    def _show_progress(self, fraction: float, text: str) -> bool:
+    def _show_progress(self, fraction: float, text: str, every: float = _REPORT_SECONDS) -> bool:
         """Whether a report was due."""
         now = time.monotonic()
-        due = now - self._began >= _QUIET_SECONDS and now - self._reported >= _REPORT_SECONDS
+        due = now - self._began >= _QUIET_SECONDS and now - self._reported >= every
         if due:
             self._reported = now
             self._report(fraction, text)

@@ -41,7 +41,7 @@ def framed(header: str, rest: bytes) -> bytes:
 def pack(scene: Json) -> bytes:
     block = _ArrayBlock()
     text = json.dumps(scene, default=block.describe, allow_nan=False, separators=(",", ":"))
-    level = 1 if block.size > _LARGE_BYTES else 4
+    level = 1 if block.size > _LARGE_BYTES else 2
     return zlib.compress(framed(text, b"".join(block.planes)), level)
 
 

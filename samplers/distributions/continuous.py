@@ -132,7 +132,8 @@ class LogitBeta(Beta):
     """The logit of a beta variable, which stays finite where the variable rounds to 0 or 1."""
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(log_gamma_draws(self.a, rng) - log_gamma_draws(self.b, rng))
+        log_gammas = log_gamma_draws(np.array((self.a, self.b)), rng)
+        return np.asarray(log_gammas[0] - log_gammas[1])
 
     def log_density(self, x: Array) -> Array:
         return np.asarray(-self.a * np.logaddexp(0, -x) - self.b * np.logaddexp(0, x))

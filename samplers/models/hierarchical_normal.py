@@ -157,6 +157,12 @@ class HierarchicalNormal(QuadratureModel):
             "sigma": self.typical_sigma * np.exp(sigma_reach * rng.uniform(-1, 1, count)),
         }
 
+    def log_step(self, sd: str) -> float:
+        """A good random-walk step for log τ or log σ."""
+        if sd == "sigma":
+            return 2 / math.sqrt(self.data.rows)
+        return 2.0 if self.collapsed else 2 / math.sqrt(self.data.count)
+
     def raw_estimates(self) -> Array:
         return np.asarray(self.y_bar)
 

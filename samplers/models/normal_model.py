@@ -38,6 +38,7 @@ class NormalModel(QuadratureModel):
         # The prior's v·s² and the data's squares about their mean only ever appear together.
         self.squares = self.v * self.s**2 + float(((y - self.y_bar) ** 2).sum())
         self.typical_sd = math.sqrt(self.squares / (self.v + self.n))
+        self.standard_error = self.typical_sd / math.sqrt(self.n)
         self.variables = {
             "mu": Variable("μ"),
             "sigma": Variable("σ", POSITIVE, heavy_tailed=self.v + self.n < 6),
