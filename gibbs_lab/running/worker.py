@@ -116,11 +116,11 @@ class Worker:
         self._show_progress(0.0, text, _WAITING_REPORT_SECONDS)
 
     def _checkpoint(self, fraction: float, text: str) -> None:
-        if self._show_progress(fraction, text) and not _TURNS.has_turn(self):
+        if self._show_progress(fraction, text, _REPORT_SECONDS) and not _TURNS.has_turn(self):
             _TURNS.give_way(_LONGEST_GIVE_WAY_SECONDS)
             self._reported = time.monotonic()
 
-    def _show_progress(self, fraction: float, text: str, every: float = _REPORT_SECONDS) -> bool:
+    def _show_progress(self, fraction: float, text: str, every: float) -> bool:
         """Whether a report was due."""
         now = time.monotonic()
         due = now - self._began >= _QUIET_SECONDS and now - self._reported >= every

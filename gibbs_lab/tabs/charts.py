@@ -23,9 +23,7 @@ _KEPT = "iterations after burn-in"
 
 def show(caption: str, figure: Figure) -> None:
     st.markdown(caption)
-    st.plotly_chart(
-        figure, height=270, config={"displayModeBar": False}, alt=caption.replace("*", "")
-    )
+    st.plotly_chart(figure, config={"displayModeBar": False}, alt=caption.replace("*", ""))
 
 
 def line(x: Array, y: Array, name: str, chain: int | None = None, **more: object) -> Figure:
@@ -46,7 +44,10 @@ def figure(traces: list[Figure], x: Mapping[str, object], y: Mapping[str, object
     legend = {"orientation": "h", "y": 1, "yanchor": "bottom"}
     margin = {"t": 10, "b": 10, "l": 10, "r": 10}
     layout = {"xaxis": x, "yaxis": y, "legend": legend, "margin": margin, "barmode": "overlay"}
-    return {"data": traces, "layout": layout | {"dragmode": False, "template": "none"}}
+    return {
+        "data": traces,
+        "layout": layout | {"height": 270, "dragmode": False, "template": "none"},
+    }
 
 
 def _level(curves: Convergence, value: float, name: str) -> Figure:

@@ -15,7 +15,8 @@ OURS = ["[data-testid=stMain]"]
 SERIOUS_FAULTS = """async (include) => {
   // Text that is still fading in has too little contrast.
   const fades = document.getAnimations().filter((fade) => fade instanceof CSSTransition);
-  await Promise.allSettled(fades.map((fade) => fade.finished));
+  // Waiting would not do: a fade inside a folded section never ends.
+  for (const fade of fades) fade.finish();
   const { violations, passes } = await axe.run({ include }, { resultTypes: ["violations"] });
   if (!passes.length) return ["nothing was checked"];
   return violations

@@ -24,6 +24,7 @@ def idle_server(monkeypatch):
     monkeypatch.setattr(worker, "_TURNS", Turns(1, clock=lambda: 0))
     monkeypatch.setattr(worker, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(worker, "_REPORT_SECONDS", 0)
+    monkeypatch.setattr(worker, "_WAITING_REPORT_SECONDS", 0)
     monkeypatch.setattr(worker, "_LONGEST_GIVE_WAY_SECONDS", 0)
 
 
