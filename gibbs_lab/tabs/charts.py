@@ -59,7 +59,7 @@ def running_means(curves: Convergence, quantity: Quantity) -> Figure:
     band = np.concatenate(
         (centre + 2 * curves.chain_errors, (centre - 2 * curves.chain_errors)[::-1])
     )
-    shading = {"fill": "toself", "fillcolor": f"{_NEUTRAL}33", "line": {"width": 0}}
+    shading = {"fill": "toself", "fillcolor": "rgba(138, 144, 155, 0.2)", "line": {"width": 0}}
     traces = [line(np.concatenate((lengths, lengths[::-1])), band, "± 2 MCSE") | shading]
     traces += [_level(curves, centre, "exact" if curves.mean_is_exact else "all chains")]
     traces += [
