@@ -48,9 +48,7 @@ def assert_labels_stay_text(visitor):
 
     visitor.sidebar.get_by_text("What to plot").click()
     for label in LABELS[:2]:
-        with visitor.new_scene():
-            visitor.sidebar.get_by_role("combobox", name="Across").click()
-            visitor.frame.get_by_role("option", name=label).click()
+        visitor.choose("Across", label, exact=False)
         expect(visitor.player.panel("main").locator(".xtitle")).to_contain_text(label)
         expect(visitor.player.parameter).to_contain_text(label)
         expect(visitor.open_tab("Diagnostics").get_by_role("table")).to_contain_text(label)

@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import ConsoleMessage, Frame, Locator, Page, WebSocket, expect
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 from gibbs_lab import catalog
 from tests.browser.player import Player
@@ -21,6 +22,7 @@ PHONE = {"width": 390, "height": 844}
 # Only a failing test waits this long, so it can allow for a very busy machine.
 PATIENCE_MS = 60_000
 
+_REOPENINGS = 6
 _IDLE = "[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]"
 # An exception may be gone again by the end of a test, so it is reported as it appears.
 _REPORT_EXCEPTIONS = """
@@ -124,10 +126,17 @@ class Visitor:
         with self.new_scene():
             self.enter(label, value)
 
-    def choose(self, label: str, option: str) -> None:
+    def choose(self, label: str, option: str, exact: bool = True) -> None:
+        box = self.sidebar.get_by_role("combobox", name=label, exact=True)
+        item = self.frame.get_by_role("option", name=option, exact=exact)
         with self.new_scene():
-            self.sidebar.get_by_role("combobox", name=label, exact=True).click()
-            self.frame.get_by_role("option", name=option, exact=True).click()
+            # A list closes when the sidebar scrolls, as it does while a section unfolds.
+            for _ in range(_REOPENINGS):
+                box.click()
+                with suppress(BrowserTimeout):
+                    return item.click(timeout=PATIENCE_MS / _REOPENINGS)
+                box.press("Escape")
+            raise AssertionError(f"{label} has no option {option!r}.")
 
     def switch_to(self, slug: str) -> Player:
         """Go to another page through the menu, without loading the app again."""
