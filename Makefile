@@ -11,7 +11,7 @@ run: $(VENV)/app.stamp
 	$(BIN)/streamlit run app.py $(ARGS)
 
 test: lint
-	$(BIN)/python -m tests.browser.browsers
+	$(BIN)/python -m harness.browsers
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/dev.stamp

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from tests.browser.browsers import launch_chromium
+from harness.browsers import launch_chromium
 
 PICTURE = "[data-testid=player] .main-svg"
 PATIENCE_MS = 120_000

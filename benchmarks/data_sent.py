@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from benchmarks.links import PAGES
 from benchmarks.report import Row, at_most
 from benchmarks.visitor import open_once
-from tests.browser.server import Server, serve
+from harness.server import Server, serve
 
 MOST_KILOBYTES = 300
 GROWING = ("bivariate_normal", "slice_sampling", "hierarchical_normal", "hierarchical_binomial")

@@ -14,7 +14,7 @@ from playwright.sync_api import Browser
 
 from benchmarks.browser import PICTURE, await_script_end, chromium, new_tab
 from benchmarks.report import Row, at_most
-from tests.browser.server import serve
+from harness.server import serve
 
 MOST_RATIO = 1.25
 BARE_PAGE = Path(__file__).parent / "peers" / "bare_page.py"

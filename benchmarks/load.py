@@ -21,7 +21,7 @@ from benchmarks.browser import change_control, chromium, new_tab, open_player
 from benchmarks.report import Row, at_least, none_of, written
 from benchmarks.usage import cpu_seconds, logged_faults, peak_memory_row
 from benchmarks.visitor import open_once, visit
-from tests.browser.server import Server, serve
+from harness.server import Server, serve
 
 VISITORS, ARRIVAL_SECONDS, PAUSE_SECONDS = 100, 10, 20
 CHANGES, QUICK_CHANGES = 9, 1

@@ -13,7 +13,7 @@ from benchmarks.links import LARGEST, PAGES
 from benchmarks.report import Row, none_of
 from benchmarks.usage import logged_faults, peak_memory_row
 from benchmarks.visitor import open_once
-from tests.browser.server import serve
+from harness.server import serve
 
 
 def _links(count: int, largest: list[str]) -> list[str]:

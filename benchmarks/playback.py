@@ -13,7 +13,7 @@ from playwright.sync_api import Page, WebSocket
 from benchmarks.browser import chromium, new_tab, open_player
 from benchmarks.links import LARGEST
 from benchmarks.report import Row, at_least, at_most, none_of
-from tests.browser.server import serve
+from harness.server import serve
 
 LEAST_FPS, MOST_SEEK_MS = 55, 100
 RUNS = {"home": "", "10,000 iterations": "bivariate_normal?iterations=10000", **LARGEST}

@@ -13,7 +13,7 @@ from benchmarks.browser import change_control, chromium, new_tab, open_player
 from benchmarks.links import CLOSED_FORM, PAGES
 from benchmarks.report import Row, at_most, written
 from benchmarks.usage import cpu_seconds
-from tests.browser.server import serve
+from harness.server import serve
 
 MOST_MS, MOST_CLOSED_FORM_MS, MOST_CLOSED_FORM_CPU_MS = 800, 300, 100
 # Controls that change the model, so that its exact answers are worked out anew, and a value near

@@ -6,7 +6,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.report import MEGABYTE, MOST_SERVER_MEGABYTES, Row, at_most, not_measured
-from tests.browser.server import Server
+from harness.server import Server
 
 
 def cpu_seconds(server: Server) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tests.browser.browsers import launch_chromium
-from tests.browser.server import serve
+from harness.browsers import launch_chromium
+from harness.server import serve
 
 LINK = "bivariate_normal?rho=0.8&theta2_update=random_walk"
 WIDTH = 820

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager, ExitStack
 import pytest
 from playwright.sync_api import Browser, BrowserContext, expect, sync_playwright
 
-from tests.browser.browsers import launch_chromium
-from tests.browser.server import Server, serve
+from harness.browsers import launch_chromium
+from harness.server import Server, serve
 from tests.browser.visitor import LAPTOP, PATIENCE_MS, Visitor
 
 # Each new window would start a process for the address bar, which costs as much as the page does.

@@ -11,8 +11,8 @@ from typing import Any
 
 from websockets.sync.client import ClientConnection, connect
 
-from tests.browser.browsers import firefox_path
-from tests.browser.server import HOST, free_port, wait_for_port
+from harness.browsers import firefox_path
+from harness.server import HOST, free_port, wait_for_port
 from tests.browser.visitor import LAPTOP, PATIENCE_MS, eventually
 
 PREFERENCES = {

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.server import serve
+from harness.server import serve
 from tests.browser.visitor import HOME_AND_PAGES
 
 

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
+from harness.server import APP, serve
 from tests.browser.runs import METROPOLIS, assert_plays, metropolis_run
-from tests.browser.server import APP, serve
 
 PREFIX = "/~/+"
 HOST_PAGE = f"""<!doctype html>

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
+from harness.server import serve
 from tests.browser.runs import METROPOLIS, assert_plays, metropolis_run
-from tests.browser.server import serve
 
 WATCH_FOR_DIALOG = """() => new MutationObserver(() => {
   window.sawDialog ||= !!document.querySelector(".stDialog");

@@ -8,7 +8,7 @@ import sys
 from playwright.sync_api import expect
 
 from gibbs_lab.tabs import lessons
-from tests.browser.server import ROOT, serve_command
+from harness.server import ROOT, serve_command
 from tests.browser.visitor import PAGES
 
 WHERE = "import gibbs_lab, samplers; print(gibbs_lab.__file__); print(samplers.__file__)"

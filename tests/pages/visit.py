@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
-from gibbs_lab import catalog
+from gibbs_lab import catalog, exports
 from gibbs_lab.running.worker import Worker
 from tests.scenes.reading import unpack
 
@@ -22,6 +22,11 @@ _TEXTS = ("markdown", "caption", "success", "info", "warning", "error")
 @cache
 def _components():
     return BidiComponentManager()
+
+
+def draws_csv(run):
+    """The file that "Take away" offers."""
+    return exports.draws_csv(run)
 
 
 def as_read(markdown):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 APP = ROOT / "app.py"
 HOST = "127.0.0.1"
 START_SECONDS = 120
@@ -19,10 +19,10 @@ START_SECONDS = 120
 def free_port() -> int:
     with socket.socket() as probe:
         probe.bind((HOST, 0))
-        return probe.getsockname()[1]
+        return int(probe.getsockname()[1])
 
 
-def wait_for_port(port: int, process: subprocess.Popen) -> bool:
+def wait_for_port(port: int, process: subprocess.Popen[bytes]) -> bool:
     """Whether the process came to listen. No request is sent, so a test can make the first."""
     deadline = time.monotonic() + START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
@@ -52,7 +52,7 @@ class Server:
         self._folder = folder
         self._environment = {**os.environ, "PYTHONUNBUFFERED": "1", **environment}
         self._log_file = log_file
-        self._process: subprocess.Popen | None = None
+        self._process: subprocess.Popen[bytes] | None = None
 
     @property
     def pid(self) -> int:

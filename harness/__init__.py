@@ -1,0 +1,1 @@
+"""Servers, browsers and the last release, for the tests and the benchmarks."""

@@ -1,0 +1,28 @@
+"""The last release, taken from the git history."""
+
+import io
+import subprocess
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness.server import ROOT
+
+COMMIT = "2621cda"
+
+
+@contextmanager
+def checked_out() -> Iterator[Path]:
+    """A temporary folder with the release's files."""
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", COMMIT], cwd=ROOT, capture_output=True, check=False
+    )
+    if archive.returncode:
+        raise RuntimeError(
+            f"Commit {COMMIT} is needed; in a shallow clone, run git fetch --unshallow."
+        )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+        yield Path(folder)
