@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 NODE_TOOLS := $(VENV)/node/node_modules/.bin
 
-.PHONY: run test lint format bench demo
+.PHONY: run test quick lint format bench demo
 
 run: $(VENV)/app.stamp
 	$(BIN)/streamlit run app.py $(ARGS)
@@ -13,6 +13,9 @@ run: $(VENV)/app.stamp
 test: lint
 	$(BIN)/python -m harness.browsers
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+quick: lint
+	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from gibbs_lab import catalog, shell
-from gibbs_lab.component import show_player
-from gibbs_lab.page import pack_scene
+from gibbs_lab.frame import catalog, shell
+from gibbs_lab.frame.component import show_player
+from gibbs_lab.frame.page import pack_scene
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.plane import plane_scene

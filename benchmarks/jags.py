@@ -20,10 +20,10 @@ from benchmarks.peers import rscript
 from benchmarks.peers.jags_models import OTHERS, WITH_TARGET, Pairing
 from benchmarks.report import Row, at_least, at_most, not_measured, written
 from samplers import sample
-from samplers.arrays import Array
-from samplers.diagnostics import bulk_ess
-from samplers.late_import import late_import
+from samplers.diagnostics.summary import bulk_ess
 from samplers.model import Model
+from samplers.support.arrays import Array
+from samplers.support.late_import import late_import
 
 CHAINS, WARM_UP, KEPT = 4, 1000, 10_000
 TARGET_RATIO = 20

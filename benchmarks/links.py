@@ -1,6 +1,6 @@
 """The links that the benchmarks open."""
 
-from gibbs_lab import catalog
+from gibbs_lab.frame import catalog
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS, MOST_MOVES, MOST_VALUES
 
 PAGES = tuple(entry.slug for entry in catalog.pages())

@@ -13,20 +13,14 @@ from functools import partial
 import numpy as np
 
 from benchmarks.report import MEGABYTE, Row, at_most
-from gibbs_lab.page import pack_scene
+from gibbs_lab.frame.page import pack_scene
 from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
 from gibbs_lab.scenes.plane import plane_scene
-from gibbs_lab.verdict import judge
-from samplers import (
-    BivariateNormal,
-    HierarchicalBinomial,
-    HierarchicalNormal,
-    NormalModel,
-    sample,
-    simulated,
-)
+from gibbs_lab.teaching.verdict import judge
+from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal, NormalModel, sample
 from samplers.model import Model
+from samplers.support import simulated
 
 MOST_GROWTH = 12
 CHAINS = 4

@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls import sampler
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.scenes.crowd import crowd_scene
 from gibbs_lab.scenes.plane import plane_scene

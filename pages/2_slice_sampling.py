@@ -7,7 +7,7 @@ evenly.
 from functools import partial
 
 from gibbs_lab.controls import sampler
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.plane import plane_scene
 from samplers import Exponential, Normal, NormalMixture, NormalProduct, TruncatedNormal
@@ -77,7 +77,7 @@ with Page(__file__) as page:
         # Far in a tail the start is only just above the lower end, and needs more digits.
         precision = min(sigma, model.start - lower) if target == "truncated" else 1
         default = sampler.tidy(float(model.start), precision)
-        start = {"theta": controls.number("start_theta", "Start θ", default, -1e6, 1e6, step=0.5)}
+        start = sampler.start_at(controls, model, "theta", default, 2.5, within=(-1e6, 1e6))
         recipe = sampler.run(controls, model, start, updates, order)
 
     page.teach(recipe, partial(plane_scene, x="theta", y=model.heights[0]), MATHS)

@@ -7,7 +7,7 @@ distribution.
 from functools import partial
 
 from gibbs_lab.controls import sampler
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.plane import plane_scene
 from samplers import BetaBinomial
@@ -43,10 +43,8 @@ with Page(__file__) as page:
         updates |= sampler.update(controls, "y", "y", size=0.2)
         order = sampler.scan(controls, model)
         with controls.grid():
-            x = controls.whole(
-                "start_x", "Start x", n // 2, 0, n, why="That is outside the support."
-            )
-            y = controls.number("start_y", "Start y", 0.5, -1e6, 1e6)
-        recipe = sampler.run(controls, model, {"x": x, "y": y}, updates, order)
+            start = sampler.start_at(controls, model, "x", n // 2, 1)
+            start |= sampler.start_at(controls, model, "y", 0.5, 0.5)
+        recipe = sampler.run(controls, model, start, updates, order)
 
     page.teach(recipe, partial(plane_scene, x="x", y="y"), MATHS)

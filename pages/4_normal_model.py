@@ -9,11 +9,12 @@ import streamlit as st
 
 from gibbs_lab.controls import data, sampler
 from gibbs_lab.controls.widgets import Controls
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.plane import plane_scene
-from samplers import NormalModel, simulated
+from samplers import NormalModel
 from samplers.datasets import NEWCOMB
+from samplers.support import simulated
 
 MATHS = r"""
 The data are $y_1, \dots, y_n \sim N(\mu, \sigma^2)$, with independent priors $\mu \sim N(m, C)$ and

@@ -8,12 +8,13 @@ import streamlit as st
 
 from gibbs_lab.controls import data, groups, sampler, sds
 from gibbs_lab.controls.widgets import Controls
-from gibbs_lab.own_data.dataset import Dataset
-from gibbs_lab.page import COLLAPSE, Page
+from gibbs_lab.frame.page import COLLAPSE, Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.groups import Hierarchy
-from samplers import HierarchicalNormal, simulated
+from gibbs_lab.tables.dataset import Dataset
+from samplers import HierarchicalNormal
 from samplers.datasets import COAGULATION
+from samplers.support import simulated
 
 MATHS = r"""
 There are $I$ groups and $n$ observations in all: $y_{ij} \sim N(\mu_i, \sigma^2)$ and

@@ -7,12 +7,12 @@ leaps.
 import streamlit as st
 
 from gibbs_lab.controls import data, groups, sampler
-from gibbs_lab.page import COLLAPSE, Page
+from gibbs_lab.frame.page import COLLAPSE, Page
 from gibbs_lab.running.recipe import build_model
 from gibbs_lab.scenes.groups import Hierarchy
 from samplers import HierarchicalBinomial
 from samplers.blocks import Update
-from samplers.datasets import BATTING, DAWKINS, RATS
+from samplers.datasets import BATTING
 
 MATHS = r"""
 For $I$ groups, $y_i \sim \text{Bin}(n_i, \theta_i)$ and $\theta_i \sim \text{Beta}(\alpha, \beta)$,
@@ -45,8 +45,6 @@ this density before the run. The same density, on a grid, gives the exact poster
 The posterior is proper only if some group has $0 < y_i < n_i$. Its tail falls off as
 $(\alpha+\beta)^{-3/2}$, so $\alpha$ and $\beta$ have no finite mean: read their quantiles.
 """
-PUBLISHED = {"rats": RATS, "dawkins": DAWKINS, "batting": BATTING}
-NAMES = {"rats": "Rat tumours", "dawkins": "Dawkins's three-pointers", "batting": "Batting"}
 HIERARCHY = Hierarchy("theta", parents=("alpha", "beta"), centre="mean")
 SAMPLERS = {"textbook": "Textbook", "collapsed": "Collapsed"}
 SHAPE_UPDATES = ["random_walk", "log_random_walk", "slice", "log_slice"]
@@ -54,9 +52,9 @@ SHAPE_UPDATES = ["random_walk", "log_random_walk", "slice", "log_slice"]
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
-        source = data.source(controls, NAMES)
-        if source in PUBLISHED:
-            table = data.published(PUBLISHED[source])
+        source = data.source(controls, data.BINOMIAL_NAMES)
+        if source in data.BINOMIAL:
+            table = data.published(data.BINOMIAL[source])
         else:
             table = page.own_data("binomial", data.as_dataset(BATTING))
         collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
@@ -75,13 +73,8 @@ with Page(__file__) as page:
         axes = ("total", "mean") if collapsed else ("alpha", "beta")
         scene = groups.view(controls, model, HIERARCHY, *axes)
         with st.expander("Start"):
-            why = "That is outside the support."
-            start = {
-                name: controls.number(
-                    f"start_{name}", f"Start {symbol}", 1, 1e-3, 1e9, step=1, why=why
-                )
-                for name, symbol in (("alpha", "α"), ("beta", "β"))
-            }
+            start = sampler.start_at(controls, model, "alpha", 1, 5, within=(1e-3, 1e9))
+            start |= sampler.start_at(controls, model, "beta", 1, 5, within=(1e-3, 1e9))
         recipe = sampler.run(controls, model, start, updates, order, iterations=500, chains=4)
 
     page.teach(recipe, scene, MATHS, None if collapsed else COLLAPSE)

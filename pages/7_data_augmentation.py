@@ -9,14 +9,14 @@ import streamlit as st
 
 from gibbs_lab.controls import sampler
 from gibbs_lab.controls.count_table import count_table
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.scenes.hidden_counts import augmentation_scene, parameter_keys
 from gibbs_lab.scenes.imputations import imputations_scene
 from samplers import FromRandomImputation, GroupedCounts, GroupedMultinomial
-from samplers.augmentation import Augmented
 from samplers.blocks import Update
+from samplers.diagnostics.rao_blackwell import Augmented
 
 MATHS = r"""
 **Grouped counts.** $N$ counts are Poisson with mean $\lambda$, and the prior is $1/\lambda$. Those
@@ -99,14 +99,11 @@ with Page(__file__) as page:
             m = controls.whole("m", "Imputations m", 200, 1, 1000, step=50)
             shown = "lam" if of_counts else controls.choice("estimate", "Posterior of", symbols)
 
-        start = {}
-        why = "That is outside the support."
+        start: dict[str, float] = {}
         with controls.grid(len(symbols)):
-            for name, symbol in symbols.items():
+            for name in symbols:
                 default = sampler.tidy(float(model.default_start()[name]))
-                start[name] = controls.number(
-                    f"start_{name}", f"Start {symbol}", default, 1e-9, 1000, why=why
-                )
+                start |= sampler.start_at(controls, model, name, default, 0.5, within=(1e-9, 1000))
         if gibbs:
             recipe = sampler.run(
                 controls, model, start, updates, order, chains=1 if of_counts else 2

@@ -9,12 +9,12 @@ from functools import partial
 
 import streamlit as st
 
-from gibbs_lab.comparisons import PRESETS
 from gibbs_lab.controls import sampler
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.scenes.comparison import comparison_scene
 from gibbs_lab.tabs import tables, tuning_curve
+from gibbs_lab.teaching.comparisons import PRESETS
 from samplers import BivariateNormal
 
 COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS", "ESS per update", "Verdict")

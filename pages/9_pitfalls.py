@@ -10,10 +10,10 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls import sampler
-from gibbs_lab.page import Page
-from gibbs_lab.pitfalls import CASES, FAULTS
+from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.comparison import comparison_scene
 from gibbs_lab.tabs import tables
+from gibbs_lab.teaching.pitfalls import CASES, FAULTS
 
 NAMES = ("Correct", "Suspect")
 COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")

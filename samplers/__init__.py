@@ -4,8 +4,8 @@ The names in `__all__` are the public API; docs/api.md describes them.
 """
 
 from samplers import datasets
-from samplers.augmentation import FromRandomImputation, rao_blackwell_cdf
-from samplers.diagnostics import Summary, summary
+from samplers.diagnostics.rao_blackwell import rao_blackwell_cdf
+from samplers.diagnostics.summary import Summary, summary
 from samplers.engine import sample
 from samplers.models.beta_binomial import BetaBinomial
 from samplers.models.bivariate_normal import BivariateNormal
@@ -14,6 +14,7 @@ from samplers.models.grouped_multinomial import GroupedMultinomial
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
 from samplers.models.normal_model import NormalModel
+from samplers.models.priors import HalfCauchy, InverseGamma
 from samplers.models.slice_targets import (
     Exponential,
     Normal,
@@ -21,9 +22,9 @@ from samplers.models.slice_targets import (
     NormalProduct,
     TruncatedNormal,
 )
-from samplers.priors import HalfCauchy, InverseGamma
 from samplers.run import Run
 from samplers.updates.exact import Exact
+from samplers.updates.imputation import FromRandomImputation
 from samplers.updates.independence import Independence
 from samplers.updates.metropolized import Metropolized
 from samplers.updates.random_walk import RandomWalk

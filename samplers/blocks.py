@@ -6,8 +6,8 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.distributions.base import Distribution
+from samplers.support.arrays import Array, State
 
 # The record of one move of every chain. It always has "value", the block's new value.
 Move: TypeAlias = dict[str, Array]

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from samplers import arguments
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Update
 from samplers.model import Model
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.scans import Scan
-from samplers.starts import starting_state
+from samplers.support import arguments
+from samplers.support.arrays import Array, State
+from samplers.support.starts import starting_state
 from samplers.updates.exact import Exact
 
 _MOVES_PER_BATCH = 256

@@ -4,17 +4,17 @@ import dataclasses
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from samplers.arrays import Array, State, Values
 from samplers.blocks import Block, ElementBlock, Update
 from samplers.distributions.base import Distribution
+from samplers.exact.answers import Answers
 from samplers.exact.marginal import Marginal
-from samplers.exact.surface import Surface
-from samplers.scales import LINEAR
+from samplers.support.arrays import Array, State, Values
+from samplers.support.scales import LINEAR
 from samplers.updates.exact import Exact
 from samplers.variables import REAL, Quantity, Variable, split_key
 
@@ -53,20 +53,14 @@ class Model(ABC):
         """Functions of the variables that are worth watching."""
         return {}
 
+    @cached_property
+    def exact(self) -> Answers["Model"]:
+        return Answers(self)
+
     def marginal(self, key: str) -> Marginal | None:
         """The exact distribution of a quantity, if it is known."""
-        return None
-
-    def joint(self, x: str, y: str) -> Surface | None:
-        """The exact distribution of two quantities, if it is known."""
-        return None
-
-    def coupling(self, key: str) -> float | None:
-        """The lag-1 autocorrelation of a quantity under the two-block systematic Gibbs sampler.
-
-        Give it only if lag k is its kth power: then the ACF under every scan follows from it.
-        """
-        return None
+        self.check_key(key)
+        return self.exact.marginal(key)
 
     def block(
         self,
@@ -127,13 +121,20 @@ class Model(ABC):
         symbol = variable.symbol if index is None else variable.element_symbol(index)
         return Quantity(symbol, (name,), None, variable.support, variable.heavy_tailed, index)
 
-    def __repr__(self) -> str:
-        """Python source that builds this model again."""
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The keywords that build this model again. One that is switched off is left out."""
         model: Any = self
         values = {field.name: getattr(self, field.name) for field in dataclasses.fields(model)}
-        written = ", ".join(
-            f"{name}={value.tolist() if isinstance(value, np.ndarray) else value!r}"
-            for name, value in values.items()
-            if value is not None and value is not False
-        )
+        return {k: value for k, value in values.items() if value is not None and value is not False}
+
+    def plain_arguments(self) -> dict[str, Any]:
+        """`arguments` with lists for arrays, so that their `repr` is Python source."""
+        return {
+            name: value.tolist() if isinstance(value, np.ndarray) else value
+            for name, value in self.arguments.items()
+        }
+
+    def __repr__(self) -> str:
+        written = ", ".join(f"{name}={value!r}" for name, value in self.plain_arguments().items())
         return f"{type(self).__name__}({written})"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.blocks import Block, Move, Update
+from samplers.support.arrays import Array
 
 TRIES = "tries"
 

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.blocks import ElementBlock
 from samplers.model import Model
 from samplers.record import BlockRecord
 from samplers.scans import Scan
+from samplers.support.arrays import Array, State
 
 _ALL = slice(None)
 

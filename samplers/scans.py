@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers import arguments
-from samplers.arrays import Array
+from samplers.support import arguments
+from samplers.support.arrays import Array
 
 SCANS = ("systematic", "random", "permutation", "reversible")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array, Values
-from samplers.scales import LINEAR, Scale
+from samplers.support.arrays import Array, Values
+from samplers.support.scales import LINEAR, Scale
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -14,23 +14,16 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     "samplers",
     "gibbs_lab.text",
-    "gibbs_lab.catalog",
     "gibbs_lab.scenes",
+    "gibbs_lab.player",
     "gibbs_lab.running",
-    "gibbs_lab.own_data",
+    "gibbs_lab.tables",
     "gibbs_lab.controls",
-    "gibbs_lab.bundle",
-    "gibbs_lab.exports",
-    "gibbs_lab.verdict",
+    "gibbs_lab.teaching",
     "gibbs_lab.tabs",
-    "gibbs_lab.component",
-    "gibbs_lab.shell",
-    "gibbs_lab.page",
-    "gibbs_lab.comparisons",
-    "gibbs_lab.pitfalls",
-    "gibbs_lab.launcher",
+    "gibbs_lab.frame",
 ]
-WITHOUT_STREAMLIT = ("samplers", "gibbs_lab.scenes", "gibbs_lab.running")
+WITHOUT_STREAMLIT = LAYERS[: LAYERS.index("gibbs_lab.controls")]
 
 
 def imports_of(layer):
@@ -58,7 +51,8 @@ def test_imports_run_one_way(layer):
 
 OPEN_THE_NEW_PAGE = """
 from streamlit.testing.v1 import AppTest
-from gibbs_lab import catalog, exports
+from gibbs_lab.frame import catalog
+from gibbs_lab.tabs import exports
 
 app = AppTest.from_file("app.py", default_timeout=120).switch_page("pages/10_banana.py")
 app.query_params.update(chains="4", iterations="4000")

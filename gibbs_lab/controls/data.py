@@ -7,12 +7,18 @@ import streamlit as st
 
 from gibbs_lab.controls.sampler import LARGEST_SEED, round_up
 from gibbs_lab.controls.widgets import Controls
-from gibbs_lab.own_data.dataset import Dataset
-from samplers.datasets import Published
+from gibbs_lab.tables.dataset import Dataset
+from samplers.datasets import BATTING, DAWKINS, RATS, Published
 
 # Settings that suit one set of data, and go back to their defaults with another.
 _TIED_TO_DATA = ("start_", "prior_", "mu_", "eta_", "tau_", "sigma_", "group")
 OWN = {"own": "Your own data"}
+BINOMIAL = {"rats": RATS, "dawkins": DAWKINS, "batting": BATTING}
+BINOMIAL_NAMES = {
+    "rats": "Rat tumours",
+    "dawkins": "Dawkins's three-pointers",
+    "batting": "Batting",
+}
 
 
 def source(controls: Controls, options: Mapping[str, str]) -> str:

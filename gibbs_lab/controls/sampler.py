@@ -19,6 +19,7 @@ LARGEST_SEED = 2**32 - 1
 # How far a tuning may be from its default, either way.
 _TUNING_RANGE = 1e10
 _START_RANGE = 1e6
+_OUTSIDE = "That is outside the support."
 UPDATE_NAMES = {
     "exact": "Gibbs (exact draw)",
     "random_walk": "Metropolis (random walk)",
@@ -132,24 +133,33 @@ def seed(controls: Controls) -> int:
 
 
 def start_at(
-    controls: Controls, model: Model, name: str, default: float, scale: float
+    controls: Controls,
+    model: Model,
+    name: str,
+    default: float,
+    scale: float,
+    within: tuple[float, float] | None = None,
 ) -> dict[str, float]:
-    """One parameter's start, within a wide range that follows `scale`, the size of its spread."""
+    """One parameter's start. `scale` is the size of its spread; by default the range follows it."""
     variable = model.variables[name]
-    low, high = default - _START_RANGE * scale, default + _START_RANGE * scale
-    why = ""
-    if variable.support is POSITIVE:
-        why = "That is outside the support."
-        low, high = default / _START_RANGE, default * _START_RANGE
-    label, step = f"Start {variable.symbol}", round_up(scale / 5)
-    return {name: controls.number(f"start_{name}", label, default, low, high, step=step, why=why)}
+    support, link_name, label = variable.support, f"start_{name}", f"Start {variable.symbol}"
+    if support.discrete:
+        first, last = int(support.low), int(support.high)
+        return {name: controls.whole(link_name, label, int(default), first, last, why=_OUTSIDE)}
+    wide = default - _START_RANGE * scale, default + _START_RANGE * scale
+    if support is POSITIVE:
+        wide = default / _START_RANGE, default * _START_RANGE
+    low, high = within or wide
+    why = _OUTSIDE if low > support.low > -math.inf else ""
+    step = round_up(scale / 5)
+    return {name: controls.number(link_name, label, default, low, high, step=step, why=why)}
 
 
 def check_start(controls: Controls, model: Model, start: Mapping[str, float]) -> None:
     # After an earlier problem the model has defaults in it, and its support is not the visitor's.
     controls.problems = controls.problems or [
         f"**Start {variable.symbol}** must be {variable.support}, but it is {shown(value)}. "
-        "That is outside the support."
+        + _OUTSIDE
         for name, value in start.items()
         if not (variable := model.variables[name]).support.contains(np.asarray(value)).all()
     ]

@@ -11,8 +11,8 @@ import numpy as np
 from gibbs_lab.running.cache import SHARED, fingerprint
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from samplers.blocks import Update
+from samplers.exact.answers import GridAnswers
 from samplers.model import Model
-from samplers.models.quadrature_model import QuadratureModel
 from samplers.scans import Scan
 
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -22,13 +22,9 @@ _GRID_BYTES = 1_200_000
 _BYTES_PER_ROW = 50
 
 
-def model_arguments(model: Any) -> dict[str, Any]:
-    return {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
-
-
 def model_bytes(model: Model) -> int:
-    rows = sum(len(value) for value in model_arguments(model).values() if hasattr(value, "__len__"))
-    return _BYTES_PER_ROW * rows + (_GRID_BYTES if isinstance(model, QuadratureModel) else 0)
+    rows = sum(len(value) for value in model.arguments.values() if hasattr(value, "__len__"))
+    return _BYTES_PER_ROW * rows + (_GRID_BYTES if isinstance(model.exact, GridAnswers) else 0)
 
 
 def build_model(kind: Callable[..., AnyModel], *values: object, **named: object) -> AnyModel:
@@ -62,7 +58,7 @@ class Recipe:
     @property
     def key(self) -> str:
         """The same for recipes that give the same run."""
-        return fingerprint("run", type(self.model), model_arguments(self.model), self.options)
+        return fingerprint("run", type(self.model), self.model.arguments, self.options)
 
     @property
     def parameters(self) -> int:

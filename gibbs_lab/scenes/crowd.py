@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from gibbs_lab.scenes import figures, regions
 from gibbs_lab.scenes.encoding import Coarse, Json
-from gibbs_lab.scenes.figures import axis, chart, figure, key, layer, still
+from gibbs_lab.scenes.parts import figures, regions
+from gibbs_lab.scenes.parts.figures import axis, chart, figure, key, layer, still
+from gibbs_lab.scenes.parts.sentences import clause
+from gibbs_lab.scenes.parts.track import bare_track, draws_from_start
 from gibbs_lab.scenes.plane import scene
-from gibbs_lab.scenes.sentences import clause
-from gibbs_lab.scenes.track import bare_track, draws_from_start
 from gibbs_lab.text import rounded
 from samplers import BivariateNormal
-from samplers.arrays import Array
 from samplers.exact.marginal import normal_marginal
 from samplers.exact.surface import normal_ellipse
 from samplers.run import Run
+from samplers.support.arrays import Array
 
 _BINS = 60
 _BEAT = {"every": 1}
@@ -27,7 +27,7 @@ def crowd_scene(run: Run, burn_in: int) -> Json:
     first, second = (draws_from_start(run, name).T for name in ("theta1", "theta2"))
     start = np.array([first[0, 0], second[0, 0]])
     laws = [(start, np.zeros((2, 2)))]
-    laws += [model.law_after(t, start[1]) for t in range(1, run.iterations + 1)]
+    laws += [model.exact.law_after(t, start[1]) for t in range(1, run.iterations + 1)]
     means = np.array([mean[1] for mean, _ in laws])
     sds = np.sqrt([covariance[1, 1] for _, covariance in laws])
 
@@ -62,7 +62,7 @@ def _cloud(model: BivariateNormal, x: Array, y: Array, laws: list[tuple[Array, A
         f"{x.shape[1]:,} chains",
         figures.covering_axis(across, model.marginal("theta1"), [x]),
         figures.covering_axis(up, model.marginal("theta2"), [y]),
-        regions.regions(model.joint("theta1", "theta2"), across, up),
+        regions.regions(model.exact.joint("theta1", "theta2"), across, up),
         [key("━", "chain1", "exact law now, 90%"), key("◎", "exact", "target 50, 90, 99%")],
         [
             layer("dots", "chain0", _BEAT, x.shape[1], Coarse(x), Coarse(y), glide=True),
@@ -82,7 +82,7 @@ def _across_the_crowd(
         normal_marginal(mean, max(sd, 1e-12)).cdf(fine) for mean, sd in zip(means, sds, strict=True)
     ]
     points, curves = figures.density_curve(np.array(laws), fine)
-    target = figures.density_curve(model.marginal("theta2").cdf(fine), fine)[1]
+    target = figures.density_curve(model.exact.marginal("theta2").cdf(fine), fine)[1]
     # At the start all the mass is at one point, which no density can show.
     bars[0], curves[0] = 0, 0
     centres = (edges[1:] + edges[:-1]) / 2

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from samplers.arrays import Array
+from samplers.support.arrays import Array
 
 Json: TypeAlias = dict[str, Any]
 

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gibbs_lab.scenes import figures
 from gibbs_lab.scenes.encoding import Coarse, Json
-from gibbs_lab.scenes.figures import axis, figure, key, layer, still
 from gibbs_lab.scenes.moves.block_view import FIRST_CHAIN
 from gibbs_lab.scenes.moves.ragged import offsets_of
+from gibbs_lab.scenes.parts import figures
+from gibbs_lab.scenes.parts.figures import axis, figure, key, layer, still
+from gibbs_lab.scenes.parts.track import blocks_moving, path
 from gibbs_lab.scenes.plane import plane_scene
-from gibbs_lab.scenes.track import blocks_moving, path
-from samplers.arrays import Array
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
 from samplers.run import Run
+from samplers.support.arrays import Array
 
 _DRAWS_FOR_INTERVALS = 1500
 _MOST_NAMED_GROUPS = 24

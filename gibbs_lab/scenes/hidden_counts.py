@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from gibbs_lab.scenes import figures
 from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.figures import axis, figure, key, layer, still
 from gibbs_lab.scenes.moves.block_view import FIRST_CHAIN
+from gibbs_lab.scenes.parts import figures
+from gibbs_lab.scenes.parts.figures import axis, figure, key, layer, still
+from gibbs_lab.scenes.parts.series import CURVE_CELLS
+from gibbs_lab.scenes.parts.track import blocks_moving
 from gibbs_lab.scenes.plane import plane_scene
-from gibbs_lab.scenes.series import CURVE_CELLS
-from gibbs_lab.scenes.track import blocks_moving
 from samplers import GroupedCounts, GroupedMultinomial
-from samplers.arrays import Array
-from samplers.augmentation import Augmented, mixture_cdfs
+from samplers.diagnostics.rao_blackwell import Augmented, mixture_cdfs
 from samplers.run import Run
+from samplers.support.arrays import Array
 
 _MOST_HIDDEN_BARS = 60
 _RAO_BLACKWELL_FRAMES = 100

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from gibbs_lab.scenes import figures, regions
 from gibbs_lab.scenes.encoding import Coarse, Json
-from gibbs_lab.scenes.figures import axis, chart, figure, key, layer, still
 from gibbs_lab.scenes.hidden_counts import parameter_keys, plane_keys, show_triangle
+from gibbs_lab.scenes.parts import figures, regions
+from gibbs_lab.scenes.parts.figures import axis, chart, figure, key, layer, still
+from gibbs_lab.scenes.parts.sentences import clause
+from gibbs_lab.scenes.parts.track import bare_track
 from gibbs_lab.scenes.plane import scene
-from gibbs_lab.scenes.sentences import clause
-from gibbs_lab.scenes.track import bare_track
 from samplers import GroupedMultinomial
-from samplers.arrays import Array
-from samplers.augmentation import Augmented, mixture_cdfs
+from samplers.diagnostics.rao_blackwell import Augmented, mixture_cdfs
 from samplers.run import Run
+from samplers.support.arrays import Array
 
 _CELLS = 90
 _EVERY_MOVE = {"blocks": [0, 1]}
@@ -23,7 +23,7 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
     """`name` is the parameter whose posterior estimate is shown."""
     model = run.model
     assert isinstance(model, Augmented)
-    exact = model.posterior.marginal(name)
+    exact = model.exact.posterior.marginal(name)
     quantity = model.quantity(name)
     low, high = figures.padded(figures.extent_of([figures.exact_extent(quantity, exact)]), 0.25)
     edges = np.linspace(max(low, 0), min(high, float(np.min(quantity.support.high))), _CELLS + 1)
@@ -59,7 +59,7 @@ def _cloud(run: Run, model: Augmented) -> Json:
     keys = plane_keys(model)
     x, y = (run.values(name, np.arange(len(run.order) + 1)).T for name in keys)
     across, up = map(model.quantity, keys)
-    stills = regions.regions(model.joint(*keys), across, up)
+    stills = regions.regions(model.exact.joint(*keys), across, up)
     drawn = figure(
         "The imputations",
         figures.covering_axis(across, model.marginal(keys[0]), [x]),

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gibbs_lab.scenes import figures, regions, slices
 from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.figures import figure, key
 from gibbs_lab.scenes.moves.block_view import PlaneAxis
-from gibbs_lab.scenes.palette import PALETTES
-from gibbs_lab.scenes.series import Shown, series
-from gibbs_lab.scenes.track import path, track
+from gibbs_lab.scenes.parts import figures, regions, slices
+from gibbs_lab.scenes.parts.figures import figure, key
+from gibbs_lab.scenes.parts.palette import PALETTES
+from gibbs_lab.scenes.parts.series import Shown, series
+from gibbs_lab.scenes.parts.track import path, track
 from samplers.models.slice_targets import SliceTarget
 from samplers.run import Run
 from samplers.updates.slice import Slice
@@ -78,7 +78,7 @@ def _backdrop(runs: Sequence[Run], x: str, y: str) -> Json:
             x_paths.append(np.array(figures.padded(figures.extent_of(x_paths), 0.12)))
         x_axis = figures.covering_axis(across, model.marginal(x), x_paths)
         return figure("Path", x_axis, *slices.under_the_curve(model, x_axis["range"]))
-    stills = regions.regions(model.joint(x, y), across, up)
+    stills = regions.regions(model.exact.joint(x, y), across, up)
     x_paths += [region["x"] for region in stills]
     y_paths = [path(run, y) for run in runs] + [region["y"] for region in stills]
     return figure(

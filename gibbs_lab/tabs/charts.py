@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import streamlit as st
 
-from gibbs_lab.scenes.palette import PALETTES
-from samplers.arrays import Array
-from samplers.convergence import Convergence
-from samplers.diagnostics import GOOD_ESS, GOOD_RHAT
+from gibbs_lab.scenes.parts.palette import PALETTES
+from samplers.diagnostics.convergence import Convergence
+from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
+from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
 Figure: TypeAlias = dict[str, Any]

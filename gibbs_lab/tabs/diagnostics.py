@@ -5,9 +5,9 @@ import streamlit as st
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts, tables
+from gibbs_lab.teaching.verdict import Verdict
 from gibbs_lab.text import plain
-from gibbs_lab.verdict import Verdict
-from samplers.convergence import convergence
+from samplers.diagnostics.convergence import convergence
 
 _CURVES_BYTES = 50_000
 

@@ -4,25 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import streamlit as st
 
+from gibbs_lab.teaching.terms import GLOSSARY
+from gibbs_lab.teaching.verdict import SHOWN_PROBABILITIES, Finding, Verdict, rhat_text
 from gibbs_lab.text import plain, rounded
-from gibbs_lab.verdict import SHOWN_PROBABILITIES, Finding, Verdict, rhat_text
-from samplers.diagnostics import GOOD_ESS, GOOD_RHAT, ROUGH_ESS, ROUGH_RHAT
-
-_GLOSSARY = f"""
-- **ESS**, the effective sample size, is the number of independent draws that would be as
-  informative as these. *Bulk* is for the middle of the distribution, *tail* for its 5% and 95%
-  points. Aim for {GOOD_ESS}.
-- **ESS per update** divides bulk ESS by the number of block updates it took, so that scans and
-  samplers compare fairly.
-- **R-hat** compares the spread within chains, and within their halves, with the spread between
-  them. It is 1 when they agree. Aim for {GOOD_RHAT} or less.
-- **MCSE**, the Monte Carlo standard error, is how far the mean of the draws is likely to be from
-  the true mean. A heavy-tailed parameter may have no mean, so it gets quantiles only.
-"""
+from samplers.diagnostics.summary import ROUGH_ESS, ROUGH_RHAT
 
 
 def show_glossary() -> None:
-    st.markdown(_GLOSSARY)
+    st.markdown(GLOSSARY)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

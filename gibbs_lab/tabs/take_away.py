@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from gibbs_lab import exports
 from gibbs_lab.running.limits import stored_values
 from gibbs_lab.running.recipe import Recipe, model_bytes
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.tabs import exports
 from samplers.variables import numbered
 
 # A model larger than this has too many rows to print on the page.

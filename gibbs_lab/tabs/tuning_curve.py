@@ -7,7 +7,7 @@ from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts
 from samplers import BivariateNormal, RandomWalk, Run
-from samplers.diagnostics import bulk_ess
+from samplers.diagnostics.summary import bulk_ess
 
 SCALES = np.geomspace(0.15, 38.4, 9)
 _ITERATIONS, _BURN_IN, _CHAINS = 600, 100, 64
@@ -24,7 +24,7 @@ def measure(worker: Worker, model: BivariateNormal, seed: int) -> tuple[np.ndarr
     for c in SCALES:
         updates = {"theta2": RandomWalk(float(c) * model.conditional_sd)}
         # From the target itself, so that short chains measure the long run.
-        start = model.exact_draws(_CHAINS, np.random.default_rng(seed))
+        start = model.exact.exact_draws(_CHAINS, np.random.default_rng(seed))
         recipe = Recipe(model, _ITERATIONS, _BURN_IN, _CHAINS, seed, start, updates=updates)
         measured.append(worker.derive("tuning", [recipe], rates))
     acceptance, ess = np.array(measured).T
@@ -46,7 +46,9 @@ def show(worker: Worker, model: BivariateNormal, seed: int) -> None:
     left, right = st.columns(2)
     with left:
         traces = [
-            charts.line(fine, model.random_walk_acceptance(fine), "theory: (2/π) arctan(2/c)"),
+            charts.line(
+                fine, model.exact.random_walk_acceptance(fine), "theory: (2/π) arctan(2/c)"
+            ),
             charts.line(SCALES, acceptance, "measured", 0, mode="markers"),
         ]
         caption = (
@@ -56,7 +58,7 @@ def show(worker: Worker, model: BivariateNormal, seed: int) -> None:
             caption, charts.figure(traces, scale_axis, {"title": "accepted", "range": [0, 1]})
         )
     with right:
-        gibbs = np.full(2, model.gibbs_efficiency / 2)
+        gibbs = np.full(2, model.exact.gibbs_efficiency / 2)
         traces = [
             charts.line(SCALES[[0, -1]], gibbs, "theory for Gibbs"),
             charts.line(SCALES, ess, "measured", 0, mode="lines+markers"),

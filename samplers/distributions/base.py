@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from samplers.arrays import Array, Values
+from samplers.support.arrays import Array, Values
 
 
 def lone(parameter: Array) -> Values:

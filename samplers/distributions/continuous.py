@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from samplers.arrays import Array, Values
 from samplers.distributions.base import Drawable, lone
-from samplers.special import log_gamma_draws
+from samplers.support.arrays import Array, Values
+from samplers.support.special import log_gamma_draws
 
 _SPAN_SDS = 4.0
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from samplers.arrays import Array, Values
 from samplers.distributions.base import Drawable, lone
+from samplers.support.arrays import Array, Values
 
 # A table reaches this many sds from the mean; the mass beyond is below a double's precision.
 _TABLE_SDS = 10

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.distributions.base import Drawable
 from samplers.exact.grid import Grid
+from samplers.support.arrays import Array
 
 _DEGREES = 5
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array, Values
 from samplers.distributions.base import Distribution, Drawable
+from samplers.support.arrays import Array, Values
 
 
 @dataclass(slots=True)

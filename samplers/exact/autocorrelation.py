@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.blocks import PairBlock
 from samplers.run import Run
+from samplers.support.arrays import Array
 from samplers.updates.exact import Exact
 
 
 def exact_autocorrelation(run: Run, key: str, lags: int) -> Array | None:
     """The stationary ACF of a quantity at lags 0…`lags` iterations, or None if it is not known."""
     blocks = [record.block for record in run.records]
-    coupling = run.model.coupling(key) if key in run.model.scalar_keys() else None
+    coupling = run.model.exact.coupling(key) if key in run.model.scalar_keys() else None
     if coupling is None or any(record.update != Exact() for record in run.records):
         return None
     if len(blocks) == 1 and isinstance(blocks[0], PairBlock):

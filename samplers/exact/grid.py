@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.exact.marginal import Marginal, tabulated_marginal
-from samplers.late_import import late_import
-from samplers.scales import Scale
+from samplers.support.arrays import Array
+from samplers.support.late_import import late_import
+from samplers.support.scales import Scale
 
 # How far from the mode mass is looked for. Coordinates are logs or logits, so this is very far.
 _REACH = 60.0

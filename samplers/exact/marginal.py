@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from samplers.arrays import Array
-from samplers.late_import import late_import
-from samplers.scales import LINEAR, LOGIT, Scale
+from samplers.support.arrays import Array
+from samplers.support.late_import import late_import
+from samplers.support.scales import LINEAR, LOGIT, Scale
 
 _TAIL = 1e-6
 _MIXTURE_TAIL = 1e-4

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.exact.grid import Grid
 from samplers.exact.marginal import Components, Marginal, mixture_marginal
 from samplers.exact.surface import Surface
-from samplers.scales import LINEAR, LOGIT, Scale
+from samplers.support.arrays import Array, State
+from samplers.support.scales import LINEAR, LOGIT, Scale
 
 _NEGLIGIBLE = 1e-8
 _BINS = 90

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.distributions.continuous import Gaussian
+from samplers.support.arrays import Array
 
 _MOST_STEPS = 60
 

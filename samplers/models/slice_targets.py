@@ -1,41 +1,26 @@
 """Slice sampling as a Gibbs sampler: u | θ ~ U(0, f(θ)), then θ is uniform where f(θ) > u."""
 
-import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri_exp
 
-from samplers import arguments
-from samplers.arrays import Array, State, Values
 from samplers.blocks import Block, Update
 from samplers.distributions.base import Distribution
 from samplers.distributions.slices import LevelSet, LogHeight, Uniform
-from samplers.exact.marginal import Marginal, normal_marginal, refined_marginal
-from samplers.model import Model
-from samplers.scales import LOG
+from samplers.exact.models import slice_targets as answers
+from samplers.setups.slice_target import SliceTargetSetup
+from samplers.support import arguments
+from samplers.support.arrays import Array, State
 from samplers.updates.slice import Slice
-from samplers.variables import POSITIVE, REAL, Quantity, Support, Variable
+from samplers.variables import POSITIVE, Quantity, Support
 
 
-class SliceTarget(Model):
+class SliceTarget(SliceTargetSetup):
     """A density that is a product of factors, each with a height; most have one, `u`."""
 
-    heights: tuple[str, ...] = ("u",)
     theta_update: Update | None = None
-    start: float = 0.0
-
-    def declare(self, support: Support = REAL) -> None:
-        symbols = {"u": "u", "u1": "u₁", "u2": "u₂"}
-        self.variables = {"theta": Variable("θ", support)} | {
-            name: Variable(symbols[name], POSITIVE, stored=LOG, auxiliary=True)
-            for name in self.heights
-        }
-
-    @abstractmethod
-    def log_f(self, theta: Array, factor: int = 0) -> Array: ...
 
     @abstractmethod
     def slice_at(self, log_u: Array, factor: int = 0) -> Distribution:
@@ -54,21 +39,6 @@ class SliceTarget(Model):
         ]
         theta = self.block("theta", self.theta_given_heights, self.heights, self.theta_update)
         return [*heights, theta]
-
-    def default_start(self) -> dict[str, Values]:
-        return {"theta": self.start}
-
-    def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
-        ends = self.marginal("theta").quantile(np.array([0.001, 0.999]))
-        fractions = (np.arange(count) + rng.random(count)) / max(count, 1)
-        return {"theta": ends[0] + (ends[1] - ends[0]) * fractions}
-
-    def complete_start(self, state: dict[str, Array]) -> None:
-        for factor, name in enumerate(self.heights):
-            state[name] = self.log_f(state["theta"], factor) + math.log(0.5)
-
-    @abstractmethod
-    def marginal(self, key: str) -> Marginal: ...
 
 
 def _normal_slice(log_u: Array, mean: float, sd: float) -> Uniform:
@@ -91,12 +61,9 @@ class Exponential(SliceTarget):
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
         return Uniform(np.zeros(log_u.shape), -log_u)
 
-    def marginal(self, key: str) -> Marginal:
-        self.check_key(key)
-        return Marginal(lambda x: -np.expm1(-np.maximum(x, 0)), lambda p: -np.log1p(-p))
-
-    def coupling(self, key: str) -> float:
-        return 1 / 2
+    @cached_property
+    def exact(self) -> answers.ExponentialAnswers:
+        return answers.ExponentialAnswers(self)
 
 
 @dataclass(eq=False, repr=False)
@@ -117,18 +84,9 @@ class Normal(SliceTarget):
     def derived(self) -> dict[str, Quantity]:
         return {"square": Quantity("θ²", ("theta",), np.square, POSITIVE)}
 
-    def marginal(self, key: str) -> Marginal:
-        self.check_key(key)
-        normal = normal_marginal(0, 1)
-        if key == "theta":
-            return normal
-        return Marginal(
-            lambda x: 2 * normal.cdf(np.sqrt(np.maximum(x, 0))) - 1,
-            lambda p: normal.quantile((1 + p) / 2) ** 2,
-        )
-
-    def coupling(self, key: str) -> float:
-        return 0 if key == "theta" else 1 / 3
+    @cached_property
+    def exact(self) -> answers.NormalAnswers:
+        return answers.NormalAnswers(self)
 
 
 @dataclass(eq=False, repr=False)
@@ -143,14 +101,14 @@ class TruncatedNormal(SliceTarget):
         self.mu = arguments.finite("mu", self.mu)
         self.sigma = arguments.positive("sigma", self.sigma)
         self.lower = arguments.finite("lower", self.lower)
-        self._cut = (self.lower - self.mu) / self.sigma
-        if self._cut > 10_000:
+        self.cut = (self.lower - self.mu) / self.sigma
+        if self.cut > 10_000:
             raise ValueError(
-                f"lower is {self._cut:.3g} sds above mu. Past 10,000, rounding swamps the slice."
+                f"lower is {self.cut:.3g} sds above mu. Past 10,000, rounding swamps the slice."
             )
         # Far in the tail f is rescaled to 1 at the cut, or no height could be drawn on a page.
-        self._log_scale = self._cut**2 / 2 if self._cut > 3 else 0.0
-        self.start = max(self.lower, self.mu) + 0.5 * self.sigma / max(self._cut, 1)
+        self._log_scale = self.cut**2 / 2 if self.cut > 3 else 0.0
+        self.start = max(self.lower, self.mu) + 0.5 * self.sigma / max(self.cut, 1)
         self.declare(Support(low=self.lower, closed=True))
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
@@ -160,16 +118,9 @@ class TruncatedNormal(SliceTarget):
         whole = _normal_slice(log_u - self._log_scale, self.mu, self.sigma)
         return Uniform(np.maximum(self.lower, whole.low), np.maximum(self.lower, whole.high))
 
-    def marginal(self, key: str) -> Marginal:
-        self.check_key(key)
-        # Logs of the upper tail keep their digits however far out the cut lies.
-        log_kept = log_ndtr(-self._cut)
-        return Marginal(
-            lambda x: -np.expm1(np.minimum(log_ndtr((self.mu - x) / self.sigma) - log_kept, 0)),
-            lambda p: np.maximum(
-                self.mu - self.sigma * ndtri_exp(log_kept + np.log1p(-p)), self.lower
-            ),
-        )
+    @cached_property
+    def exact(self) -> answers.TruncatedNormalAnswers:
+        return answers.TruncatedNormalAnswers(self)
 
 
 @dataclass(eq=False, repr=False)
@@ -196,14 +147,9 @@ class NormalMixture(SliceTarget):
         sides = np.where(np.arange(count) % 2, 1, -1)
         return {"theta": sides * (self.separation + rng.uniform(-2, 2, count))}
 
-    def marginal(self, key: str) -> Marginal:
-        self.check_key(key)
-        d = self.separation
-
-        def cdf(x: Array) -> Array:
-            return np.asarray((ndtr(x + d) + ndtr(x - d)) / 2)
-
-        return Marginal(cdf, refined_marginal(cdf, -d - 6, d + 6).quantile)
+    @cached_property
+    def exact(self) -> answers.NormalMixtureAnswers:
+        return answers.NormalMixtureAnswers(self)
 
 
 @dataclass(eq=False, repr=False)
@@ -230,6 +176,6 @@ class NormalProduct(SliceTarget):
             np.maximum(prior.low, likelihood.low), np.minimum(prior.high, likelihood.high)
         )
 
-    def marginal(self, key: str) -> Marginal:
-        self.check_key(key)
-        return normal_marginal(self.y / 2, math.sqrt(1 / 2))
+    @cached_property
+    def exact(self) -> answers.NormalProductAnswers:
+        return answers.NormalProductAnswers(self)

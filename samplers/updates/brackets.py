@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from samplers.arrays import Array
+from samplers.support.arrays import Array
 
 InSlice: TypeAlias = Callable[[Array], Array]
 

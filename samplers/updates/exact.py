@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution, Drawable
+from samplers.support.arrays import Array, State
 
 
 @dataclass(frozen=True)

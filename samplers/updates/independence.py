@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution, Weighted
+from samplers.support.arrays import Array, State
 from samplers.updates.metropolis import accept_or_stay
 
 

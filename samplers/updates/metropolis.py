@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from samplers.arrays import Array
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution
 from samplers.distributions.discrete import Discrete
+from samplers.support.arrays import Array
 
 
 def accept_or_stay(

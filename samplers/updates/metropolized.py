@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution
 from samplers.distributions.discrete import Discrete, pick
+from samplers.support.arrays import Array, State
 from samplers.updates.metropolis import accept_or_stay
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from samplers import arguments
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution, Weighted
+from samplers.support import arguments
+from samplers.support.arrays import Array, State
 
 
 @dataclass(frozen=True)

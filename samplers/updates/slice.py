@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers import arguments
-from samplers.arrays import Array, State
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution
+from samplers.support import arguments
+from samplers.support.arrays import Array, State
 from samplers.updates.brackets import Bracket, InSlice, double, doubling_test, step_out
 from samplers.updates.metropolis import continuous_refusal
 

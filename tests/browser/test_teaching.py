@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from gibbs_lab.pitfalls import CASES, FAULTS
-from gibbs_lab.tabs import lessons
+from gibbs_lab.teaching import lessons
+from gibbs_lab.teaching.pitfalls import CASES, FAULTS
 from tests.browser.runs import METROPOLIS, numbers_in
 from tests.browser.visitor import query_of
 

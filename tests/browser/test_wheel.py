@@ -7,7 +7,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from gibbs_lab.tabs import lessons
+from gibbs_lab.teaching import lessons
 from harness.server import ROOT, serve_command
 from tests.browser.visitor import PAGES
 

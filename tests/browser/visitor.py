@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import ConsoleMessage, Frame, Locator, Page, WebSocket, expect
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
-from gibbs_lab import catalog
+from gibbs_lab.frame import catalog
 from tests.browser.player import Player
 
 Value = TypeVar("Value")

@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 
-from gibbs_lab.verdict import judge
-from samplers.diagnostics import summarise
+from gibbs_lab.teaching.verdict import judge
+from samplers.diagnostics.summary import summarise
 from tests.pages.visit import Visit, as_read
 
 _FIGURE = re.compile(r"\{(.*?)\}")

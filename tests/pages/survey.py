@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gibbs_lab.controls.widgets import Controls
-from gibbs_lab.page import Page
+from gibbs_lab.frame.page import Page
 from gibbs_lab.running.refusal import Refusal
 from tests.pages.visit import Visit
 

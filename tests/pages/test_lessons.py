@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from gibbs_lab.tabs import lessons
+from gibbs_lab.teaching import lessons
 from tests.pages.claims import Claims, Experiment, Near
 from tests.pages.visit import PAGES, Visit
 

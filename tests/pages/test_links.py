@@ -6,7 +6,6 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from gibbs_lab.running.recipe import model_arguments
 from samplers import (
     Exact,
     HalfCauchy,
@@ -180,7 +179,7 @@ RELEASED = {
 
 def described(recipe):
     fields = {field.name: getattr(recipe, field.name) for field in dataclasses.fields(recipe)}
-    return fields | model_arguments(recipe.model) | {"model": type(recipe.model).__name__}
+    return fields | recipe.model.arguments | {"model": type(recipe.model).__name__}
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gibbs_lab import catalog
-from gibbs_lab.pitfalls import CASES, FAULTS
+from gibbs_lab.frame import catalog
+from gibbs_lab.teaching.pitfalls import CASES, FAULTS
 from samplers import HierarchicalBinomial, sample
 from tests.pages.claims import Claims, Experiment, Near, Outcome
 from tests.pages.visit import PAGES, Visit
@@ -156,7 +156,7 @@ def test_only_the_pitfalls_page_reaches_the_faulty_samplers():
         while new:
             reached |= new
             new = set().union(*map(imports, new)) - reached
-        return catalog.SITE / "samplers" / "faulty.py" in reached
+        return catalog.SITE / "samplers/models/faulty.py" in reached
 
     scripts = [catalog.SITE / "app.py", *(entry.path for entry in PAGES.values())]
     assert list(filter(reaches_them, scripts)) == [PAGES["pitfalls"].path]

@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from gibbs_lab import bundle, catalog
+from gibbs_lab.frame import catalog
+from gibbs_lab.player import bundle
 from tests.pages.survey import parameters_of
 from tests.pages.visit import PAGES, Visit
 

@@ -9,8 +9,9 @@ from urllib.parse import parse_qsl
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
-from gibbs_lab import catalog, exports
+from gibbs_lab.frame import catalog
 from gibbs_lab.running.worker import Worker
+from gibbs_lab.tabs import exports
 from tests.scenes.reading import unpack
 
 PAGES = {entry.slug: entry for entry in catalog.pages()}

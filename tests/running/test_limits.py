@@ -6,7 +6,8 @@ import pytest
 from gibbs_lab.running import limits
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.refusal import Refusal
-from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal, simulated
+from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal
+from samplers.support import simulated
 
 
 def many_groups(**options):

@@ -5,7 +5,7 @@ import pytest
 from arviz_stats.base import array_stats
 
 from samplers import BivariateNormal, HierarchicalNormal, RandomWalk, sample, summary
-from samplers.diagnostics import _status, summarise
+from samplers.diagnostics.summary import _status, summarise
 from tests.samplers.support.checks import LIMIT, mean_error, stationary_run
 
 

@@ -16,9 +16,9 @@ from samplers import (
     Metropolized,
     NormalModel,
     Rejection,
-    faulty,
     sample,
 )
+from samplers.models import faulty
 from tests.samplers.support.checks import LIMIT, cdf_error, last_draws
 
 DATA_SETS = 500

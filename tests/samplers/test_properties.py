@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import samplers as s
-from samplers.diagnostics import STATUSES, summarise
+from samplers.diagnostics.summary import STATUSES, summarise
 from tests.samplers.support.checks import SCANS
 
 QUICK = settings(

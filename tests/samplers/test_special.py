@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from samplers.special import log_gamma_draws, log_gamma_ratio
+from samplers.support.special import log_gamma_draws, log_gamma_ratio
 from tests.samplers.support.checks import LIMIT, cdf_error
 
 

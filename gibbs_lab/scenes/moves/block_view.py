@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.figures import Extent, plot_scale, plotted
-from gibbs_lab.scenes.sentences import Part, listed, number, number_list, words
-from samplers.arrays import Array
+from gibbs_lab.scenes.parts.figures import Extent, plot_scale, plotted
+from gibbs_lab.scenes.parts.sentences import Part, listed, number, number_list, words
 from samplers.blocks import ElementBlock, PairBlock
 from samplers.distributions.base import Distribution
 from samplers.record import BlockRecord
 from samplers.run import Run
-from samplers.scales import LOG, Scale
+from samplers.support.arrays import Array
+from samplers.support.scales import LOG, Scale
 from samplers.variables import Quantity, element_key
 
 FIRST_CHAIN = slice(0, 1)

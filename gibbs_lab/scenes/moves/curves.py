@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gibbs_lab.scenes.encoding import Coarse, Json, Smooth
-from gibbs_lab.scenes.figures import plot_scale
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
-from samplers.arrays import Array
+from gibbs_lab.scenes.parts.figures import plot_scale
 from samplers.distributions.base import Distribution, Weighted
 from samplers.distributions.continuous import Gaussian
 from samplers.distributions.discrete import Discrete
-from samplers.scales import LINEAR, LOG, Scale
+from samplers.support.arrays import Array
+from samplers.support.scales import LINEAR, LOG, Scale
 
 _POINTS = 25
 _CELL_CENTRES = ((np.arange(_POINTS) + 0.5) / _POINTS)[:, None]

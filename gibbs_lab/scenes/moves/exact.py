@@ -5,7 +5,7 @@ import numpy as np
 from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
-from gibbs_lab.scenes.sentences import clause, listed, number, words
+from gibbs_lab.scenes.parts.sentences import clause, listed, number, words
 from samplers.distributions.slices import LogHeight, Uniform
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
-from gibbs_lab.scenes.sentences import Part, clause, number, number_list, words
+from gibbs_lab.scenes.parts.sentences import Part, clause, number, number_list, words
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
-from samplers.scales import LINEAR, LOG
+from samplers.support.scales import LINEAR, LOG
 from samplers.updates.independence import Independence
 from samplers.updates.random_walk import RandomWalk
 

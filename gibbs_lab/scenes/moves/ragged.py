@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.arrays import Array
+from samplers.support.arrays import Array
 
 # Bounds the scene for absurd tunings, where every move has hundreds of events.
 _EVENTS_PER_BLOCK = 200_000

@@ -4,7 +4,7 @@ from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events
-from gibbs_lab.scenes.sentences import clause, number, words
+from gibbs_lab.scenes.parts.sentences import clause, number, words
 from samplers.distributions.base import Weighted
 
 

@@ -6,10 +6,10 @@ from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events, offsets_of
-from gibbs_lab.scenes.sentences import Part, clause, number, words
-from samplers.arrays import Array
+from gibbs_lab.scenes.parts.sentences import Part, clause, number, words
 from samplers.distributions.slices import LevelSet, Uniform
-from samplers.scales import LINEAR, LOG
+from samplers.support.arrays import Array
+from samplers.support.scales import LINEAR, LOG
 from samplers.updates.slice import Slice
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from samplers import rao_blackwell_cdf
-from samplers.augmentation import mixture_cdfs
+from samplers.diagnostics.rao_blackwell import mixture_cdfs
 from tests.pages.claims import Below, Near
 
 

@@ -72,7 +72,7 @@ def test_joints_match_brute_force(model_and_draws):
         pairs = [("sigma", "tau"), ("tau", "mu[1]"), ("eta", "sigma"), ("mu[2]", "eta")]
         pairs.append(("mu[1]", "mu[2]"))
     for x, y in pairs:
-        surface = model.joint(x, y)
+        surface = model.exact.joint(x, y)
         if surface is None:
             assert any(key.startswith("z") for key in (x, y))
             assert {x, y} != {"z_sum", "lam"}

@@ -8,14 +8,14 @@ from tests.samplers.support.brute_force import exact_draws
 
 @pytest.mark.parametrize("probability", [0.5, 0.8, 0.95])
 def test_a_normal_contour_lies_at_one_minus_its_probability(probability):
-    surface = BivariateNormal(0.9).joint("theta1", "theta2")
+    surface = BivariateNormal(0.9).exact.joint("theta1", "theta2")
     level = surface.level(probability) / surface.density.max()
     assert level == pytest.approx(1 - probability, abs=0.01)
 
 
 def test_a_contour_holds_its_share_of_a_posterior():
     model = NormalModel()
-    surface, draws = model.joint("sigma", "mu"), exact_draws(model, 5000)
+    surface, draws = model.exact.joint("sigma", "mu"), exact_draws(model, 5000)
     rows = np.abs(surface.x[:, 0] - draws["sigma"][:, None]).argmin(axis=1)
     columns = np.abs(surface.y[0] - draws["mu"][:, None]).argmin(axis=1)
     inside = surface.density[rows, columns] > surface.level(0.8)

@@ -14,8 +14,8 @@ def test_the_law_after_t_iterations(rho, start, t):
     for _ in range(t):
         mean, covariance = step @ mean, step @ covariance @ step.T + (1 - rho**2) * noise @ noise.T
     model = BivariateNormal(rho)
-    assert model.law_after(t, start[1])[0] == pytest.approx(mean)
-    assert model.law_after(t, start[1])[1] == pytest.approx(covariance)
+    assert model.exact.law_after(t, start[1])[0] == pytest.approx(mean)
+    assert model.exact.law_after(t, start[1])[1] == pytest.approx(covariance)
 
     run = sample(model, t, 20_000, start={"theta1": start[0], "theta2": start[1]}, spread=False)
     gaps = np.column_stack(list(last_draws(run).values())) - mean

@@ -9,7 +9,7 @@ from tests.samplers.support.checks import LIMIT, cdf_error, mean_error, stationa
 
 @pytest.mark.parametrize(("c", "rate"), [(2.4, 0.4423), (0.2, 0.9365), (20, 0.0635)])
 def test_the_acceptance_rate_is_the_arctangent_formula(c, rate):
-    assert BivariateNormal.random_walk_acceptance(c) == pytest.approx(rate, abs=5e-5)
+    assert BivariateNormal().exact.random_walk_acceptance(c) == pytest.approx(rate, abs=5e-5)
     updates = dict.fromkeys(["theta1", "theta2"], RandomWalk(c * np.sqrt(1 - 0.9**2)))
     for record in stationary_run(BivariateNormal(0.9), 100, 1000, updates=updates).records:
         assert mean_error(record["accepted"].mean(axis=0), rate) < LIMIT

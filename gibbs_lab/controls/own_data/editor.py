@@ -1,0 +1,82 @@
+"""The editable table. It shows one page, so a rerun costs the same for any number of rows."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from gibbs_lab.controls.own_data.corrections import choose
+from gibbs_lab.tables.draft import FLAGGED_PAGE, Draft
+from gibbs_lab.tables.messages import row_label
+from gibbs_lab.tables.table import Edits, Table
+
+_HEIGHT = 248
+_ROW_HEIGHT = 28
+
+
+def editor_key(draft: Draft) -> str:
+    return f"own_data_{draft.kind}_table_{draft.revision}"
+
+
+def take_edits(draft: Draft) -> None:
+    state = st.session_state.get(editor_key(draft))
+    if state is None:
+        # Streamlit forgets an editor that was not drawn, so the next one starts from the result.
+        draft.settle()
+        return
+    changed = {int(at): _by_column(cells) for at, cells in state["edited_rows"].items()}
+    added = tuple(_by_column(cells) for cells in state["added_rows"])
+    draft.edit(Edits(changed, added, tuple(state["deleted_rows"])))
+
+
+def _by_column(cells: Mapping[str, object]) -> dict[int, str]:
+    return {
+        int(key[1:]): "" if cell is None else str(cell)
+        for key, cell in cells.items()
+        if key.startswith("c")
+    }
+
+
+def draw_editor(draft: Draft) -> None:
+    import pandas as pd
+
+    base = draft.base
+    if base is None:
+        return
+    # Columns go by position, so no name of the user's can clash with Streamlit's or with "row".
+    columns = {f"c{at}": name for at, name in enumerate(base.names)}
+    labels = [row_label(row) for row in base.rows[draft.shown].tolist()]
+    rows = zip(labels, base.cells[draft.shown].tolist(), strict=True)
+    key = editor_key(draft)
+
+    def on_edit() -> None:
+        if key == editor_key(draft):
+            take_edits(draft)
+
+    st.data_editor(
+        pd.DataFrame(
+            [[row, *cells] for row, cells in rows], columns=["row", *columns], dtype="string"
+        ),
+        column_config={
+            "row": st.column_config.TextColumn("Row", width=60, disabled=True, default="new"),
+            **{column: st.column_config.TextColumn(name) for column, name in columns.items()},
+        },
+        num_rows="dynamic",
+        hide_index=True,
+        height=_HEIGHT,
+        row_height=_ROW_HEIGHT,
+        placeholder="",
+        alt="Your data, editable",
+        key=key,
+        on_change=on_edit,
+    )
+    pages = dict.fromkeys([*draft.pages(), draft.page])
+    if len(pages) > 1:
+        names = {page: _page_name(base, page, draft.page_size) for page in pages}
+        choose(draft, "Rows shown", names, draft.page, draft.settle, label_visibility="collapsed")
+
+
+def _page_name(table: Table, start: int, size: int) -> str:
+    if start == FLAGGED_PAGE:
+        return "Rows named in messages"
+    rows = table.rows[start : start + size].tolist()
+    return f"Rows {row_label(rows[0])} to {row_label(rows[-1])}" if rows else "All rows"

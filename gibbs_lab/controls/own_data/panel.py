@@ -1,0 +1,117 @@
+"""The panel in which a visitor uploads, pastes or types a table."""
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.controls.own_data.corrections import draw_reading_options, draw_roles
+from gibbs_lab.controls.own_data.editor import draw_editor, take_edits
+from gibbs_lab.controls.own_data.uploads import keep_uploads_in_memory, release
+from gibbs_lab.tables import limits
+from gibbs_lab.tables.dataset import Dataset, Kind
+from gibbs_lab.tables.draft import Draft
+from gibbs_lab.tables.messages import MOST_LISTED
+from gibbs_lab.tables.writing import as_csv
+from gibbs_lab.text import plain
+
+_FILE_TYPES = ["csv", "tsv", "txt", "dat", "xlsx"]
+# The uploader counts a megabyte as 10⁶ bytes, so it gets a looser limit, which must not show.
+_HIDE_UPLOADER_LIMIT = """<style>
+[class*="st-key-own_data_"] [data-testid="stFileUploaderDropzoneInstructions"] > * { display: none }
+[class*="st-key-own_data_"] [data-testid="stFileUploaderDropzoneInstructions"]::after {
+  content: "or drop a CSV, TSV, text or xlsx file"; font-size: 0.875rem; opacity: 0.7 }
+</style>"""
+_PRIVACY = (
+    "Your data stays in this tab and the server's memory. A link to this page does not carry it."
+)
+
+
+def own_data(kind: Kind, example: Dataset) -> Dataset | None:
+    """Draw the panel. Return its data, or None if the panel shows why there is none."""
+    keep_uploads_in_memory()
+    draft = _draft(kind, example)
+    take_edits(draft)
+    inputs, table = st.columns([3, 2])
+    with inputs:
+        _draw_uploader(draft)
+        with st.container(horizontal=True, gap="xsmall"):
+            _draw_paste(draft)
+            with st.popover("Reading options"):
+                draw_reading_options(draft)
+            st.download_button(
+                "Sample file", as_csv(example), f"{kind}.csv", "text/csv", on_click="ignore"
+            )
+            st.button(
+                "Reset table",
+                key=f"own_data_{kind}_reset",
+                disabled=draft.is_untouched,
+                on_click=lambda: draft.show_example(example),
+            )
+        draw_roles(draft)
+    with table:
+        draw_editor(draft)
+    _draw_messages(draft)
+    return example if draft.is_untouched and draft.dataset else draft.dataset
+
+
+def _draft(kind: Kind, example: Dataset) -> Draft:
+    key = f"own_data_{kind}"
+    if key not in st.session_state:
+        st.session_state[key] = Draft(kind, example)
+    draft: Draft = st.session_state[key]
+    if draft.is_untouched and not _same(draft.example, example):
+        draft.show_example(example)
+    return draft
+
+
+def _same(one: Dataset, other: Dataset) -> bool:
+    return (
+        one.group == other.group
+        and np.array_equal(one.y, other.y)
+        and (one.n is None or other.n is None or np.array_equal(one.n, other.n))
+    )
+
+
+def _draw_uploader(draft: Draft) -> None:
+    # A new key empties the uploader: from then on the draft alone holds the file.
+    key = f"own_data_{draft.kind}_upload_{draft.loads}"
+
+    def on_upload() -> None:
+        if file := st.session_state[key]:
+            draft.load(file.name, file.getvalue())
+            release(file)
+
+    st.html(_HIDE_UPLOADER_LIMIT)
+    st.file_uploader(
+        "Upload a table",
+        type=_FILE_TYPES,
+        max_upload_size=limits.MAX_MEGABYTES + 1,
+        label_visibility="collapsed",
+        key=key,
+        on_change=on_upload,
+    )
+
+
+def _draw_paste(draft: Draft) -> None:
+    key = f"own_data_{draft.kind}_paste_{draft.loads}"
+
+    def on_paste() -> None:
+        text = st.session_state[key]
+        if text.strip():
+            draft.load("Pasted data", text.encode("utf-8", "replace"))
+
+    with st.popover("Paste", key=f"{key}_popover"), st.form(f"{key}_form", border=False):
+        st.text_area("Cells copied from a spreadsheet", height=160, key=key)
+        st.form_submit_button("Use pasted data", on_click=on_paste)
+
+
+def _draw_messages(draft: Draft) -> None:
+    source = f"{draft.name}{', edited' if draft.edited else ''}"
+    notes = [message.text for message in draft.messages if message.level == "note"]
+    if any(len(message.rows) > MOST_LISTED for message in draft.messages):
+        notes.append("To see the rows named in messages, use the box under the table.")
+    st.markdown(f"**{plain(source)}**: {plain(draft.summary or 'cannot be used yet.')}")
+    for level, show in (("error", st.error), ("warning", st.warning)):
+        for message in draft.messages:
+            if message.level == level:
+                show(plain(message.text))
+    st.caption(plain(" ".join([*notes, limits.STATED, _PRIVACY])))

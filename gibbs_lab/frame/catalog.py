@@ -1,0 +1,39 @@
+"""The app's pages, in teaching order, read from the files in `pages/`."""
+
+import ast
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# The folder with app.py: inside the package when installed from a wheel, beside it in a checkout.
+SITE = _PACKAGE / "site" if (_PACKAGE / "site").is_dir() else _PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A page's docstring gives its title, then what to watch for. Its name gives its address."""
+
+    path: Path
+    slug: str
+    title: str
+    watch_for: str
+
+    @property
+    def link_target(self) -> str:
+        return f"pages/{self.path.name}"
+
+
+@cache
+def entry(script: str) -> Entry:
+    path = Path(script)
+    docstring = ast.get_docstring(ast.parse(path.read_text(encoding="utf-8"))) or ""
+    title, _, watch_for = docstring.partition("\n\n")
+    return Entry(path, path.stem.lstrip("0123456789_"), title, " ".join(watch_for.split()))
+
+
+@cache
+def pages() -> tuple[Entry, ...]:
+    scripts = (SITE / "pages").glob("[0-9]*_*.py")
+    in_order = sorted(scripts, key=lambda path: int(path.name.partition("_")[0]))
+    return tuple(entry(str(path)) for path in in_order)

@@ -1,0 +1,221 @@
+"""The frame that a page script fills: controls, then a run, its verdict and the tabs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from types import TracebackType
+from typing import Self
+from urllib.parse import urlencode
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.controls.settings import Settings
+from gibbs_lab.controls.widgets import Controls, written
+from gibbs_lab.frame import catalog, shell
+from gibbs_lab.frame.component import show_player
+from gibbs_lab.running.cache import fingerprint
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.running.refusal import Refusal
+from gibbs_lab.running.worker import Worker
+from gibbs_lab.scenes.encoding import Json, pack
+from gibbs_lab.tables.dataset import Dataset, Kind
+from gibbs_lab.tabs import diagnostics, maths, take_away, try_this
+from gibbs_lab.teaching import lessons
+from gibbs_lab.teaching.verdict import Verdict, judge
+from gibbs_lab.text import plain
+from samplers import Run
+
+_ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
+
+
+@dataclass(frozen=True)
+class Cure:
+    """Settings to offer, in one click, when a run has not converged."""
+
+    label: str
+    settings: Mapping[str, str]
+
+
+COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+
+
+@dataclass(frozen=True)
+class Playing:
+    """A scene that is on the page, and the quantities that it lets the visitor plot."""
+
+    envelope: Json
+    packed: bytes
+    keys: tuple[str, ...]
+
+
+def pack_scene(build: Callable[[], Json], run_id: str) -> tuple[bytes, tuple[str, ...]]:
+    # Curves are worked out past the ends of a support, where a log density is not finite.
+    with np.errstate(all="ignore"):
+        scene = build()
+        return pack(scene | {"run": run_id}), tuple(series["key"] for series in scene["series"])
+
+
+class Page:
+    """Use as `with Page(__file__) as page`. A `Refusal` inside the block becomes a message."""
+
+    def __init__(self, script: str) -> None:
+        self.entry = entry = catalog.entry(script)
+        shell.open_page(entry.title, entry.watch_for)
+        self.settings = Settings.of_page(entry.slug)
+        self.controls = Controls(entry.slug, self.settings)
+        # Each part has a place of its own, so that the player keeps its place and is not rebuilt.
+        self._messages, self._data = st.container(), st.container()
+        self._player = st.container(key="gl_player")
+        self._progress = st.container(key="gl_progress").empty()
+        with st.sidebar:
+            with st.container(horizontal=True):
+                with st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}"):
+                    shell.page_links()
+                st.button("Reset", on_click=self.settings.replace, args=({},))
+            self.sidebar = st.container()
+        self.worker = Worker(self._report)
+        self._published = False
+        self._has_own_data = False
+        self._exits = ExitStack()
+
+    def _report(self, fraction: float, text: str) -> None:
+        # If the visitor has changed a control, Streamlit ends the script at this call.
+        self._progress.progress(fraction, text)
+
+    def __enter__(self) -> Self:
+        self._exits.enter_context(self.worker.at_work())
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> bool:
+        self._exits.close()
+        if error is not None and not isinstance(error, Refusal):
+            return False
+        self._progress.empty()
+        if not self._published:
+            self.settings.publish(complete=False)
+        with self._messages:
+            for notice in self.settings.notices:
+                st.warning(notice)
+            # With a control out of range the page went on with its default, so that comes first.
+            for problem in self.controls.problems or (
+                [plain(str(error))] if error and str(error) else []
+            ):
+                st.error(problem)
+        shell.next_page_link(self.entry)
+        return True
+
+    def own_data(self, kind: Kind, example: Dataset) -> Dataset:
+        # Imported here: most visitors never need pandas, and it takes a second and 50 MB.
+        from gibbs_lab.controls.own_data.panel import own_data
+
+        self._has_own_data = True
+        with self._data, st.expander("Your data", expanded=True):
+            data = own_data(kind, example)
+        if data is None:
+            raise Refusal
+        return data
+
+    def play(self, recipes: Sequence[Recipe], scene: Callable[..., Json]) -> Playing:
+        """Run the recipes and show `scene(*runs, burn_in)`, a function or a partial of one.
+
+        Call it after the last control has been drawn.
+        """
+        self.settings.in_use.setdefault("parameter", "")
+        self.settings.publish(complete=True)
+        self._published = True
+        if self.controls.problems:
+            raise Refusal
+        for caution in dict.fromkeys(c for recipe in recipes for c in recipe.model.cautions):
+            self.settings.notices.append(plain(caution))
+        # Tests read what the controls added up to.
+        st.session_state["recipes"] = tuple(recipes)
+
+        run_id = fingerprint([recipe.key for recipe in recipes])
+        named = (scene.func, scene.args, scene.keywords) if isinstance(scene, partial) else scene
+        purpose = fingerprint("scene", named, run_id, [recipe.burn_in for recipe in recipes])
+
+        def build(*runs: Run) -> tuple[bytes, tuple[str, ...]]:
+            return pack_scene(lambda: scene(*runs, burn_in=recipes[0].burn_in), run_id)
+
+        packed, keys = self.worker.derive(purpose, recipes, build, lambda made: len(made[0]))
+        parameter = self.controls.option("parameter", dict.fromkeys(keys, ""), "") if keys else ""
+        envelope = {
+            "id": purpose,
+            "title": self.entry.title,
+            "query": self._link_query(),
+            "parameter": parameter,
+            "cue": self.settings.cue,
+        }
+        with self._player:
+            show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
+        self._progress.empty()
+        return Playing(envelope, packed, keys)
+
+    def _link_query(self) -> str:
+        """Defaults are worked out from the data, so with own data a link leaves them out."""
+        if not self._has_own_data:
+            return self.settings.query
+        chosen = self.settings.values
+        return urlencode({k: text for k, text in self.settings.in_use.items() if k in chosen})
+
+    def _start_at(self, x: float, y: float) -> None:
+        """A click on the plane sets the page's two start controls."""
+        names = [name for name in self.settings.in_use if name.startswith("start_")]
+        self.settings.change(
+            {n: written(round(float(v), 2)) for n, v in zip(names, (x, y), strict=False)}
+        )
+
+    def verdict(self, recipe: Recipe, keys: tuple[str, ...], thorough: bool = True) -> Verdict:
+        build = partial(judge, burn_in=recipe.burn_in, keys=keys, thorough=thorough)
+        return self.worker.derive(("verdict", keys, thorough), [recipe], build)
+
+    def teach(
+        self, recipe: Recipe, scene: Callable[..., Json], mathematics: str, cure: Cure | None = None
+    ) -> None:
+        """The whole of a page with one run: the player, the verdict and the tabs."""
+        playing = self.play([recipe], scene)
+        tabs: dict[str, Callable[[], None]] = {}
+        place = st.container(
+            key="gl_verdict", horizontal=True, wrap=False, vertical_alignment="center"
+        )
+        if playing.keys:
+            verdict = self.verdict(recipe, playing.keys, thorough=False)
+            with place:
+                _ALERTS.get(verdict.status, st.warning)(verdict.words)
+                if cure and verdict.status in ("unreliable", "stuck", "misleading", "rough"):
+                    st.button(
+                        cure.label,
+                        icon=":material/healing:",
+                        on_click=self.settings.change,
+                        args=(cure.settings,),
+                    )
+            tabs["Diagnostics"] = lambda: diagnostics.show(
+                self.worker, recipe, self.verdict(recipe, playing.keys)
+            )
+        tabs["The maths"] = partial(maths.show, mathematics, recipe.model)
+        self.tabs(playing, {"": recipe}, tabs)
+
+    def tabs(
+        self,
+        playing: Playing,
+        recipes: Mapping[str, Recipe],
+        middle: Mapping[str, Callable[[], None]],
+    ) -> None:
+        """Only the open tab is worked out. `recipes` are offered for download, by name."""
+        slug = self.entry.slug
+        contents: dict[str, Callable[[], None]] = {}
+        if lessons.of_page(slug):
+            contents["Try this"] = partial(try_this.show, slug, self.settings)
+        contents |= middle
+        contents["Take away"] = partial(
+            take_away.show, slug, recipes, playing.envelope, playing.packed
+        )
+        tabs = st.tabs(list(contents), key=f"tabs:{slug}", on_change="rerun")
+        for tab, show in zip(tabs, contents.values(), strict=True):
+            if tab.open:
+                with tab:
+                    show()

@@ -1,0 +1,32 @@
+"""What frames every page. A link can reach a page without running app.py, so each calls this."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from gibbs_lab.frame import catalog
+from gibbs_lab.frame.component import load_player
+
+_STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
+
+
+def open_page(title: str, watch_for: str) -> None:
+    tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
+    st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
+    st.html(_STYLE)
+    load_player()
+    with st.container(key="gl_heading"):
+        st.title(title, anchor=False)
+        st.markdown(watch_for)
+
+
+def page_links() -> None:
+    st.page_link("app.py", label="Home")
+    for number, entry in enumerate(catalog.pages(), 1):
+        st.page_link(entry.link_target, label=f"{number}\\. {entry.title}")
+
+
+def next_page_link(current: catalog.Entry) -> None:
+    slugs = [entry.slug for entry in catalog.pages()]
+    for entry in catalog.pages()[slugs.index(current.slug) + 1 :][:1]:
+        st.page_link(entry.link_target, label=f"Next: {entry.title} →")

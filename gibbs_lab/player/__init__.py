@@ -1,0 +1,1 @@
+"""The browser side, and `bundle.py`, which packs it."""

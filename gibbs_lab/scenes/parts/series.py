@@ -1,0 +1,121 @@
+"""The axes and exact curves of one quantity's trace, histogram and ACF."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.parts import figures
+from gibbs_lab.scenes.parts.figures import axis, figure, key, still
+from gibbs_lab.scenes.parts.track import draws_from_start
+from samplers.exact.autocorrelation import exact_autocorrelation
+from samplers.exact.marginal import Marginal
+from samplers.run import Run
+from samplers.support.arrays import Array
+from samplers.variables import Quantity
+
+LAGS = 40
+CURVE_CELLS = 160
+_BINS = 40
+_MOST_WHOLE_BINS = 250
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A run in a scene. `unit` is the length of its iteration on the trace and ACF axes."""
+
+    run: Run
+    burn_in: int
+    label: str = ""
+    unit: int = 1
+
+
+def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Json:
+    model = shown[0].run.model
+    quantity, marginal = model.quantity(name), model.marginal(name)
+    draws = [draws_from_start(one.run, name) for one in shown]
+    kept = [chains[:, one.burn_in + 1 :] for chains, one in zip(draws, shown, strict=True)]
+    edges = _bin_edges(quantity, marginal, kept)
+    length = max(one.run.iterations * one.unit for one in shown)
+    lags = LAGS * max(1, max(one.unit for one in shown) // 2)
+    return {
+        "key": name,
+        "symbol": quantity.symbol,
+        "bins": {
+            "low": edges[0],
+            "width": (edges[-1] - edges[0]) / (len(edges) - 1),
+            "count": len(edges) - 1,
+        },
+        "lags": lags,
+        "trace": figure(
+            f"Trace of {quantity.symbol}",
+            axis(counts, (0, length * 1.01), whole=True),
+            figures.covering_axis(quantity, marginal, draws),
+            legend=[key("▮", "muted", "burn-in")] if shown[0].burn_in else [],
+        ),
+        "histogram": _histogram(quantity, marginal, edges, kept),
+        "acf": _acf(shown, name, lags, counts),
+    }
+
+
+def _bin_edges(quantity: Quantity, marginal: Marginal | None, kept: Sequence[Array]) -> Array:
+    exact = figures.exact_extent(quantity, marginal)
+    tails = [0.005, 0.995] if exact else [0, 1]
+    drawn = [np.quantile(draws, tails, method="nearest") for draws in kept]
+    low, high = figures.extent_of([exact, *drawn])
+    if quantity.support.discrete:
+        low, high = round(low), round(high)
+        width = (high - low) // _MOST_WHOLE_BINS + 1
+        return np.arange(low, high + width + 1, width) - 0.5
+    if not quantity.heavy_tailed:
+        # Bins end on a nearby end of the support, so that no bar straddles it.
+        least, most = quantity.support.low, float(np.min(quantity.support.high))
+        reach = (high - low) / 20
+        low, high = (least if low - reach < least else low), (most if high + reach > most else high)
+    return np.linspace(low, high, _BINS + 1)
+
+
+def _histogram(
+    quantity: Quantity, marginal: Marginal | None, edges: Array, kept: Sequence[Array]
+) -> Json:
+    width = edges[1] - edges[0]
+    tallest = max(np.histogram(draws, edges)[0].max() / draws.size / width for draws in kept)
+    stills, legend = [], []
+    if marginal:
+        back = figures.plot_scale(quantity).back
+        centres, binned = figures.density_curve(marginal.cdf(back(edges)), edges)
+        # A stuck chain's one tall bar must not flatten the exact curve.
+        tallest = float(np.clip(tallest, binned.max(), 2.5 * binned.max()))
+        if quantity.support.discrete:
+            stills, legend = [still("dots", "exact", centres, binned)], [key("•", "exact", "exact")]
+        else:
+            fine = np.linspace(edges[0], edges[-1], CURVE_CELLS + 1)
+            curve = figures.density_curve(marginal.cdf(back(fine)), fine)
+            stills, legend = [still("line", "exact", *curve)], [key("━", "exact", "exact")]
+    height = "probability" if quantity.support.discrete and width == 1 else "density"
+    return figure(
+        "Histogram, on the log scale" if quantity.heavy_tailed else "Histogram",
+        figures.quantity_axis(quantity, figures.padded((edges[0], edges[-1]), 0.01)),
+        axis(height, (0, 1.35 * tallest)),
+        stills,
+        legend,
+    )
+
+
+def _acf(shown: Sequence[Shown], name: str, lags: int, counts: str) -> Json:
+    stills = []
+    for number, one in enumerate(shown):
+        exact = exact_autocorrelation(one.run, name, lags // one.unit)
+        if exact is not None:
+            kind, style = ("line", "exact") if len(shown) == 1 else ("dashes", f"chain{number}")
+            stills.append(still(kind, style, np.arange(len(exact)) * one.unit, exact))
+    return figure(
+        "Autocorrelation",
+        axis(
+            "lag" if counts == "iteration" else f"lag in {counts}s", (-0.8, lags + 0.8), whole=True
+        ),
+        axis("ACF", (-0.7, 1.08)),
+        stills,
+        [key("━" if len(shown) == 1 else "┄", "exact", "exact")] if stills else [],
+    )

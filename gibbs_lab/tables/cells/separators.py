@@ -1,0 +1,135 @@
+"""Text to rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from gibbs_lab.tables import limits
+from gibbs_lab.tables.cells.grid import tidy
+from gibbs_lab.tables.dataset import Kind
+from gibbs_lab.tables.messages import Message, UnreadableError, quote
+from gibbs_lab.tables.numerals import is_number
+
+SEPARATORS = {
+    "\t": "Tab",
+    ";": "Semicolon",
+    ",": "Comma",
+    "|": "Vertical bar",
+    " ": "Spaces",
+    "": "None (one column)",
+}
+
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 100_000
+_DECLARATION = re.compile(r'"?sep=([\t;,|])"?[ \t;,]*(?=[\r\n])', re.IGNORECASE)
+_MARKDOWN_FRAME = re.compile(r"```\w*\s*|\|[ :]*---[-|: ]*\s*")
+_WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
+
+
+def split(text: str, separator: str) -> Iterator[list[str]]:
+    """Every row, empty ones too, so that counting them gives a spreadsheet's row numbers."""
+    lines = _lines(text)
+    if separator == "":
+        yield from ([line.strip().strip('"')] for line in lines)
+    elif separator == " ":
+        yield from ([quoted or bare for quoted, bare in _WORD.findall(line)] for line in lines)
+    else:
+        yield from _split_quoted(lines, separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+        # Split into cells, one enormous line would take many times its own size.
+        if len(line) > limits.MAX_LINE_LENGTH and len(line.strip()) > limits.MAX_LINE_LENGTH:
+            raise UnreadableError(f"Row {number} is too long. Give one observation a row.")
+        yield "\n" if _DECLARATION.match(line) or _MARKDOWN_FRAME.fullmatch(line) else line
+
+
+def _split_quoted(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    row = lines_read = 0
+    try:
+        for cells in reader:
+            if reader.line_num > lines_read + 1 and _swallows_rows(cells, separator):
+                raise csv.Error
+            row, lines_read = row + 1, reader.line_num
+            yield cells
+    except csv.Error:
+        raise UnreadableError(
+            f"Row {row + 1} has a quotation mark that takes in the rows below it, or a very long "
+            "cell. Correct it in the file."
+        ) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    return any(
+        separator in line and any(is_number(part.strip()) for part in line.split(separator))
+        for cell in cells
+        if "\n" in cell
+        for line in cell.split("\n")
+    )
+
+
+def guess_separator(text: str, kind: Kind) -> tuple[str, list[Message]]:
+    """The separator that lays bare the most numbers, with a warning if another does as well."""
+    if declared := _DECLARATION.match(text):
+        return declared[1], []
+    filled = (line for line in text[:_SAMPLE_CHARACTERS].splitlines() if line.strip())
+    lines = list(islice(filled, _SAMPLE_LINES))
+    scores = {mark: sum(_fits(line, mark) for line in lines) for mark in SEPARATORS}
+    best = max(scores[mark] for mark in SEPARATORS if mark)
+    # Tabs and semicolons go first: commas and spaces also occur inside numbers and labels.
+    separator = next(mark for mark in SEPARATORS if scores[mark] >= best / 2)
+    if best == 0:
+        marks = [mark for mark in "\t;," if lines and mark in lines[-1]]
+        return (marks[0] if marks and not scores[""] else ""), []
+    if separator not in ", ":
+        return separator, []
+    rival = "" if kind == "values" and scores[""] >= scores[separator] / 2 else " "
+    if rival == separator:
+        return separator, []
+    whole = [line for line in lines if _keeps_numbers_whole(line, rival)]
+    others = [_cells(line, separator) for line in lines if line not in whole]
+    if len(whole) < scores[separator] / 2 or any(sum(map(is_number, row)) > 1 for row in others):
+        return separator, []
+    if rival == " " and not any(_fits(line, separator) for line in whole):
+        return separator, []  # only a title such as "Trial 3" splits at spaces
+    return _settle(separator, rival, lines[: lines.index(whole[0])], whole)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        return [tidy(cell) for cell in next(split(line, separator), [])]
+    except UnreadableError:
+        return []
+
+
+def _fits(line: str, separator: str) -> bool:
+    cells = _cells(line, separator)
+    return (len(cells) > 1 or not separator) and any(map(is_number, cells))
+
+
+def _keeps_numbers_whole(line: str, separator: str) -> bool:
+    cells = _cells(line, separator)
+    return _fits(line, separator) and all(is_number(cell) for cell in cells if "," in cell)
+
+
+def _settle(
+    separator: str, rival: str, above: list[str], lines: list[str]
+) -> tuple[str, list[Message]]:
+    """Decide whether "12,5" is two cells or one number, by the header if there is one."""
+    split_lines = [line for line in lines if _fits(line, separator)]
+    if above and separator == "," and len(_cells(above[-1], ",")) > 1:
+        return (separator if len(split_lines) > len(lines) / 2 else rival), []
+    if len(split_lines) < len(lines) or (above and len(_cells(above[-1], separator)) == 1):
+        return rival, []
+    chosen = rival if rival == "" else separator
+    warning = (
+        f"In {quote(lines[0])} the {'comma' if separator == ',' else 'space'} could separate "
+        f"columns or be part of a number. It was read as "
+        f"{'a separator' if chosen == separator else 'part of a number'}; "
+        "if not, set Separator under Reading options."
+    )
+    return chosen, [Message("warning", warning)]

@@ -1,0 +1,126 @@
+"""One visitor's table, with everything they have said about it."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gibbs_lab.tables import limits
+from gibbs_lab.tables.dataset import Dataset, Kind
+from gibbs_lab.tables.meaning.columns import Roles, guess_roles
+from gibbs_lab.tables.meaning.validation import Verdict, validate
+from gibbs_lab.tables.messages import Message
+from gibbs_lab.tables.numerals import Mark
+from gibbs_lab.tables.reading import Options, Reading, read
+from gibbs_lab.tables.table import Edits, Table, apply_edits
+from gibbs_lab.tables.writing import as_table, in_words
+
+FLAGGED_PAGE = -1
+_PAGE_ROWS = 1_000
+_PAGE_CELLS = 20_000
+
+
+class Draft:
+    """Work is done when something changes, so that looking at the result costs nothing.
+
+    The editor is given one page of `base` and reports all its edits since then, which make
+    `table`. `settle` starts it afresh from `table`.
+    """
+
+    data: bytes | None  # None for the example
+    decimal: Mark | None
+    table: Table | None
+    base: Table | None
+    page: int
+    shown: NDArray[np.intp]  # positions in `base`
+    _edits: Edits
+    _flagged: list[int]
+
+    def __init__(self, kind: Kind, example: Dataset) -> None:
+        self.kind: Kind = kind
+        self.loads = 0
+        self.revision = 0
+        self.show_example(example)
+
+    def show_example(self, example: Dataset) -> None:
+        self.example = example
+        self._set_source("Example", None)
+        table, self.roles = as_table(example)
+        self._doubts: list[Message] = []
+        self._start(Reading(table, []))
+
+    def load(self, name: str, data: bytes) -> None:
+        # One byte past the limit is enough to be refused again.
+        self._set_source(name, data[: limits.MAX_BYTES + 1])
+        self.reread(Options())
+
+    def reread(self, options: Options) -> None:
+        self.options = options
+        reading = read(self.data or b"", self.kind, options)
+        self._doubts = []
+        if reading.table is not None:
+            self.roles, self._doubts = guess_roles(reading.table, self.kind)
+        self._start(reading)
+
+    def choose_roles(self, roles: Roles) -> None:
+        self.roles, self._doubts = roles, []
+        self._judge()
+
+    def choose_decimal(self, decimal: Mark | None) -> None:
+        self.decimal = decimal
+        self._judge()
+
+    def edit(self, edits: Edits) -> None:
+        if self.base is not None and edits != self._edits:
+            self._edits, self.edited = edits, True
+            self.table = apply_edits(self.base, self.shown, edits)
+            self._judge()
+
+    def settle(self, page: int | None = None) -> None:
+        self.base, self._edits = self.table, Edits()
+        self.revision += 1
+        if self.table is None:
+            return
+        page = self.page if page is None else page
+        self.page = page if page in self.pages() else 0
+        if self.page == FLAGGED_PAGE:
+            positions = np.flatnonzero(np.isin(self.table.rows, self._flagged))
+        else:
+            positions = np.arange(self.page, len(self.table.rows))
+        self.shown = positions[: self.page_size].copy()
+
+    def pages(self) -> list[int]:
+        """The position in `base` at which each page starts, and the page of flagged rows."""
+        starts = list(range(0, 0 if self.base is None else len(self.base.rows), self.page_size))
+        return (starts or [0]) + [FLAGGED_PAGE] * bool(self._flagged)
+
+    @property
+    def page_size(self) -> int:
+        return min(_PAGE_ROWS, _PAGE_CELLS // (len(self.table.names) if self.table else 1))
+
+    @property
+    def is_untouched(self) -> bool:
+        return self.data is None and not self.edited
+
+    def _set_source(self, name: str, data: bytes | None) -> None:
+        self.name, self.data = name, data
+        self.options = Options()
+        self.decimal = None
+        self.loads += 1
+
+    def _start(self, reading: Reading) -> None:
+        self.table = reading.table
+        self.reading = replace(reading, table=None)  # or edits would leave a spare copy behind
+        self.edited = False
+        self.page = 0
+        self._judge()
+        self.settle()
+
+    def _judge(self) -> None:
+        verdict = Verdict(None, [])
+        if self.table is not None:
+            verdict = validate(self.table, self.kind, self.roles, self.decimal)
+        self.dataset = verdict.dataset
+        self.summary = in_words(self.dataset, self.kind) if self.dataset else ""
+        self.messages = [*self.reading.messages, *self._doubts, *verdict.messages]
+        self._flagged = [row for message in self.messages for row in message.rows]

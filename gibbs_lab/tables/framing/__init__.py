@@ -1,0 +1,1 @@
+"""Rows of cells to a table with named columns."""

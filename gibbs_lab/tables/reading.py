@@ -1,0 +1,60 @@
+"""A file or pasted text to a table."""
+
+from dataclasses import dataclass
+
+from gibbs_lab.tables import limits
+from gibbs_lab.tables.cells import workbook
+from gibbs_lab.tables.cells.decoding import decode
+from gibbs_lab.tables.cells.grid import collect
+from gibbs_lab.tables.cells.separators import guess_separator, split
+from gibbs_lab.tables.dataset import Kind
+from gibbs_lab.tables.framing.frame import frame
+from gibbs_lab.tables.messages import Message, UnreadableError, quote
+from gibbs_lab.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's word on how to read a file. None leaves the choice to a guess."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A table, or None and an error among the messages."""
+
+    table: Table | None
+    messages: list[Message]
+    sheets: tuple[str, ...] = ()
+
+
+def read(data: bytes, kind: Kind, options: Options) -> Reading:
+    sheets: tuple[str, ...] = ()
+    messages: list[Message] = []
+    separator = None
+    try:
+        if len(data) > limits.MAX_BYTES:
+            raise UnreadableError(
+                f"The data is over {limits.MAX_MEGABYTES} MB, which is the limit."
+            )
+        if workbook.is_workbook(data):
+            sheets, likely = workbook.list_sheets(data)
+            if len(sheets) > 1 and options.sheet is None:
+                text = f"Read sheet {quote(likely)} of {len(sheets)}; see Reading options."
+                messages.append(Message("note", text))
+            grid = workbook.read_sheet(data, options.sheet or likely)
+        else:
+            text, messages = decode(data, options.encoding)
+            separator = options.separator
+            if separator is None:
+                separator, doubts = guess_separator(text, kind)
+                messages += doubts
+            grid = collect(split(text, separator))
+        table, remarks = frame(grid, separator, options.header_row)
+    except UnreadableError as error:
+        return Reading(None, [*messages, Message("error", str(error))], sheets)
+    return Reading(table, messages + remarks, sheets)

@@ -1,0 +1,103 @@
+"""Files to take away. Each is built only when it is asked for."""
+
+import base64
+import csv
+import html
+import io
+import pprint
+import string
+import textwrap
+
+import numpy as np
+from plotly.offline import get_plotlyjs
+
+import samplers
+from gibbs_lab.player import bundle
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.scenes.encoding import Json
+from samplers import Run
+from samplers.variables import Variable, element_key
+
+# A larger CSV would take the server's memory. The script gives everything.
+MOST_CSV_VALUES = 2_000_000
+_DEFAULTS: Json = {"start": {}, "updates": {}, "probabilities": None, "spread": True}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def draws_csv(run: Run, with_vectors: bool = True) -> bytes:
+    """`.chain`, `.iteration`, then one column a parameter. Groups go by number, as `theta[1]`."""
+    header, columns = [".chain", ".iteration"], []
+    for name in run.parameter_names:
+        shape = run.model.variables[name].shape
+        if shape and not with_vectors:
+            continue
+        header += [element_key(name, index) for index in range(shape[0])] if shape else [name]
+        columns += list(np.moveaxis(np.atleast_3d(run.variable_draws(name)), -1, 0))
+    file = io.BytesIO()
+    file.write((",".join(header) + "\n").encode())
+    for chain in range(run.chains):
+        rows = zip(*(column[chain].tolist() for column in columns), strict=True)
+        for iteration, row in enumerate(rows, 1):
+            file.write(f"{chain + 1},{iteration},{','.join(map(repr, row))}\n".encode())
+    return file.getvalue()
+
+
+def labels_csv(name: str, variable: Variable) -> bytes:
+    """Which group each column of the draws belongs to."""
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    writer.writerow(["column", "label"])
+    for index, label in enumerate(variable.labels or ()):
+        writer.writerow([element_key(name, index), _inert(label)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(label: str) -> str:
+    """An apostrophe makes a spreadsheet read a cell as text. Some split cells at semicolons."""
+    pieces = " ".join(label.split()).split(";")
+    return ";".join(f"'{p}" if p.lstrip(' "').startswith(_FORMULA_STARTS) else p for p in pieces)
+
+
+def script(recipe: Recipe) -> str:
+    """Python that makes the same run."""
+    arguments = recipe.model.plain_arguments()
+    options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
+    used = {type(value) for value in [recipe.model, *arguments.values(), *recipe.updates.values()]}
+    return (
+        '"""A run from Gibbs Lab. With Gibbs Lab installed, this makes the same draws."""\n\n'
+        f"{_imports(used)}\n"
+        f"model = {type(recipe.model).__name__}(\n{_keywords(arguments)})\n"
+        f"run = sample(\n    model,\n{_keywords(options)})\n\n"
+        f"for name, result in summary(run, burn_in={recipe.burn_in}).items():\n"
+        '    print(name, "median", result.quantiles[0.5], "ESS", result.ess_bulk)\n'
+    )
+
+
+def _imports(classes: set[type]) -> str:
+    public = sorted({kind.__name__ for kind in classes} & set(samplers.__all__))
+    lines = [f"from samplers import {', '.join([*public, 'sample', 'summary'])}\n"]
+    for kind in classes:
+        if kind.__module__.startswith("samplers.") and kind.__name__ not in public:
+            lines.append(f"from {kind.__module__} import {kind.__name__}\n")
+    return "".join(lines)
+
+
+def _keywords(values: dict[str, object]) -> str:
+    lines = []
+    for name, value in values.items():
+        source = pprint.pformat(value, width=84, compact=True, sort_dicts=False)
+        lines.append(textwrap.indent(f"{name}={source},\n", "    "))
+    return "".join(lines)
+
+
+def offline_html(envelope: Json, packed: bytes) -> bytes:
+    """The whole animation as one file that needs no network."""
+    template = string.Template((bundle.FOLDER / "offline.html").read_text(encoding="utf-8"))
+    scene = bundle.enveloped(envelope | {"query": None}, packed)
+    return template.substitute(
+        title=html.escape(envelope["title"]),
+        plotly=get_plotlyjs().replace("</script", "<\\/script"),
+        bootstrap=bundle.BOOTSTRAP,
+        library=base64.b64encode(bundle.library()).decode(),
+        scene=base64.b64encode(scene).decode(),
+    ).encode()

@@ -1,0 +1,118 @@
+"""The presets of the Compare page. Each draws its own controls and names its samplers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from gibbs_lab.controls import data, sampler
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.recipe import Recipe, build_model
+from samplers import (
+    BivariateNormal,
+    GroupedMultinomial,
+    HalfCauchy,
+    HierarchicalBinomial,
+    HierarchicalNormal,
+    Independence,
+    Metropolized,
+    RandomWalk,
+    Rejection,
+)
+from samplers.blocks import Update
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The page sets the recipes' lengths. The first of `watch` is the quantity that is compared."""
+
+    samplers: dict[str, Recipe]
+    x: str
+    y: str
+    watch: tuple[str, ...]
+    updates: int = 6000
+
+
+def _bivariate(controls: Controls) -> BivariateNormal:
+    return build_model(BivariateNormal, sampler.correlation(controls))
+
+
+def _in_the_plane(samplers: dict[str, Recipe]) -> Comparison:
+    return Comparison(samplers, "theta1", "theta2", ("theta2", "theta1", "sum"))
+
+
+def _metropolis(
+    controls: Controls, model: BivariateNormal, name: str, label: str, c: float
+) -> Recipe:
+    c = sampler.tuning(controls, name, label, c, "The sd of θ₂'s step, in conditional sds.")
+    return Recipe(model, updates={"theta2": RandomWalk(c * model.conditional_sd)})
+
+
+def _gibbs_and_metropolis(controls: Controls) -> Comparison:
+    model = _bivariate(controls)
+    hybrid = _metropolis(controls, model, "scale", "Proposal scale c", 2.4)
+    return _in_the_plane({"Gibbs": Recipe(model), "Metropolis-within-Gibbs": hybrid})
+
+
+def _two_tunings(controls: Controls) -> Comparison:
+    model = _bivariate(controls)
+    first = _metropolis(controls, model, "scale", "First proposal scale c", 2.4)
+    second = _metropolis(controls, model, "second_scale", "Second proposal scale c", 0.2)
+    return _in_the_plane({"First scale": first, "Second scale": second})
+
+
+def _scans(controls: Controls) -> Comparison:
+    model = _bivariate(controls)
+    others = {name: name.capitalize() for name in ("random", "permutation", "reversible")}
+    scan = controls.choice("scan", "Against the scan", others)
+    return _in_the_plane({"Systematic": Recipe(model), others[scan]: Recipe(model, scan=scan)})
+
+
+def _blocking(controls: Controls) -> Comparison:
+    model = _bivariate(controls)
+    blocked = build_model(BivariateNormal, model.rho, blocked=True)
+    return _in_the_plane({"One at a time": Recipe(model), "Blocked": Recipe(blocked)})
+
+
+def _half_cauchy(controls: Controls) -> Comparison:
+    st.caption("The hierarchical normal model of the coagulation times.")
+    b = controls.number("prior_tau_scale", "Half-Cauchy scale for τ", 5, 0.1, 1000, step=1)
+    step = sampler.tuning(controls, "scale", "Proposal scale of the random walk", 4, None)
+    model = build_model(HierarchicalNormal, tau_prior=HalfCauchy(b))
+    updates: dict[str, Update] = {
+        "Rejection": Rejection(),
+        "Independence": Independence(),
+        "Random walk": RandomWalk(step),
+    }
+    samplers = {name: Recipe(model, updates={"tau": update}) for name, update in updates.items()}
+    return Comparison(samplers, "tau", "sigma", ("tau", "sigma", "eta"), updates=3000)
+
+
+def _collapsing(controls: Controls) -> Comparison:
+    table = data.published(data.BINOMIAL[controls.choice("data", "Data", data.BINOMIAL_NAMES)])
+    samplers = {
+        name: Recipe(build_model(HierarchicalBinomial, table.y, table.n, collapsed))
+        for name, collapsed in (("Textbook", False), ("Collapsed", True))
+    }
+    return Comparison(samplers, "total", "mean", ("total", "mean"), updates=3000)
+
+
+def _metropolizing(controls: Controls) -> Comparison:
+    st.caption("The hidden counts of the grouped multinomial, updated in two ways.")
+    model = build_model(GroupedMultinomial)
+    samplers = {
+        "Gibbs": Recipe(model),
+        "Metropolized": Recipe(model, updates={"z": Metropolized()}),
+    }
+    return Comparison(samplers, "mu", "eta", ("mu", "eta"), updates=3000)
+
+
+PRESETS: dict[str, tuple[str, Callable[[Controls], Comparison]]] = {
+    "metropolis": ("Gibbs or Metropolis", _gibbs_and_metropolis),
+    "tuning": ("Two proposal scales", _two_tunings),
+    "scan": ("Systematic or random scan", _scans),
+    "blocking": ("One at a time or blocked", _blocking),
+    "half_cauchy": ("Three half-Cauchy updates", _half_cauchy),
+    "collapsed": ("Textbook or collapsed", _collapsing),
+    "metropolized": ("Gibbs or Metropolized", _metropolizing),
+}

@@ -1,0 +1,65 @@
+"""How one quantity's diagnostics change as the run grows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.diagnostics.summary import bulk_ess, split_rhat, summarise
+from samplers.run import Run
+from samplers.support.arrays import Array
+from samplers.support.scales import LINEAR, LOG
+
+_RANK_BINS = 20
+_MEAN_POINTS = 200
+_CHECKPOINTS = 12
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """Lengths count iterations after burn-in. A heavy-tailed quantity's means are of its log.
+
+    `running_means` is (chains, lengths), and `chain_errors` the Monte Carlo error of one of them.
+    `ess` and `rhat` are at `checkpoints`. `rank_counts` is (chains, bins).
+    """
+
+    lengths: Array
+    running_means: Array
+    chain_errors: Array
+    exact_mean: float
+    mean_is_exact: bool
+    checkpoints: Array
+    ess: Array
+    rhat: Array
+    rank_counts: Array
+
+
+def convergence(run: Run, key: str, burn_in: int) -> Convergence:
+    scale = LOG if run.model.quantity(key).heavy_tailed else LINEAR
+    draws = scale.forward(run.values(key)[:, burn_in:])
+    kept = draws.shape[1]
+    lengths = np.unique(np.linspace(max(kept // 50, 1), kept, _MEAN_POINTS).astype(int))
+    centre = float(draws.mean())
+    means = centre + np.cumsum(draws - centre, axis=1)[:, lengths - 1] / lengths
+    errors = summarise(draws).mcse * np.sqrt(run.chains * kept / lengths)
+    marginal = run.model.marginal(key)
+    checkpoints = np.linspace(0, kept, _CHECKPOINTS + 1)[1:].astype(int)
+    return Convergence(
+        lengths,
+        means,
+        errors,
+        marginal.mean(scale) if marginal else centre,
+        marginal is not None,
+        checkpoints,
+        np.array([bulk_ess(draws[:, :length]) for length in checkpoints]),
+        np.array([split_rhat(draws[:, :length]) for length in checkpoints]),
+        rank_counts(draws),
+    )
+
+
+def rank_counts(draws: Array) -> Array:
+    """Ties are broken at random, or a discrete quantity's rows could never be flat."""
+    shuffle = np.random.default_rng(0).permutation(draws.size)
+    ranks = np.empty(draws.size, int)
+    ranks[shuffle[np.argsort(draws.ravel()[shuffle], kind="stable")]] = np.arange(draws.size)
+    bins = (ranks * _RANK_BINS // draws.size).reshape(draws.shape)
+    return np.array([np.bincount(chain, minlength=_RANK_BINS) for chain in bins])

@@ -1,0 +1,65 @@
+"""The exact answers of `GroupedMultinomial`."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import expit, log_expit, xlogy
+
+from samplers.distributions.continuous import Beta
+from samplers.exact.answers import GridAnswers
+from samplers.exact.grid import Grid
+from samplers.exact.marginal import Marginal
+from samplers.exact.posterior import GridPosterior
+from samplers.exact.surface import Surface
+from samplers.setups.grouped_multinomial import CELLS_TO_SHARES, PAIR
+from samplers.support.arrays import Array, State
+from samplers.support.scales import LOGIT
+
+if TYPE_CHECKING:
+    from samplers.models.grouped_multinomial import GroupedMultinomial  # noqa: F401
+
+
+class GroupedMultinomialAnswers(GridAnswers["GroupedMultinomial"]):
+    def pooled(self, z: Array) -> Array:
+        """As `GroupedCounts.pooled`: cell 2 is added to cell 1, and cell 4 to cell 3."""
+        return np.asarray((z @ CELLS_TO_SHARES)[..., [0, 2, 1, 2]])
+
+    def complete_data_posterior(self, key: str, state: State) -> Beta:
+        return self.model.parameters_given_z(state).share(PAIR.index(key))
+
+    def _log_posterior(self, mu: Array, eta: Array, rest: Array) -> Array:
+        cells = xlogy(
+            self.model.cells[:4], self.model.parameter_parts(mu, eta) + self.model.floors
+        ).sum(axis=-1)
+        return np.asarray(
+            cells + (self.model.cells[4] - 0.5) * np.log(rest) - 0.5 * np.log(mu * eta)
+        )
+
+    def _grid(self, first: str, second: str) -> Grid:
+        """Coordinates are the logits of `first`, and of `second` as a share of what is left."""
+
+        def describe(s: Array, t: Array) -> dict[str, Array]:
+            left = expit(-s)
+            return {first: expit(s), second: left * expit(t), "rest": left * expit(-t)}
+
+        def log_density(s: Array, t: Array) -> Array:
+            jacobian = log_expit(s) + 2 * log_expit(-s) + log_expit(t) + log_expit(-t)
+            return np.asarray(self._log_posterior(**describe(s, t)) + jacobian)
+
+        return Grid.fit(log_density, [0.0, 0.0], describe)
+
+    def integrate(self) -> GridPosterior:
+        return GridPosterior(
+            {"mu": (self._grid("mu", "eta"), LOGIT), "eta": (self._grid("eta", "mu"), LOGIT)}
+        )
+
+    def marginal(self, key: str) -> Marginal | None:
+        return self.posterior.marginal(key) if key in PAIR else None
+
+    def joint(self, x: str, y: str) -> Surface | None:
+        if {x, y} != set(PAIR):
+            return None
+        grid = self.posterior.grid
+        nodes = grid.describe(*grid.mesh)
+        log_density = self._log_posterior(**nodes)
+        return Surface(nodes[x], nodes[y], np.exp(log_density - log_density.max()), grid.mass)

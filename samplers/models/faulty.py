@@ -1,0 +1,87 @@
+"""Samplers that are wrong on purpose, for the Pitfalls page and for testing the tests.
+
+The package does not export them. Each keeps the exact answers of the model that it spoils.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from samplers.blocks import Block, Move
+from samplers.distributions.base import Distribution, Weighted
+from samplers.distributions.continuous import Gaussian, GaussianPair, RootInverseGamma
+from samplers.exact.models.bivariate_normal import BivariateNormalAnswers
+from samplers.exact.models.hierarchical_binomial import HierarchicalBinomialAnswers
+from samplers.models.bivariate_normal import BivariateNormal
+from samplers.models.hierarchical_binomial import HierarchicalBinomial
+from samplers.models.hierarchical_normal import HierarchicalNormal
+from samplers.support.arrays import Array, State
+from samplers.updates.random_walk import RandomWalk
+
+_MOST_RETRIES = 10_000
+
+
+class VarianceAsSd(BivariateNormal):
+    def theta1_given_theta2(self, state: State) -> Gaussian:
+        return Gaussian(self.rho * state["theta2"], 1 - self.rho**2)
+
+    def theta2_given_theta1(self, state: State) -> Gaussian:
+        return Gaussian(self.rho * state["theta1"], 1 - self.rho**2)
+
+
+class _WithoutAutocorrelation(BivariateNormalAnswers):
+    def coupling(self, key: str) -> None:
+        return None
+
+
+class OldValues(BivariateNormal):
+    """Each coordinate is drawn given the other's value from the iteration before."""
+
+    def __post_init__(self) -> None:
+        self.blocked = True
+        super().__post_init__()
+
+    def both(self, state: State) -> GaussianPair:
+        means = self.rho * np.stack((state["theta2"], state["theta1"]), axis=-1)
+        return GaussianPair(means, self.conditional_sd, rho=0.0)
+
+    @cached_property
+    def exact(self) -> BivariateNormalAnswers:
+        return _WithoutAutocorrelation(self)
+
+
+@dataclass(frozen=True)
+class DropsRejections(RandomWalk):
+    """Only accepted proposals reach the output."""
+
+    def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
+        kept = super().move(block, state, rng)
+        for _ in range(_MOST_RETRIES):
+            rejected = ~kept["accepted"]
+            if not rejected.any():
+                break
+            for field, values in super().move(block, state, rng).items():
+                if field != "current":
+                    kept[field][rejected] = values[rejected]
+        return kept
+
+
+class MissingJacobian(HierarchicalNormal):
+    """With a half-Cauchy prior, τ² is proposed with shape I/2 instead of (I − 1)/2."""
+
+    def tau_given_rest(self, state: State) -> Distribution:
+        squares = ((state["mu"] - state["eta"][:, None]) ** 2).sum(axis=1)
+        proposal = RootInverseGamma(self.data.count / 2, squares / 2)
+        return Weighted(proposal, self.tau_prior.log_density, bounded=True)
+
+
+class MissingLog(HierarchicalBinomial):
+    """The log prior is −(5/2)(α + β) instead of −(5/2) log(α + β)."""
+
+    def log_prior(self, total: Array) -> Array:
+        return np.asarray(-5 / 2 * total)
+
+    @cached_property
+    def exact(self) -> HierarchicalBinomialAnswers:
+        return HierarchicalBinomial(self.y, self.n).exact

@@ -1,0 +1,49 @@
+"""Priors for a standard deviation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.distributions.base import Distribution, Weighted
+from samplers.distributions.continuous import RootInverseGamma
+from samplers.support import arguments
+from samplers.support.arrays import Array
+
+
+@dataclass(frozen=True)
+class InverseGamma:
+    """The variance is IG(a, b), with density ∝ x^(−a−1) e^(−b/x)."""
+
+    a: float = 1.0
+    b: float = 1.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "a", arguments.positive("a", self.a))
+        object.__setattr__(self, "b", arguments.positive("b", self.b))
+
+    def log_density(self, sd: Array) -> Array:
+        return RootInverseGamma(self.a, np.array(self.b)).log_density(sd)
+
+    def given(self, count: int, squares: Array) -> Distribution:
+        """The sd's conditional, given `count` normal deviations whose squares sum to `squares`."""
+        return RootInverseGamma(self.a + count / 2, self.b + squares / 2)
+
+
+@dataclass(frozen=True)
+class HalfCauchy:
+    """The sd is half-Cauchy with this scale."""
+
+    scale: float = 5.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "scale", arguments.positive("scale", self.scale))
+
+    def log_density(self, sd: Array) -> Array:
+        """Relative to the density at 0, which is its largest."""
+        return np.asarray(-np.log1p((sd / self.scale) ** 2))
+
+    def given(self, count: int, squares: Array) -> Distribution:
+        """The likelihood sd^(−count) exp(−squares / 2sd²), weighted by the prior."""
+        # The Jacobian from the sd to its square takes ½ off the shape.
+        likelihood = RootInverseGamma((count - 1) / 2, squares / 2)
+        return Weighted(likelihood, self.log_density, bounded=True)

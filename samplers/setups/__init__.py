@@ -1,0 +1,1 @@
+"""The plumbing of each model: its arguments and their checks, its variables and its starts."""

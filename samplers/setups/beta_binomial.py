@@ -1,0 +1,36 @@
+"""The arguments, variables and starts of `BetaBinomial`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.model import Model
+from samplers.support import arguments
+from samplers.support.arrays import Array, Values
+from samplers.variables import UNIT, Support, Variable
+
+# The exact distribution of x is a table with a row for every count.
+_LARGEST_N = 10**6
+
+
+@dataclass(eq=False, repr=False)
+class BetaBinomialSetup(Model):
+    n: int = 20
+    alpha: float = 2.0
+    beta: float = 4.0
+
+    def __post_init__(self) -> None:
+        self.n = arguments.whole("n", self.n, 1, _LARGEST_N)
+        self.alpha = arguments.positive("alpha", self.alpha)
+        self.beta = arguments.positive("beta", self.beta)
+        self.variables = {
+            "x": Variable("x", Support(0, self.n, discrete=True)),
+            "y": Variable("y", UNIT),
+        }
+
+    def default_start(self) -> dict[str, Values]:
+        return {"x": self.n // 2, "y": 0.5}
+
+    def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
+        y = (np.arange(count) + rng.uniform(0.05, 0.95, count)) / max(count, 1)
+        return {"x": np.round(self.n * y), "y": y}

@@ -1,0 +1,52 @@
+"""The state that a run starts from."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from samplers.model import Model
+from samplers.support import arguments
+from samplers.support.arrays import Array
+from samplers.variables import Variable
+
+
+def starting_state(
+    model: Model,
+    start: Mapping[str, object] | None,
+    chains: int,
+    spread: bool,
+    rng: np.random.Generator,
+) -> dict[str, Array]:
+    """The first chain starts at `start`. With `spread`, the others are scattered."""
+    defaults = model.default_start()
+    if start is not None and not isinstance(start, Mapping):
+        raise ValueError(f"start must be a dict with keys among {', '.join(defaults)}.")
+    for name in start or {}:
+        arguments.one_of("Each key of start", name, defaults)
+    scattered = model.spread_starts(chains - 1, rng) if spread else {}
+    state = {}
+    for name, value in {**defaults, **(start or {})}.items():
+        variable = model.variables[name]
+        given = _checked(name, variable, value, chains)
+        values = np.broadcast_to(given, (chains, *variable.shape)).copy()
+        if name in scattered and given.ndim < values.ndim:
+            values[1:] = scattered[name]
+        discrete = variable.support.discrete
+        state[name] = values.astype(np.int64) if discrete else variable.stored.forward(values)
+    model.complete_start(state)
+    return state
+
+
+def _checked(name: str, variable: Variable, value: object, chains: int) -> Array:
+    label = f"The start of {variable.symbol} (start[{name!r}])"
+    given = arguments.number_array(label, value)
+    each_chain = (chains, *variable.shape)
+    if given.shape not in ((), variable.shape, each_chain):
+        raise ValueError(
+            f"{label} must have shape {variable.shape}, or {each_chain} for one start a chain; "
+            f"not {given.shape}."
+        )
+    if not variable.support.contains(given).all():
+        shown = "" if given.ndim else f", not {given:.12g}"
+        raise ValueError(f"{label} is outside the support: it must be {variable.support}{shown}.")
+    return given
