@@ -8,6 +8,7 @@ from gibbs_lab.frame.page import pack_scene
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.plane import plane_scene
+from gibbs_lab.scenes.schema import Envelope
 from samplers import BivariateNormal, RandomWalk
 
 shell.open_page(
@@ -26,7 +27,7 @@ packed, _ = Worker().derive(
     lambda run: pack_scene(lambda: plane_scene(run, demo.burn_in, "theta1", "theta2"), "home"),
 )
 with st.container(key="gl_home"):
-    show_player("player:home", {"id": "home", "title": "Gibbs Lab"}, packed)
+    show_player("player:home", Envelope("home", "Gibbs Lab"), packed)
 
 st.header("In teaching order", anchor=False)
 for number, entry in enumerate(catalog.pages(), 1):

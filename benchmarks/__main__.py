@@ -15,6 +15,7 @@ NAMES = (
     "response",
     "first_picture",
     "data_sent",
+    "offline_file",
     "load",
     "memory",
     "jags",

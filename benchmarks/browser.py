@@ -9,7 +9,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from harness.browsers import launch_chromium
 
-PICTURE = "[data-testid=player] .main-svg"
+PICTURE = "[data-testid=player][data-move]"
 PATIENCE_MS = 120_000
 _PROBES = Path(__file__).parent / "probes.js"
 

@@ -9,8 +9,7 @@
   function isShown(player) {
     if (!player?.checkVisibility({ visibilityProperty: true, opacityProperty: true })) return false;
     const canvases = [...player.querySelectorAll("canvas")];
-    const sized = canvases.length > 0 && canvases.every((canvas) => canvas.width > 0);
-    return sized && player.querySelector(".main-svg") !== null;
+    return canvases.length > 0 && canvases.every((canvas) => canvas.width > 0);
   }
 
   async function timeChange(patience) {

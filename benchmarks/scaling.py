@@ -14,9 +14,9 @@ import numpy as np
 
 from benchmarks.report import MEGABYTE, Row, at_most
 from gibbs_lab.frame.page import pack_scene
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
 from gibbs_lab.scenes.plane import plane_scene
+from gibbs_lab.scenes.schema import Scene
 from gibbs_lab.teaching.verdict import judge
 from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal, NormalModel, sample
 from samplers.model import Model
@@ -26,7 +26,7 @@ MOST_GROWTH = 12
 CHAINS = 4
 
 
-def _page_work(model: Model, iterations: int, scene: Callable[..., Json]) -> None:
+def _page_work(model: Model, iterations: int, scene: Callable[..., Scene]) -> None:
     run, burn_in = sample(model, iterations, CHAINS), iterations // 10
     _, keys = pack_scene(lambda: scene(run, burn_in=burn_in), "benchmark")
     judge(run, burn_in, keys)

@@ -23,7 +23,7 @@ def record() -> list[Image.Image]:
         page = browser.new_page(viewport={"width": 1300, "height": 690}, reduced_motion="reduce")
         page.goto(f"{server.url.rstrip('/')}/{LINK}")
         player = page.get_by_test_id("player")
-        player.locator(".main-svg").first.wait_for()
+        player.wait_for()
         frames = []
         for position, _ in SLOW + FAST:
             player.evaluate("(root, position) => root.player.clock.seek(position)", position)

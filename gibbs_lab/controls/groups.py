@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls.widgets import Controls
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
+from gibbs_lab.scenes.schema import Scene
 from samplers.model import Model
 from samplers.variables import element_key
 
@@ -19,7 +19,7 @@ def one_at_a_time(controls: Controls) -> bool:
 
 def view(
     controls: Controls, model: Model, hierarchy: Hierarchy, x: str, y: str
-) -> Callable[..., Json]:
+) -> Callable[..., Scene]:
     """Choices of what the panels show, with `x` and `y` as the default axes; and that scene."""
     scalars = model.scalar_keys()
     (size,) = model.variables[hierarchy.groups].shape

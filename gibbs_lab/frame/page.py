@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from types import TracebackType
 from typing import Self
@@ -19,7 +19,8 @@ from gibbs_lab.running.cache import fingerprint
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.running.worker import Worker
-from gibbs_lab.scenes.encoding import Json, pack
+from gibbs_lab.scenes.encoding import pack
+from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tabs import diagnostics, maths, take_away, try_this
 from gibbs_lab.teaching import lessons
@@ -45,16 +46,16 @@ COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
 class Playing:
     """A scene that is on the page, and the quantities that it lets the visitor plot."""
 
-    envelope: Json
+    envelope: Envelope
     packed: bytes
     keys: tuple[str, ...]
 
 
-def pack_scene(build: Callable[[], Json], run_id: str) -> tuple[bytes, tuple[str, ...]]:
+def pack_scene(build: Callable[[], Scene], run_id: str) -> tuple[bytes, tuple[str, ...]]:
     # Curves are worked out past the ends of a support, where a log density is not finite.
     with np.errstate(all="ignore"):
         scene = build()
-        return pack(scene | {"run": run_id}), tuple(series["key"] for series in scene["series"])
+        return pack(replace(scene, run=run_id)), tuple(series.key for series in scene.series)
 
 
 class Page:
@@ -119,7 +120,7 @@ class Page:
             raise Refusal
         return data
 
-    def play(self, recipes: Sequence[Recipe], scene: Callable[..., Json]) -> Playing:
+    def play(self, recipes: Sequence[Recipe], scene: Callable[..., Scene]) -> Playing:
         """Run the recipes and show `scene(*runs, burn_in)`, a function or a partial of one.
 
         Call it after the last control has been drawn.
@@ -143,13 +144,8 @@ class Page:
 
         packed, keys = self.worker.derive(purpose, recipes, build, lambda made: len(made[0]))
         parameter = self.controls.option("parameter", dict.fromkeys(keys, ""), "") if keys else ""
-        envelope = {
-            "id": purpose,
-            "title": self.entry.title,
-            "query": self._link_query(),
-            "parameter": parameter,
-            "cue": self.settings.cue,
-        }
+        title, cue = self.entry.title, self.settings.cue
+        envelope = Envelope(purpose, title, self._link_query(), parameter, cue)
         with self._player:
             show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
         self._progress.empty()
@@ -174,7 +170,11 @@ class Page:
         return self.worker.derive(("verdict", keys, thorough), [recipe], build)
 
     def teach(
-        self, recipe: Recipe, scene: Callable[..., Json], mathematics: str, cure: Cure | None = None
+        self,
+        recipe: Recipe,
+        scene: Callable[..., Scene],
+        mathematics: str,
+        cure: Cure | None = None,
     ) -> None:
         """The whole of a page with one run: the player, the verdict and the tabs."""
         playing = self.play([recipe], scene)

@@ -1,24 +1,50 @@
 """The player's files, packed for a page or for one HTML file."""
 
 import json
-import zlib
+import re
+from dataclasses import asdict
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
-from gibbs_lab.scenes.encoding import Json, framed
+from gibbs_lab.scenes.encoding import framed
+from gibbs_lab.scenes.schema import Envelope
 
-FOLDER = Path(__file__).parent
+FOLDER = Path(__file__).resolve().parent
 BOOTSTRAP = (FOLDER / "bootstrap.js").read_text(encoding="utf-8")
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "(.*)";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+_COMMENTS_AND_INDENTS = re.compile(r"^ *(?://.*\n|/\*(?:[^*]|\*(?!/))*\*/\n|\n)?", re.MULTILINE)
 
 
 @cache
-def library() -> bytes:
-    scripts = sorted(path for path in FOLDER.glob("*.js") if path.name != "bootstrap.js")
-    modules = {path.name: path.read_text(encoding="utf-8") for path in scripts}
-    css = (FOLDER / "player.css").read_text(encoding="utf-8")
-    return zlib.compress(json.dumps({"css": css, "modules": modules}).encode(), 9)
+def library() -> str:
+    """One script that sets up the player. A browser links that far sooner than thirty modules."""
+    sources = {path: path.read_text(encoding="utf-8") for path in sorted(FOLDER.rglob("*.js"))}
+    del sources[FOLDER / "bootstrap.js"]
+    names = {path: f"module{number}" for number, path in enumerate(sources)}
+    needs = {
+        path: {other: (path.parent / other).resolve() for _, other in _IMPORT.findall(source)}
+        for path, source in sources.items()
+    }
+
+    def wrapped(path: Path) -> str:
+        exported = ", ".join(name for _, name in _EXPORT.findall(sources[path]))
+        body = _IMPORT.sub(lambda m: f"const {m[1]} = {names[needs[path][m[2]]]};", sources[path])
+        body = _EXPORT.sub(r"\1", body)
+        return f"const {names[path]} = (() => {{\n{body}return {{ {exported} }};\n}})();\n"
+
+    order = TopologicalSorter({path: used.values() for path, used in needs.items()}).static_order()
+    css = _COMMENTS_AND_INDENTS.sub("", (FOLDER / "player.css").read_text(encoding="utf-8"))
+    return _COMMENTS_AND_INDENTS.sub("", "".join(map(wrapped, order))) + (
+        "export default function () {}\n"
+        "if (!globalThis.gibbsLab) {\n"
+        f'document.head.appendChild(document.createElement("style")).append({json.dumps(css)});\n'
+        f"globalThis.gibbsLab = {names[FOLDER / 'mount.js']};\n"
+        'dispatchEvent(new Event("gibbs-lab"));\n'
+        "}\n"
+    )
 
 
-def enveloped(envelope: Json, packed: bytes) -> bytes:
-    """`envelope` is what differs between visitors who watch the same scene."""
-    return framed(json.dumps({"query": None, "parameter": "", "cue": 0} | envelope), packed)
+def enveloped(envelope: Envelope, packed: bytes) -> bytes:
+    return framed(json.dumps(asdict(envelope)), packed)

@@ -13,7 +13,7 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-/** Writing the same text again would still cost a layout. @param {HTMLElement} node @param {string} text */
+/** Writing the same text again would still cost a layout. @param {Element} node @param {string} text */
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }

@@ -1,6 +1,6 @@
 // Keeps one player for each place on the page, however often Streamlit calls.
 
-import { openEnvelope, unpackScene } from "./decode.js";
+import { openEnvelope, unpackScene } from "./decoding/decode.js";
 import { Player } from "./player.js";
 
 /** @import { Component } from "./types" */

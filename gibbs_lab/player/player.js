@@ -1,21 +1,21 @@
 // The player: ties the clock, the panels and the controls together. It knows no model.
 
-import { Clock } from "./clock.js";
+import { Clock } from "./controls/clock.js";
 import { element, setText } from "./dom.js";
-import { handleKey } from "./keys.js";
+import { claimKeys, handleKey } from "./controls/keys.js";
+import { swatch } from "./axes/legend.js";
 import { readLook } from "./look.js";
-import { grouped, readings, sentence } from "./narration.js";
-import { copy, linkTo, savePicture } from "./share.js";
-import { Stage } from "./stage.js";
-import { Track } from "./track.js";
-import { Transport } from "./transport.js";
+import { grouped, readings, sentence } from "./decoding/narration.js";
+import { copy, linkTo, savePicture } from "./controls/share.js";
+import { Stage } from "./panels/stage.js";
+import { Track } from "./decoding/track.js";
+import { Transport } from "./controls/transport.js";
 
 /** @import { Cursor, Envelope, Look, Scene } from "./types" */
 
 // Above these speeds, in moves a second, the stages of a move and then its marks are left out.
 const [STAGED_UP_TO, MARKED_UP_TO] = [6, 25];
 const FAST_WORDS_INTERVAL_MS = 200;
-const PLOTLY_POLL_MS = 30;
 
 export class Player {
   /** @type {Scene | null} */
@@ -44,6 +44,7 @@ export class Player {
     "div",
     { class: "gl-player", role: "group", "aria-label": "Sampler animation", tabindex: "0" },
     this.heading,
+    this.stage.legend,
     this.stage.root,
     this.transport.bar,
     this.narration,
@@ -51,7 +52,8 @@ export class Player {
   );
   #listeners = new AbortController();
   #resizes = new ResizeObserver(() => this.restyle());
-  #timers = { plotly: 0, copied: 0 };
+  #arrival = claimKeys(this.root);
+  #copiedTimer = 0;
   #fitted = "";
   #wordsAt = 0;
 
@@ -63,12 +65,6 @@ export class Player {
     parent.append(this.root);
     this.#wire();
     this.#resizes.observe(this.root);
-    this.#awaitPlotly();
-  }
-
-  #awaitPlotly() {
-    if (globalThis.Plotly) this.restyle();
-    else this.#timers.plotly = window.setTimeout(() => this.#awaitPlotly(), PLOTLY_POLL_MS);
   }
 
   #wire() {
@@ -96,6 +92,8 @@ export class Player {
     on(document, "keydown", (event) => handleKey(this, event));
     on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
     on(matchMedia("(prefers-color-scheme: dark)"), "change", () => this.restyle());
+    // Text on a canvas does not change when its font arrives.
+    on(document.fonts, "loadingdone", () => this.#refit());
   }
 
   /** @param {Scene} scene @param {Envelope} envelope */
@@ -139,8 +137,10 @@ export class Player {
       scene: envelope.id,
     });
     root.style.visibility = "";
-    this.narration.replaceChildren(...scene.tracks.map(() => element("p")));
-    transport.meters.replaceChildren(...scene.tracks.map(() => element("span")));
+    this.narration.replaceChildren(...scene.tracks.map(() => element("p", {}, element("span"))));
+    transport.meters.replaceChildren(
+      ...scene.tracks.map(() => element("span", {}, element("span"))),
+    );
     this.#arrange();
 
     if (cued) root.scrollIntoView({ block: "end" });
@@ -154,6 +154,10 @@ export class Player {
     if (!scene) return;
     stage.arrange(scene, this.tracks, scene.series[transport.parameter.selectedIndex]);
     transport.closeUp.label.hidden = !stage.hasCloseUp;
+    this.#refit();
+  }
+
+  #refit() {
     this.#fitted = "";
     this.restyle();
   }
@@ -165,13 +169,14 @@ export class Player {
     const look = readLook(this.root, scene.palettes);
     const closeUp = this.transport.closeUp.input.checked;
     const { clientWidth, clientHeight } = this.root;
-    const fitted = JSON.stringify([look, closeUp, clientWidth, clientHeight, !globalThis.Plotly]);
+    const fitted = JSON.stringify([look, closeUp, clientWidth, clientHeight, devicePixelRatio]);
     if (fitted === this.#fitted) return;
     [this.#fitted, this.look] = [fitted, look];
+    // With several samplers, a dot in each one's colour says whose words these are.
     for (const { children } of [this.narration, this.transport.meters]) {
-      [...children].forEach((child, i) => {
-        child.toggleAttribute("data-keyed", children.length > 1);
-        child.setAttribute("style", `--gl-key: ${look.chains[i]}`);
+      [...(children.length > 1 ? children : [])].forEach((child, i) => {
+        child.querySelector("canvas")?.remove();
+        child.prepend(swatch("head", look.chains[i]));
       });
     }
     stage.fit(look, closeUp);
@@ -219,10 +224,10 @@ export class Player {
     // A screen reader could not keep up with a playing run.
     narration.setAttribute("aria-live", clock.playing ? "off" : "polite");
     const named = (/** @type {Track} */ { spec }) => (tracks.length > 1 ? `${spec.label}: ` : "");
-    narration.querySelectorAll("p").forEach((paragraph, i) => {
-      setText(paragraph, named(tracks[i]) + sentence(tracks[i], cursors[i]));
+    narration.querySelectorAll("span").forEach((words, i) => {
+      setText(words, named(tracks[i]) + sentence(tracks[i], cursors[i]));
     });
-    transport.meters.querySelectorAll("span").forEach((meter, i) => {
+    transport.meters.querySelectorAll(":scope > * > span").forEach((meter, i) => {
       const all = readings(tracks[i], cursors[i]);
       setText(meter, tracks.length > 1 ? all[0] : all.join(" · "));
     });
@@ -243,22 +248,23 @@ export class Player {
     const { copyLink, parameter } = this.transport;
     if (!(await copy(linkTo(this.envelope?.query ?? "", parameter.value)))) return;
     setText(copyLink, "Copied");
-    clearTimeout(this.#timers.copied);
-    this.#timers.copied = window.setTimeout(() => setText(copyLink, "Copy link"), 1500);
+    clearTimeout(this.#copiedTimer);
+    this.#copiedTimer = window.setTimeout(() => setText(copyLink, "Copy link"), 1500);
   }
 
   #savePicture() {
     if (!this.look) return;
     this.clock.pause();
     const name = `gibbs-lab-move-${this.root.dataset.move}`;
-    savePicture([...this.stage.figures.values()], this.narration, this.look, name);
+    savePicture(this.stage, this.narration, this.look, name);
   }
 
   destroy() {
     this.clock.stop();
     this.#listeners.abort();
     this.#resizes.disconnect();
-    Object.values(this.#timers).forEach(clearTimeout);
+    this.#arrival.disconnect();
+    clearTimeout(this.#copiedTimer);
     this.stage.clear();
     this.root.remove();
     this.scene = this.look = null;

@@ -1,102 +1,129 @@
-// The scene, as gibbs_lab/scenes builds it. Coordinates on a log axis are log10 values.
+// The scene, as gibbs_lab/scenes/schema.py defines and explains it; then the player's own types.
 
 export type Numbers = Float64Array | Float32Array | Int32Array | Uint16Array | Uint8Array;
 /** One value for every move of a block, or a constant. */
 export type Column = Numbers | number;
 
+export type Extent = [number, number];
+export type Shape =
+  | "dot"
+  | "head"
+  | "ring"
+  | "square"
+  | "cross"
+  | "line"
+  | "dashes"
+  | "span"
+  | "stem"
+  | "hump"
+  | "dashedHump"
+  | "bar"
+  | "hollowBar"
+  | "band"
+  | "regions";
+
 export interface Palette {
-  styles: Record<string, string>;
   chains: string[];
+  styles: Record<string, string>;
+}
+
+export interface Ticks {
+  at: number[];
+  text: string[];
 }
 
 export interface Axis {
   title: string;
-  range: [number, number];
-  /** The range without the far start, if that is much smaller. */
-  closeUp?: [number, number];
-  log?: boolean;
-  whole?: boolean;
-  /** Tick labels are (value − offset) / unit, so that 10⁹ ± 1 and 10⁻⁶ stay short. */
-  offset?: number;
-  unit?: number;
-  ticks?: { at: number[]; text: string[] };
+  range: Extent;
+  closeUp?: Extent;
+  log: boolean;
+  whole: boolean;
+  fits: boolean;
+  offset: number;
+  unit: number;
+  ticks?: Ticks;
 }
 
-/** A still part of a figure. A NaN breaks a line. */
 export interface Still {
-  kind: "line" | "dashes" | "region" | "rings" | "dots" | "bars" | "intervals";
+  kind: "line" | "dashes" | "region" | "rings" | "dots" | "bars";
   style: string;
   x: Numbers;
   y: Numbers;
 }
 
-export interface LegendEntry {
-  glyph: string;
+export interface Key {
+  shape: Shape;
   style: string;
   text: string;
 }
 
-export interface FigureSpec {
-  title: string;
-  legend: LegendEntry[];
-  x: Axis;
-  y: Axis;
-  stills: Still[];
-  layers?: Layer[];
-}
-
-/** When something changes: at each move of some blocks, or every so many iterations. */
 export interface Beat {
   blocks?: number[];
   every?: number;
+  at?: number[];
 }
 
-/** A moving part of a figure: `size` points a frame. An array of just `size` holds still. */
 export interface Layer {
-  kind: "dots" | "crosses" | "line" | "growing" | "bars" | "level" | "groups";
+  kind: "dots" | "crosses" | "line" | "growing" | "bars" | "level" | "intervals" | "beyond";
   style: string;
   beat: Beat;
   size: number;
   x: Numbers;
   y: Numbers;
-  /** Shown only during a move of the beat's blocks. */
-  fleeting?: boolean;
-  /** Slide from the frame before: along x, then along y. */
-  glide?: boolean;
-  width?: number;
-  /** For groups: each one's raw estimate, its block, and where its values begin in `y`. */
-  raw?: Numbers;
-  owners?: Numbers;
-  offsets?: Numbers;
+  late: boolean;
+  fleeting: boolean;
+  glide: boolean;
+  width: number;
 }
 
-/** Part of a move's picture. It lies along `axis`, through the current point unless `cross` is set. */
+export interface Groups {
+  places: Numbers;
+  raw: Numbers;
+  owners: Numbers;
+  offsets: Numbers;
+  values: Numbers;
+}
+
+export interface FigureSpec {
+  title: string;
+  x: Axis;
+  y: Axis;
+  stills: Still[];
+  legend: Key[];
+  layers: Layer[];
+  groups?: Groups;
+  equalScales: boolean;
+}
+
+export interface Outline {
+  x: Numbers;
+  y: Numbers;
+  relative: boolean;
+}
+
 export interface Mark {
   kind: "curve" | "bars" | "span" | "stem" | "dot" | "outline";
   style: string;
+  name: string;
   axis: "x" | "y";
-  from: Column;
+  stage: Column;
+  at: Column;
   to?: Column;
-  /** How far the mark extends past `from` and `to`. */
   reach?: Column;
   cross?: Column;
-  /** Distance from the line, as a fraction of a curve's height. One value a move. */
   lift?: Column;
-  stage: Column;
   when?: Column;
-  /** Move i has the items offsets[i] to offsets[i + 1]; with `latest`, only one shows at a time. */
   offsets?: Numbers;
   latest?: boolean;
-  /** Heights from 0 to 255: `points` for each move, or for all of them. */
   shape?: Numbers;
   points?: number;
-  outline?: { x: Numbers; y: Numbers; relative: boolean };
+  sameArea?: boolean;
+  outline?: Outline;
 }
 
 export interface NumberPart {
   values: Column;
   digits: number;
-  /** The values are natural logs of numbers that may underflow. */
   logged?: boolean;
   offsets?: Numbers;
   stage?: Numbers;
@@ -105,10 +132,9 @@ export interface NumberPart {
 export interface Clause {
   parts: (string | NumberPart)[];
   stage: Column;
-  when?: Column;
+  when: Column;
 }
 
-/** How the moves of one block are shown and told. */
 export interface Storyboard {
   stages: Column;
   clauses: Clause[];
@@ -123,27 +149,35 @@ export interface Meter {
   bottom: Numbers;
 }
 
+export interface Path {
+  beat: Beat;
+  values: Numbers;
+}
+
 export interface TrackSpec {
-  label: string;
   order: Numbers;
+  opening: string;
+  quantities: Record<string, Path>;
+  storyboards: Storyboard[];
+  meters: Meter[];
+  label: string;
   perIteration: number;
   burnIn: number;
   chains: number;
-  /** Moves of this track for each move of the player. */
   pace: number;
-  /** The length of an iteration on the trace and ACF axes. */
   unit: number;
-  opening: string;
-  storyboards: Storyboard[];
-  meters: Meter[];
-  /** For each chain in turn: its start, then its value at every beat. */
-  quantities: Record<string, { beat: Beat; values: Numbers }>;
+}
+
+export interface Bins {
+  low: number;
+  width: number;
+  count: number;
 }
 
 export interface Series {
   key: string;
   symbol: string;
-  bins: { low: number; width: number; count: number };
+  bins: Bins;
   lags: number;
   trace: FigureSpec;
   histogram: FigureSpec;
@@ -151,48 +185,74 @@ export interface Series {
 }
 
 export interface PlaneSpec {
-  kind: "plane";
   area: string;
   track: number;
   x: string;
   y: string;
-  clickable: boolean;
   figure: FigureSpec;
+  clickable: boolean;
+  kind: "plane";
+}
+
+export interface ChartSpec {
+  area: string;
+  figure: FigureSpec;
+  kind: "chart";
+}
+
+export interface DiagramNode {
+  label: string;
+  x: number;
+  y: number;
+  blocks: number[];
 }
 
 export interface DiagramSpec {
-  kind: "diagram";
   area: string;
-  nodes: { label: string; x: number; y: number; blocks: number[] }[];
+  nodes: DiagramNode[];
   arrows: [number, number][];
+  kind: "diagram";
 }
 
-export type PanelSpec =
-  | PlaneSpec
-  | DiagramSpec
-  | { kind: "chart"; area: string; figure: FigureSpec }
-  | { kind: "trace" | "histogram" | "acf"; area: string };
+export interface SeriesSpec {
+  area: string;
+  kind: "trace" | "histogram" | "acf";
+}
+
+export type PanelSpec = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec;
 
 export interface Scene {
-  /** Scenes of one run share this, so a change of view keeps the place. */
-  run: string;
   layout: string;
-  /** What the counter counts. */
-  counts: string;
   tracks: TrackSpec[];
   panels: PanelSpec[];
   series: Series[];
+  counts: string;
+  legend: Key[];
+  run: string;
   palettes: { light: Palette; dark: Palette };
 }
 
-/** What differs between visitors who watch the same scene. */
 export interface Envelope {
   id: string;
   title: string;
   query: string | null;
   parameter: string;
-  /** Goes up when the page wants the run shown again from its start. */
   cue: number;
+}
+
+/** A rectangle, in CSS pixels from a panel's corner. */
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+  width: number;
+  height: number;
+}
+
+export interface Ranges {
+  x: Extent;
+  y: Extent;
 }
 
 /** Where a track stands. During the early stages of a move, `done` is still `move` − 1. */
@@ -202,6 +262,8 @@ export interface Cursor {
   stage: number;
   glide: number;
   phase: number;
+  /** Iterations so far, with the part of the current one. */
+  iterations: number;
 }
 
 export interface Frame {
@@ -221,14 +283,7 @@ export interface Look extends Palette {
   size: number;
 }
 
-export interface Plotly {
-  react(element: HTMLElement, data: object[], layout: object, config: object): Promise<unknown>;
-  purge(element: HTMLElement): void;
-  toImage(element: HTMLElement, options: object): Promise<string>;
-}
-
 export interface Component {
-  name: string;
   data: Uint8Array;
   parentElement: HTMLElement;
   setTriggerValue?(name: string, value: unknown): void;
@@ -239,6 +294,5 @@ export interface Library {
 }
 
 declare global {
-  var Plotly: Plotly | undefined;
-  var gibbsLab: { ready: Promise<Library>; provide?: (library: Promise<Library>) => void };
+  var gibbsLab: Library | undefined;
 }

@@ -1,8 +1,10 @@
 """The scene of two or three samplers of one target."""
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.parts.series import Shown
 from gibbs_lab.scenes.plane import side_by_side
+from gibbs_lab.scenes.schema import (
+    Scene,
+)
 from samplers.run import Run
 
 
@@ -14,7 +16,7 @@ def comparison_scene(
     y: str,
     watch: tuple[str, ...],
     counts: str,
-) -> Json:
+) -> Scene:
     """`counts` is "update" or "iteration". `burn_in` is the first run's; the others match it."""
     units = [run.updates_per_iteration if counts == "update" else 1 for run in runs]
     shown = [

@@ -1,16 +1,19 @@
-"""Packs a scene into bytes, for player/decode.js: JSON with its arrays in one block after it."""
+"""Packs a scene into bytes, for decode.js: JSON with its arrays in one block after it."""
 
+import dataclasses
 import json
 import struct
 import zlib
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from samplers.support.arrays import Array
+from samplers.support.digits import offset_digits
 
-Json: TypeAlias = dict[str, Any]
+_Note: TypeAlias = dict[str, Any]
 
 # Past this size, compressing harder costs more time than it saves.
 _LARGE_BYTES = 3_000_000
@@ -38,11 +41,17 @@ def framed(header: str, rest: bytes) -> bytes:
     return struct.pack("<I", len(text)) + text + rest
 
 
-def pack(scene: Json) -> bytes:
+def pack(scene: object) -> bytes:
     block = _ArrayBlock()
     text = json.dumps(scene, default=block.describe, allow_nan=False, separators=(",", ":"))
     level = 1 if block.size > _LARGE_BYTES else 2
     return zlib.compress(framed(text, b"".join(block.planes)), level)
+
+
+@cache
+def _camel_case(name: str) -> str:
+    first, *others = name.split("_")
+    return first + "".join(map(str.capitalize, others))
 
 
 class _ArrayBlock:
@@ -51,19 +60,21 @@ class _ArrayBlock:
     def __init__(self) -> None:
         self.planes: list[bytes] = []
         self.size = 0
-        self._notes: dict[tuple[str, bytes], Json] = {}
-        self._paths: list[tuple[bytes, Json]] = []
+        self._notes: dict[tuple[str, bytes], _Note] = {}
+        self._paths: list[tuple[bytes, _Note]] = []
 
     def describe(self, value: object) -> object:
         if isinstance(value, np.generic):
             return value.item()
+        if dataclasses.is_dataclass(value) and not isinstance(value, Coarse | Smooth):
+            return {_camel_case(k): part for k, part in vars(value).items() if part is not None}
         array, restoring = _narrowed(value)
         dtype, data = array.dtype.str[1:], array.tobytes()
         if (dtype, data) not in self._notes:
             self._notes[dtype, data] = self._within_a_path(dtype, data) or self._add(array, data)
         return self._notes[dtype, data] | restoring
 
-    def _within_a_path(self, dtype: str, data: bytes) -> Json | None:
+    def _within_a_path(self, dtype: str, data: bytes) -> _Note | None:
         width = int(dtype[1])
         for path, note in self._paths:
             for skipped in (0, 1):
@@ -71,7 +82,7 @@ class _ArrayBlock:
                     return note | {"part": (skipped, skipped + len(data) // width)}
         return None
 
-    def _add(self, array: Array, data: bytes) -> Json:
+    def _add(self, array: Array, data: bytes) -> _Note:
         note = {"dtype": array.dtype.str[1:], "at": self.size, "length": array.size}
         # Like bytes side by side compress better than whole numbers do.
         self.planes.append(np.frombuffer(data, np.uint8).reshape(-1, array.itemsize).T.tobytes())
@@ -81,20 +92,7 @@ class _ArrayBlock:
         return note
 
 
-def offset_digits(values: Array) -> int:
-    """How many leading digits the bulk of the values share, as 10⁹ ± 1 shares nine."""
-    flat = np.ravel(values)
-    sample = flat[:: max(len(flat) // 200, 1)]
-    sample = np.sort(sample[np.isfinite(sample)])
-    if not sample.size:
-        return 0
-    low, middle, high = sample[[len(sample) // 10, len(sample) // 2, -1 - len(sample) // 10]]
-    if high == low:
-        return 0
-    return int(min(np.log10(max(abs(middle) / (high - low), 1)), 12))
-
-
-def _narrowed(value: object) -> tuple[Array, Json]:
+def _narrowed(value: object) -> tuple[Array, _Note]:
     if isinstance(value, Smooth):
         flat = np.concatenate((np.zeros(2, np.uint8), value.values.ravel()))
         return np.diff(flat, 2), {"differences": 2}

@@ -2,24 +2,33 @@
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Coarse, Json
+from gibbs_lab.scenes.encoding import Coarse
 from gibbs_lab.scenes.hidden_counts import parameter_keys, plane_keys, show_triangle
 from gibbs_lab.scenes.parts import figures, regions
-from gibbs_lab.scenes.parts.figures import axis, chart, figure, key, layer, still
+from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.sentences import clause
-from gibbs_lab.scenes.parts.track import bare_track
-from gibbs_lab.scenes.plane import scene
+from gibbs_lab.scenes.schema import (
+    Beat,
+    ChartSpec,
+    FigureSpec,
+    Key,
+    Layer,
+    PanelSpec,
+    Scene,
+    Storyboard,
+    TrackSpec,
+)
 from samplers import GroupedMultinomial
 from samplers.diagnostics.rao_blackwell import Augmented, mixture_cdfs
 from samplers.run import Run
 from samplers.support.arrays import Array
 
 _CELLS = 90
-_EVERY_MOVE = {"blocks": [0, 1]}
-_IMPUTING = {"blocks": [0]}
+_EVERY_MOVE = Beat([0, 1])
+_IMPUTING = Beat([0])
 
 
-def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
+def imputations_scene(run: Run, burn_in: int, name: str) -> Scene:
     """`name` is the parameter whose posterior estimate is shown."""
     model = run.model
     assert isinstance(model, Augmented)
@@ -33,47 +42,51 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Json:
     gaps = np.abs(estimates - exact.cdf(edges)).max(axis=1)
     centres, curves = figures.density_curve(estimates, edges)
     exact_curve = figures.density_curve(exact.cdf(edges), edges)[1]
-    top = max(exact_curve.max(), min(curves[1:].max(), 2.5 * exact_curve.max()))
+    beyond = np.c_[estimates[:, 0], 1 - estimates[:, -1]]
 
-    estimate = figure(
+    estimate = FigureSpec(
         f"Posterior of {quantity.symbol}",
         figures.quantity_axis(quantity, (edges[0], edges[-1])),
-        axis("density", (0, 1.1 * top)),
+        figures.height_axis("density", 1.2 * exact_curve.max()),
         [still("line", "exact", centres, exact_curve)],
-        [key("━", "chain1", f"average of {run.chains:,}"), key("━", "exact", "exact")],
-        [layer("line", "chain1", _IMPUTING, _CELLS, centres, curves)],
+        [Key("line", "chain1", f"average of {run.chains:,}"), Key("line", "exact", "exact")],
+        [
+            Layer("line", "chain1", _IMPUTING, _CELLS, centres, curves),
+            Layer("beyond", "chain1", _IMPUTING, 2, edges[[0, -1]], beyond),
+        ],
     )
-    distance = figure(
+    distance = FigureSpec(
         "Largest gap between their CDFs",
         axis("round", (0, run.iterations), whole=True),
         axis("gap", (0, 1.08 * max(gaps[1:].max(), 0.01))),
-        layers=[layer("growing", "chain1", _IMPUTING, len(gaps), np.arange(len(gaps)), gaps)],
+        layers=[Layer("growing", "chain1", _IMPUTING, len(gaps), np.arange(len(gaps)), gaps)],
     )
-    opening = f"All {run.chains:,} completed data sets start the same."
-    made = bare_track(run.order, _storyboards(run, model, gaps), opening, perIteration=2)
-    panels = [chart("main", _cloud(run, model)), chart("upper", estimate), chart("lower", distance)]
-    return scene("crowd", [made], panels, counts="round")
+    made = TrackSpec(
+        order=run.order,
+        opening=f"All {run.chains:,} completed data sets start the same.",
+        storyboards=_storyboards(run, model, gaps),
+        per_iteration=2,
+    )
+    panels: list[PanelSpec] = [
+        ChartSpec("main", _cloud(run, model)),
+        ChartSpec("upper", estimate),
+        ChartSpec("lower", distance),
+    ]
+    return Scene("crowd", [made], panels, counts="round")
 
 
-def _cloud(run: Run, model: Augmented) -> Json:
+def _cloud(run: Run, model: Augmented) -> FigureSpec:
     keys = plane_keys(model)
     x, y = (run.values(name, np.arange(len(run.order) + 1)).T for name in keys)
-    across, up = map(model.quantity, keys)
-    stills = regions.regions(model.exact.joint(*keys), across, up)
-    drawn = figure(
-        "The imputations",
-        figures.covering_axis(across, model.marginal(keys[0]), [x]),
-        figures.covering_axis(up, model.marginal(keys[1]), [y, *(s["y"] for s in stills)]),
-        stills,
-        [key("●", "chain0", "one completed data set"), regions.LEGEND],
-        [layer("dots", "chain0", _EVERY_MOVE, run.chains, Coarse(x), Coarse(y))],
-    )
+    figure = regions.plane_figure("The imputations", model, keys, ([x], [y]))
+    figure.legend.insert(0, Key("dot", "chain0", "one completed data set"))
+    figure.layers.append(Layer("dots", "chain0", _EVERY_MOVE, run.chains, Coarse(x), Coarse(y)))
     if isinstance(model, GroupedMultinomial):
-        show_triangle(drawn)
-    return drawn
+        show_triangle(figure)
+    return figure
 
 
-def _storyboards(run: Run, model: Augmented, gaps: Array) -> list[Json]:
+def _storyboards(run: Run, model: Augmented, gaps: Array) -> list[Storyboard]:
     count = f"{run.chains:,}"
     symbol = ", ".join(model.variables[name].symbol for name in parameter_keys(model))
     picked = np.sort(run.records[1]["picked"], axis=1)
@@ -94,4 +107,4 @@ def _storyboards(run: Run, model: Augmented, gaps: Array) -> list[Json]:
         distinct,
         symbol,
     )
-    return [{"stages": 1, "clauses": [told], "marks": []} for told in (impute, draw)]
+    return [Storyboard(1, [told]) for told in (impute, draw)]

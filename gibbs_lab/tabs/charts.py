@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import streamlit as st
 
-from gibbs_lab.scenes.parts.palette import PALETTES
+from gibbs_lab.scenes.palette import PALETTES
 from samplers.diagnostics.convergence import Convergence
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
 from samplers.support.arrays import Array
@@ -16,7 +16,7 @@ from samplers.variables import Quantity
 Figure: TypeAlias = dict[str, Any]
 
 # These read on both backgrounds, and the server cannot always tell which is in use.
-_CHAINS = PALETTES["light"]["chains"]
+_CHAINS = PALETTES["light"].chains
 _NEUTRAL = "#8a909b"
 _KEPT = "iterations after burn-in"
 
@@ -28,7 +28,7 @@ def show(caption: str, figure: Figure) -> None:
 
 def line(x: Array, y: Array, name: str, chain: int | None = None, **more: object) -> Figure:
     """A chain's line; without a chain, a dotted line of reference."""
-    look = {"color": _NEUTRAL, "dash": "dot"} if chain is None else {"color": list(_CHAINS)[chain]}
+    look = {"color": _NEUTRAL, "dash": "dot"} if chain is None else {"color": _CHAINS[chain]}
     shown = np.where(np.isfinite(y), y, np.nan)
     return {
         "type": "scatter",
@@ -89,7 +89,7 @@ def ranks(curves: Convergence) -> Figure:
     traces = []
     for chain, counts in enumerate(curves.rank_counts):
         bars = {"type": "bar", "x": centres, "y": counts * unit, "base": chain, "hoverinfo": "skip"}
-        traces.append(bars | {"marker": {"color": list(_CHAINS)[chain]}, "showlegend": False})
+        traces.append(bars | {"marker": {"color": _CHAINS[chain]}, "showlegend": False})
         flat = np.full(2, chain + counts.mean() * unit)
         traces.append(line(np.array([0, 1]), flat, "flat", showlegend=chain == 0))
     rows = {"tickvals": np.arange(chains) + 0.4, "ticktext": [str(c + 1) for c in range(chains)]}

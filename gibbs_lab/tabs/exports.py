@@ -7,20 +7,20 @@ import io
 import pprint
 import string
 import textwrap
+from dataclasses import replace
 
 import numpy as np
-from plotly.offline import get_plotlyjs
 
 import samplers
 from gibbs_lab.player import bundle
 from gibbs_lab.running.recipe import Recipe
-from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.schema import Envelope
 from samplers import Run
 from samplers.variables import Variable, element_key
 
 # A larger CSV would take the server's memory. The script gives everything.
 MOST_CSV_VALUES = 2_000_000
-_DEFAULTS: Json = {"start": {}, "updates": {}, "probabilities": None, "spread": True}
+_DEFAULTS: dict[str, object] = {"start": {}, "updates": {}, "probabilities": None, "spread": True}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -90,14 +90,12 @@ def _keywords(values: dict[str, object]) -> str:
     return "".join(lines)
 
 
-def offline_html(envelope: Json, packed: bytes) -> bytes:
+def offline_html(envelope: Envelope, packed: bytes) -> bytes:
     """The whole animation as one file that needs no network."""
     template = string.Template((bundle.FOLDER / "offline.html").read_text(encoding="utf-8"))
-    scene = bundle.enveloped(envelope | {"query": None}, packed)
+    scene = bundle.enveloped(replace(envelope, query=None), packed)
     return template.substitute(
-        title=html.escape(envelope["title"]),
-        plotly=get_plotlyjs().replace("</script", "<\\/script"),
-        bootstrap=bundle.BOOTSTRAP,
-        library=base64.b64encode(bundle.library()).decode(),
+        title=html.escape(envelope.title),
+        library=bundle.library(),
         scene=base64.b64encode(scene).decode(),
     ).encode()

@@ -8,7 +8,7 @@ import streamlit as st
 from gibbs_lab.running.limits import stored_values
 from gibbs_lab.running.recipe import Recipe, model_bytes
 from gibbs_lab.running.worker import Worker
-from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.schema import Envelope
 from gibbs_lab.tabs import exports
 from samplers.variables import numbered
 
@@ -20,7 +20,7 @@ def _download(label: str, build: Callable[[], bytes | str], name: str, mime: str
     st.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")
 
 
-def show(slug: str, recipes: Mapping[str, Recipe], envelope: Json, packed: bytes) -> None:
+def show(slug: str, recipes: Mapping[str, Recipe], envelope: Envelope, packed: bytes) -> None:
     st.markdown(
         "The animation is one file that plays with no network, for slides or as a fallback. "
         "**Copy link**, **Save PNG** and **Present** are under the player."

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import offset_digits
 from gibbs_lab.text import plain, rounded
 from samplers import Exact, Run, Summary
 from samplers.diagnostics.agreement import agrees_with
@@ -18,6 +17,7 @@ from samplers.diagnostics.summary import (
     STATUSES,
     summarise,
 )
+from samplers.support.digits import offset_digits
 from samplers.variables import Quantity
 
 SHOWN_PROBABILITIES = (0.1, 0.5, 0.9)

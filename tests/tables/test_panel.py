@@ -128,9 +128,9 @@ def test_labels_and_file_names_stay_text():
 def test_heavy_libraries_wait_until_they_are_needed():
     code = """
 import sys
-import gibbs_lab.own_data.draft
+import gibbs_lab.tables.draft
 print("streamlit" in sys.modules)
-import gibbs_lab.own_data.panel
+import gibbs_lab.controls.own_data.panel
 print("pandas" in sys.modules, "openpyxl" in sys.modules)
 """
     root = Path(__file__).parents[2]

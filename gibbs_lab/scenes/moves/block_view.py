@@ -6,9 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.parts.figures import Extent, plot_scale, plotted
-from gibbs_lab.scenes.parts.sentences import Part, listed, number, number_list, words
+from gibbs_lab.scenes.parts.figures import plot_scale, plotted
+from gibbs_lab.scenes.parts.sentences import (
+    Part,
+    from_log,
+    listed,
+    number,
+    number_list,
+    words,
+)
+from gibbs_lab.scenes.schema import (
+    AxisName,
+    Column,
+    Extent,
+    Mark,
+    MarkKind,
+    NumberPart,
+)
 from samplers.blocks import ElementBlock, PairBlock
 from samplers.distributions.base import Distribution
 from samplers.record import BlockRecord
@@ -23,7 +37,7 @@ _LONGEST_LIST = {"discrete": 16, "continuous": 4}
 
 @dataclass(frozen=True)
 class PlaneAxis:
-    name: str
+    name: AxisName
     key: str
     extent: Extent
 
@@ -49,9 +63,16 @@ class Line:
         natural = scale.back(at)
         return np.asarray(self.stored.log_slope(natural) - scale.log_slope(natural))
 
-    def mark(self, kind: str, style: str, stage: Array | int, at: object, **more: object) -> Json:
-        place = {"axis": self.axis.name, "from": at}
-        return {"kind": kind, "style": style, "stage": stage, **place, **more}
+    def mark(
+        self,
+        kind: MarkKind,
+        style: str,
+        name: str,
+        stage: Column,
+        at: Column,
+        to: Column | None = None,
+    ) -> Mark:
+        return Mark(kind, style, name, self.axis.name, stage, at, to)
 
 
 class BlockView:
@@ -110,10 +131,10 @@ class BlockView:
             for key in self.block.given
         )
 
-    def _said(self, key: str) -> Json:
+    def _said(self, key: str) -> NumberPart:
         variable = self.model.variables.get(key)
         if variable and variable.stored is LOG:
-            return number(self.run.state_at(self.record.positions)[key], logged=True)
+            return from_log(self.run.state_at(self.record.positions)[key])
         return number(self.before(key))
 
     @property
@@ -128,17 +149,15 @@ class BlockView:
             return words("({}, {})", *natural)
         return words("({})", number_list(natural[0])) if self.is_vector else words("{}", natural[0])
 
-    def dot(self, style: str, stage: Array | int, values: Array, **more: object) -> list[Json]:
+    def dot(self, style: str, name: str, stage: int, values: Array, when: Array) -> list[Mark]:
         """A mark where the chain would be if the block had these values; none if it is unseen."""
         if self.line and not self.is_vector:
-            return [self.line.mark("dot", style, stage, self.line.to_plot(values), **more)]
+            axis, at = self.line.axis.name, self.line.to_plot(values)
+            return [Mark("dot", style, name, axis, stage, at, when=when)]
         if not self.moved_axes or self.is_vector or isinstance(self.block, ElementBlock):
             return []
         x, y = self.in_plane(values)
-        return [
-            {"kind": "dot", "style": style, "stage": stage, "axis": "x", "from": x, "cross": y}
-            | more
-        ]
+        return [Mark("dot", style, name, "x", stage, x, cross=y, when=when)]
 
     def in_plane(self, values: Array) -> list[Array]:
         changed = self.block.unpack(values)

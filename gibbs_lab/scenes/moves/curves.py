@@ -1,20 +1,26 @@
 """Densities along the line of a move, as small curves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Coarse, Json, Smooth
+from gibbs_lab.scenes.encoding import Coarse, Smooth
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.parts.figures import plot_scale
+from gibbs_lab.scenes.schema import (
+    Mark,
+    MarkKind,
+)
 from samplers.distributions.base import Distribution, Weighted
-from samplers.distributions.continuous import Gaussian
+from samplers.distributions.continuous import Gaussian, RootInverseGamma
 from samplers.distributions.discrete import Discrete
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG, Scale
 
+# The player joins them with a spline.
 _POINTS = 25
+_FINE_POINTS = 121
 _CELL_CENTRES = ((np.arange(_POINTS) + 0.5) / _POINTS)[:, None]
 _MOST_BARS = 48
 # A curve is cut where it falls below this much of its peak.
@@ -39,11 +45,12 @@ class Curve:
         shares = np.nan_to_num(self.shares * np.exp(log_weight(at)))
         return Curve(self.low, self.high, shares, self.log_peak)
 
-    def mark(self, line: Line, style: str, kind: str = "curve") -> Json:
+    def mark(self, line: Line, style: str, name: str = "", kind: MarkKind = "curve") -> Mark:
+        """Its name is that of its style, unless it is given one."""
         ends = (self.low, self.high) if kind == "bars" else (Coarse(self.low), Coarse(self.high))
-        # Six bits of height are finer than a pixel, and compress far better than eight.
-        shape = Smooth(4 * np.rint(63 * self.shares.T).astype(np.uint8))
-        return line.mark(kind, style, 0, ends[0], to=ends[1], shape=shape, points=len(self.shares))
+        shape = Smooth(np.rint(255 * self.shares.T).astype(np.uint8))
+        made = line.mark(kind, style, name or style, 0, *ends)
+        return replace(made, shape=shape, points=len(self.shares))
 
 
 def _evaluated(log_density: Callable[[Array], Array], at: Array) -> Curve:
@@ -104,20 +111,22 @@ def conditional_curve(
     return Curve(*(np.concatenate(field, axis=-1) for field in fields))
 
 
-def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Json:
+def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Mark:
     shown = view.line_conditional()
     if isinstance(shown, Gaussian) and plot_scale(line.quantity) is LINEAR:
         return _bell(line, "conditional", shown.mean, shown.sd)
+    if isinstance(shown, RootInverseGamma) and on is None:
+        return _stretched(line, shown)
     if not isinstance(shown, Discrete):
         return conditional_curve(view, line, on).mark(line, "conditional")
     low, high = shown.span()
     count = int((high - low).max()) + 1
     steps = np.arange(count)[:, None] if count <= _MOST_BARS else (high - low) * _CELL_CENTRES
     curve = _evaluated(shown.log_density, low + steps)
-    return curve.mark(line, "conditional", "bars" if count <= _MOST_BARS else "curve")
+    return curve.mark(line, "conditional", kind="bars" if count <= _MOST_BARS else "curve")
 
 
-def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Json:
+def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Mark:
     """The density of a random walk's proposal."""
     scale = LOG if log_scale else LINEAR
     if line.stored is LINEAR and log_scale == line.quantity.heavy_tailed:
@@ -136,5 +145,26 @@ def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Json:
     return _sketch(log_density, low, high).mark(line, "proposal")
 
 
-def _bell(line: Line, style: str, mean: Array, sd: Array | float) -> Json:
-    return line.mark("curve", style, 0, mean, reach=_BELL_SDS * sd, shape=_BELL, points=len(_BELL))
+def _bell(line: Line, style: str, mean: Array, sd: Array | float) -> Mark:
+    made = line.mark("curve", style, style, 0, mean)
+    return replace(made, reach=_BELL_SDS * sd, shape=_BELL, points=len(_BELL))
+
+
+def _stretched(line: Line, shown: RootInverseGamma) -> Mark:
+    """Its long tail would leave few points for its peak. But every move has the same shape, so one
+    fine curve serves them all.
+    """
+    standard = RootInverseGamma(shown.shape, np.ones(1))
+    on_axis = plot_scale(line.quantity)
+
+    def log_density(at: Array) -> Array:
+        return np.asarray(standard.log_density(on_axis.back(at)) + line.log_stretch(at))
+
+    low, high = map(line.to_plot, standard.span())
+    fitted = _sketch(log_density, low, high)
+    curve = _evaluated(log_density, np.linspace(fitted.low, fitted.high, _FINE_POINTS))
+    ends = (
+        line.to_plot(on_axis.back(end) * np.sqrt(shown.scale)) for end in (curve.low, curve.high)
+    )
+    made = line.mark("curve", "conditional", "conditional", 0, *ends)
+    return replace(made, shape=np.rint(255 * curve.shares).astype(np.uint8), points=_FINE_POINTS)

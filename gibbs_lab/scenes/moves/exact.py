@@ -2,14 +2,20 @@
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
-from gibbs_lab.scenes.parts.sentences import clause, listed, number, words
+from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, words
+from gibbs_lab.scenes.schema import (
+    Clause,
+    Mark,
+    Storyboard,
+)
 from samplers.distributions.slices import LogHeight, Uniform
 
+_RANGE = "drawn from"
 
-def exact_storyboard(view: BlockView) -> Json:
+
+def exact_storyboard(view: BlockView) -> Storyboard:
     if view.is_vector:
         clauses, marks = _vector_clauses(view), _curve(view)
     elif isinstance(conditional := view.conditional(), LogHeight):
@@ -27,14 +33,14 @@ def exact_storyboard(view: BlockView) -> Json:
         )
         clauses = [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
         marks = _curve(view)
-    return {"stages": 2, "clauses": clauses, "marks": marks}
+    return Storyboard(2, clauses, marks)
 
 
-def _curve(view: BlockView) -> list[Json]:
+def _curve(view: BlockView) -> list[Mark]:
     return [conditional_mark(view, view.line)] if view.line else []
 
 
-def _vector_clauses(view: BlockView) -> list[Json]:
+def _vector_clauses(view: BlockView) -> list[Clause]:
     size = view.variable.shape[0]
     told = clause(0, "Given {}, each {}ᵢ has its own conditional", view.given(), view.symbol)
     if view.can_be_listed:
@@ -47,27 +53,23 @@ def _vector_clauses(view: BlockView) -> list[Json]:
     return [told, clause(1, ": drew all {} in one block{}.", f"{size:,}", result)]
 
 
-def _height(view: BlockView, conditional: LogHeight) -> tuple[list[Json], list[Json]]:
-    top = number(conditional.log_top, logged=True)
+def _height(view: BlockView, conditional: LogHeight) -> tuple[list[Clause], list[Mark]]:
+    top = from_log(conditional.log_top)
     curve = "f" + view.symbol[1:]
     clauses = [
         clause(0, "At {} the curve {} has height {}", view.given(), curve, top),
-        clause(
-            1,
-            ": drew {} = {}, uniformly below it.",
-            view.symbol,
-            number(view["value"], logged=True),
-        ),
+        clause(1, ": drew {} = {}, uniformly below it.", view.symbol, from_log(view["value"])),
     ]
-    span = {"kind": "span", "style": "conditional", "stage": 0, "axis": "y", "from": 0}
-    return clauses, [{**span, "to": np.exp(conditional.log_top)}]
+    return clauses, [Mark("span", "conditional", _RANGE, "y", 0, 0, np.exp(conditional.log_top))]
 
 
-def _slice(view: BlockView, conditional: Uniform) -> tuple[list[Json], list[Json]]:
+def _slice(view: BlockView, conditional: Uniform) -> tuple[list[Clause], list[Mark]]:
     low, high = conditional.low, conditional.high
     name = "the slices overlap" if len(view.block.given) > 1 else "the slice runs"
     clauses = [
         clause(0, "At {}, {} from {} to {}", view.given(), name, low, high),
         clause(1, ": drew {} = {}, uniformly along it.", view.symbol, view["value"]),
     ]
-    return clauses, [view.line.mark("span", "conditional", 0, low, to=high)] if view.line else []
+    return clauses, [
+        view.line.mark("span", "conditional", _RANGE, 0, low, high)
+    ] if view.line else []

@@ -1,11 +1,24 @@
 """A Metropolis–Hastings move: the densities, then the proposal, then the verdict."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
-from gibbs_lab.scenes.parts.sentences import Part, clause, number, number_list, words
+from gibbs_lab.scenes.parts.sentences import (
+    Part,
+    clause,
+    from_log,
+    number_list,
+    words,
+)
+from gibbs_lab.scenes.schema import (
+    Clause,
+    Mark,
+    Outline,
+    Storyboard,
+)
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
 from samplers.support.scales import LINEAR, LOG
@@ -16,15 +29,14 @@ _OUTLINE_SDS = 2.0
 _CIRCLE = np.array([np.cos(angles := np.linspace(0, 2 * np.pi, 81)), np.sin(angles)])
 
 
-def metropolis_storyboard(view: BlockView) -> Json:
+def metropolis_storyboard(view: BlockView) -> Storyboard:
     if view.is_vector:
-        return {"stages": 2, "clauses": _vector_clauses(view), "marks": []}
+        return Storyboard(2, _vector_clauses(view))
     accepted, proposal, symbol = view["accepted"], view["proposal"], view.symbol
     proposed = view["proposed"] if "proposed" in view.record else np.ones(len(accepted), bool)
     rejected = proposed & ~accepted
     inside = view.block.inside(proposal) if view.block.inside else np.ones(len(accepted), bool)
-    # As logs, because single precision would round the smallest probabilities to 0.
-    odds = words("acceptance probability {}", number(np.log(view["probability"]), logged=True))
+    odds = words("acceptance probability {}", from_log(np.log(view["probability"])))
     clauses = [
         clause(0, "From {} = {}, {}", symbol, view.said(view["current"]), _proposer(view)),
         clause(1, " proposed {}", view.said(proposal), when=proposed),
@@ -37,10 +49,10 @@ def metropolis_storyboard(view: BlockView) -> Json:
     ]
     marks = [
         *_densities(view),
-        *view.dot("proposal", 1, proposal, when=proposed),
-        *view.dot("rejected", 2, proposal, when=rejected),
+        *view.dot("proposal", "proposed", 1, proposal, when=proposed),
+        *view.dot("rejected", "rejected", 2, proposal, when=rejected),
     ]
-    return {"stages": 3, "clauses": clauses, "marks": marks}
+    return Storyboard(3, clauses, marks)
 
 
 def _proposer(view: BlockView) -> list[Part]:
@@ -54,24 +66,24 @@ def _proposer(view: BlockView) -> list[Part]:
     return words("a random step{} (sd {})", where, update.scale)
 
 
-def _densities(view: BlockView) -> list[Json]:
+def _densities(view: BlockView) -> list[Mark]:
     update, line = view.record.update, view.line
     if view.is_pair:
         return _proposal_outline(view)
     if line is None:
         return []
+    on = None
     if isinstance(update, RandomWalk):
-        return [
-            conditional_mark(view, line, LOG if update.log_scale else LINEAR),
-            step_mark(line, view["current"], update.scale, update.log_scale),
-        ]
-    if isinstance(update, Independence):
-        proposal = conditional_curve(view, line, None, proposal=True)
-        return [conditional_mark(view, line), proposal.mark(line, "proposal")]
-    return [conditional_mark(view, line)]
+        on = LOG if update.log_scale else LINEAR
+        proposal = step_mark(line, view["current"], update.scale, update.log_scale)
+    elif isinstance(update, Independence):
+        proposal = conditional_curve(view, line, None, proposal=True).mark(line, "proposal")
+    else:
+        return [conditional_mark(view, line)]
+    return [conditional_mark(view, line, on), replace(proposal, same_area=True)]
 
 
-def _proposal_outline(view: BlockView) -> list[Json]:
+def _proposal_outline(view: BlockView) -> list[Mark]:
     """In two dimensions, the line that lies two sds out from the proposal's centre."""
     update, conditional = view.record.update, view.conditional(slice(1))
     axes_are_its_own = all(
@@ -86,12 +98,11 @@ def _proposal_outline(view: BlockView) -> list[Json]:
         x, y = view.in_plane(conditional.proposal.from_standard(_OUTLINE_SDS * _CIRCLE.T))
     else:
         return []
-    outline = {"x": x, "y": y, "relative": isinstance(update, RandomWalk)}
-    mark = {"kind": "outline", "style": "proposal", "stage": 0, "axis": "x", "from": 0}
-    return [{**mark, "outline": outline}]
+    outline = Outline(x, y, relative=isinstance(update, RandomWalk))
+    return [Mark("outline", "proposal", "proposal, 2 sds out", "x", 0, 0, outline=outline)]
 
 
-def _vector_clauses(view: BlockView) -> list[Json]:
+def _vector_clauses(view: BlockView) -> list[Clause]:
     accepted, proposed = (counts[:, 0] for counts in view.record.proposal_counts())
     if not view.can_be_listed:
         return [
@@ -106,7 +117,7 @@ def _vector_clauses(view: BlockView) -> list[Json]:
         view.said(view["proposal"]),
         view.said(view["current"]),
     )
-    chances = number_list(view["probability"]) | {"digits": 2}
+    chances = replace(number_list(view["probability"]), digits=2)
     odds = words(", acceptance probabilities ({})", chances) if view.variable.shape[0] <= 4 else []
     return [
         clause(0, "Proposed {}{}", change, odds),

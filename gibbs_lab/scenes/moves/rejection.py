@@ -1,19 +1,23 @@
 """Rejection sampling: the envelope, each failed try, then the accepted one."""
 
-from gibbs_lab.scenes.encoding import Json
+from dataclasses import replace
+
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events
-from gibbs_lab.scenes.parts.sentences import clause, number, words
+from gibbs_lab.scenes.parts.sentences import clause, growing_list, words
+from gibbs_lab.scenes.schema import (
+    Storyboard,
+)
 from samplers.distributions.base import Weighted
 
 
-def rejection_storyboard(view: BlockView) -> Json:
+def rejection_storyboard(view: BlockView) -> Storyboard:
     accepted, first_try = view["accepted"], view.record.try_offsets[:-1]
     failed = Events.of(view["proposed"] - accepted)
     tried = view["tries"][first_try[failed.move] + failed.rank, 0]
     value, probability, uniform = view["tries"][first_try + view["proposed"] - 1].T
-    timing = {"offsets": failed.offsets, "stage": failed.place + 1}
+    failures = growing_list(tried, failed.offsets, failed.place + 1)
     last = failed.counts + 1
 
     conditional = view.conditional()
@@ -22,7 +26,7 @@ def rejection_storyboard(view: BlockView) -> Json:
     success = words("accepted {} (probability {}, u = {})", value, probability, uniform)
     clauses = [
         clause(0, "Tries for {} come from the envelope {}", view.symbol, envelope),
-        clause(1, ": failed with {}", number(tried, **timing), when=failed.counts > 0),
+        clause(1, ": failed with {}", failures, when=failed.counts > 0),
         clause(last, ", then {}.", success, when=accepted & (failed.counts > 0)),
         clause(last, ": at once {}.", success, when=failed.counts == 0),
         clause(last, "; after {} tries it stays put.", view["proposed"], when=~accepted),
@@ -32,6 +36,10 @@ def rejection_storyboard(view: BlockView) -> Json:
         above = conditional_curve(view, line, None, proposal=True)
         # The target is drawn to the envelope's scale, so the gap between them is what is rejected.
         below = above.weighted(lambda at: conditional.log_weight(line.from_plot(at)))
-        crosses = line.mark("dot", "rejected", failed.place + 1, line.to_plot(tried))
-        marks = [below.mark(line, "conditional"), above.mark(line, "proposal"), crosses | timing]
-    return {"stages": last + 1, "clauses": clauses, "marks": marks}
+        crosses = line.mark("dot", "rejected", "rejected", failed.place + 1, line.to_plot(tried))
+        marks = [
+            below.mark(line, "conditional"),
+            above.mark(line, "proposal", "envelope"),
+            replace(crosses, offsets=failed.offsets),
+        ]
+    return Storyboard(last + 1, clauses, marks)

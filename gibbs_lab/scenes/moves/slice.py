@@ -1,12 +1,18 @@
 """A slice move: the height, the first bracket, its growth, each miss, then the new point."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events, offsets_of
-from gibbs_lab.scenes.parts.sentences import Part, clause, number, words
+from gibbs_lab.scenes.parts.sentences import Part, clause, growing_list, words
+from gibbs_lab.scenes.schema import (
+    Clause,
+    Mark,
+    Storyboard,
+)
 from samplers.distributions.slices import LevelSet, Uniform
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG
@@ -74,13 +80,13 @@ class _SliceMoves:
         return np.bincount(self.missed.move, inside, len(self.growths)) > 0
 
 
-def slice_storyboard(view: BlockView, update: Slice) -> Json:
+def slice_storyboard(view: BlockView, update: Slice) -> Storyboard:
     moves = _SliceMoves(view, update)
     marks = _marks(moves, view.line) if view.line else []
-    return {"stages": moves.last_stage + 1, "clauses": _clauses(moves), "marks": marks}
+    return Storyboard(moves.last_stage + 1, _clauses(moves), marks)
 
 
-def _clauses(moves: _SliceMoves) -> list[Json]:
+def _clauses(moves: _SliceMoves) -> list[Clause]:
     view, growths, last = moves.view, moves.growths, moves.last_stage
     start = words("From {} = {}", view.symbol, view.said(view["current"]))
     height = words("{} of the density there", np.exp(view["log_drop"]))
@@ -88,9 +94,7 @@ def _clauses(moves: _SliceMoves) -> list[Json]:
         height = view.given()
     grew = "doubled" if moves.doubles else "stepped out"
     grown_at, widest = moves.miss_start - 1, moves.interval(moves.widest)
-    misses = number(
-        moves.natural(moves.misses), offsets=moves.missed.offsets, stage=moves.miss_stages
-    )
+    misses = growing_list(moves.natural(moves.misses), moves.missed.offsets, moves.miss_stages)
     found = view["value"] != view["current"]
     cost = words("{} density evaluations", view["evaluations"])
     return [
@@ -109,16 +113,16 @@ def _clauses(moves: _SliceMoves) -> list[Json]:
     ]
 
 
-def _marks(moves: _SliceMoves, line: Line) -> list[Json]:
+def _marks(moves: _SliceMoves, line: Line) -> list[Mark]:
     view, grown, missed = moves.view, moves.grown, moves.missed
-    marks: list[Json] = []
-    lifted: Json = {}
+    marks: list[Mark] = []
+    lift = None
     if moves.has_height:
         curve, current = conditional_curve(view, line, moves.scale), view["current"]
         log_height = view.conditional().log_density(current) - moves.scale.log_slope(current)
-        lifted["lift"] = np.exp(np.fmin(log_height + view["log_drop"] - curve.log_peak, 0))
-        stem = line.mark("stem", "conditional", 0, line.to_plot(current), **lifted)
-        marks += [curve.mark(line, "conditional"), stem]
+        lift = np.exp(np.fmin(log_height + view["log_drop"] - curve.log_peak, 0))
+        stem = line.mark("stem", "conditional", "height", 0, line.to_plot(current))
+        marks += [curve.mark(line, "conditional"), replace(stem, lift=lift)]
 
     count = len(moves.growths)
     owners = np.concatenate((np.arange(count), grown.move, missed.move))
@@ -127,16 +131,17 @@ def _marks(moves: _SliceMoves, line: Line) -> list[Json]:
     offsets = offsets_of(1 + grown.counts + missed.counts)
     stages = np.arange(len(owners)) - offsets[owners[in_order]] + moves.first_stage
     left, right = line.to_plot(moves.scale.back(ends)).T
-    brackets = line.mark("span", "muted", stages, left, to=right, offsets=offsets, **lifted)
+    bracket = replace(
+        line.mark("span", "proposal", "bracket", stages, left, right), offsets=offsets
+    )
     misses = line.to_plot(moves.scale.back(moves.misses))
-    marks += [
-        brackets,
-        brackets | {"style": "proposal", "latest": True},
-        line.mark("dot", "rejected", moves.miss_stages, misses, offsets=missed.offsets, **lifted),
+    crosses = line.mark("dot", "rejected", "rejected", moves.miss_stages, misses)
+    at_height = [
+        replace(bracket, style="muted", name="earlier bracket"),
+        replace(bracket, latest=True),
+        replace(crosses, offsets=missed.offsets),
     ]
     if moves.has_height:
-        new = line.to_plot(view["value"])
-        marks += [
-            line.mark(kind, "chain0", moves.last_stage, new, **lifted) for kind in ("stem", "dot")
-        ]
-    return marks
+        hit = line.mark("dot", "chain0", "accepted", moves.last_stage, line.to_plot(view["value"]))
+        at_height += [hit, replace(hit, kind="stem")]
+    return marks + [replace(mark, lift=lift) for mark in at_height]

@@ -1,20 +1,27 @@
-"""The parts of a figure: axes, still curves and legends."""
+"""The parts of a figure: axes and still curves."""
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
+from gibbs_lab.scenes.schema import (
+    Axis,
+    Extent,
+    Still,
+    StillKind,
+)
 from samplers.exact.marginal import Marginal
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, Scale
 from samplers.variables import Quantity
 
 LOG10 = Scale(np.log10, lambda x: 10.0**x, lambda x: -np.log(x * math.log(10)))
-Extent = tuple[float, float]
 
 _PADDING = 0.05
+# Curves rise upwards and to the right, and need room there.
+_HEADROOM = 0.09
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TAILS = np.array([0.001, 0.999])
 
@@ -52,66 +59,50 @@ def padded(extent: Extent, share: float = _PADDING, least: float = 0.0) -> Exten
     return extent[0] - margin, extent[1] + margin
 
 
-def axis(title: str, extent: Extent, **options: object) -> Json:
+def axis(title: str, extent: Extent, whole: bool = False) -> Axis:
     """Tick labels must be short, so the title takes what long ones would have in common."""
-    made: Json = {"title": title, "range": extent, **options}
-    if options.get("log"):
-        return made
-    span, offset = extent[1] - extent[0], 0.0
+    made = Axis(title, extent, whole=whole)
+    span = extent[1] - extent[0]
     if abs(extent[0]) > 300 * span:
-        made["offset"] = offset = round(extent[0], -math.floor(math.log10(span)) - 1)
-        made["title"] += f" {'−' if offset > 0 else '+'} {abs(offset):,.15g}"
-    power = math.floor(math.log10(max(abs(end - offset) for end in extent)))
+        made.offset = round(extent[0], -math.floor(math.log10(span)) - 1)
+        made.title += f" {'−' if made.offset > 0 else '+'} {abs(made.offset):,.15g}"
+    power = math.floor(math.log10(max(abs(end - made.offset) for end in extent)))
     if not -3 < power < 5:
-        made["unit"] = 10.0**power
-        made["title"] += f" (×10{str(power).translate(_SUPERSCRIPTS)})"
+        made.unit = 10.0**power
+        made.title += f" (×10{str(power).translate(_SUPERSCRIPTS)})"
     return made
 
 
-def quantity_axis(quantity: Quantity, extent: Extent, close_up: Extent | None = None) -> Json:
-    whole = quantity.support.discrete
-    made = axis(quantity.symbol, extent, log=quantity.heavy_tailed, whole=whole)
+def height_axis(title: str, top: float) -> Axis:
+    """From 0 to `top`, and higher for as long as what is drawn needs it."""
+    return replace(axis(title, (0, top)), fits=True)
+
+
+def quantity_axis(quantity: Quantity, extent: Extent, close_up: Extent | None = None) -> Axis:
+    made = (
+        Axis(quantity.symbol, extent, log=True)
+        if quantity.heavy_tailed
+        else axis(quantity.symbol, extent, quantity.support.discrete)
+    )
     if close_up and 0 < 2.5 * (close_up[1] - close_up[0]) < extent[1] - extent[0]:
-        made["closeUp"] = padded(close_up, 0.15)
+        made.close_up = padded(close_up, 0.15)
     return made
 
 
-def covering_axis(quantity: Quantity, marginal: Marginal | None, values: Iterable[Array]) -> Json:
+def covering_axis(
+    quantity: Quantity, marginal: Marginal | None, values: Iterable[Array], headroom: bool = False
+) -> Axis:
     """An axis that holds the exact distribution and every plotted value, the start included."""
     exact = exact_extent(quantity, marginal)
     least = 0.7 if quantity.support.discrete else 0.0
-    return quantity_axis(quantity, padded(extent_of([exact, *values]), least=least), exact)
+    low, high = padded(extent_of([exact, *values]), least=least)
+    return quantity_axis(quantity, (low, high + headroom * _HEADROOM * (high - low)), exact)
 
 
-def still(kind: str, style: str, x: Array | Sequence[float], y: Array | Sequence[float]) -> Json:
-    return {"kind": kind, "style": style, "x": np.asarray(x, float), "y": np.asarray(y, float)}
-
-
-def key(glyph: str, style: str, text: str) -> Json:
-    """One entry of a legend."""
-    return {"glyph": glyph, "style": style, "text": text}
-
-
-def figure(
-    title: str,
-    x: Json,
-    y: Json,
-    stills: Sequence[Json] = (),
-    legend: Sequence[Json] = (),
-    layers: Sequence[Json] = (),
-) -> Json:
-    parts = {"stills": list(stills), "legend": list(legend), "layers": list(layers)}
-    return {"title": title, "x": x, "y": y, **parts}
-
-
-def chart(area: str, drawn: Json) -> Json:
-    return {"kind": "chart", "area": area, "figure": drawn}
-
-
-def layer(
-    kind: str, style: str, beat: Json, size: int, x: object, y: object, **more: object
-) -> Json:
-    return {"kind": kind, "style": style, "beat": beat, "size": size, "x": x, "y": y, **more}
+def still(
+    kind: StillKind, style: str, x: Array | Sequence[float], y: Array | Sequence[float]
+) -> Still:
+    return Still(kind, style, np.asarray(x, float), np.asarray(y, float))
 
 
 def density_curve(cdf: Array, edges: Array) -> tuple[Array, Array]:

@@ -1,16 +1,23 @@
-"""Outlines of the regions that hold most of a distribution."""
+"""A plane, with the outlines of the regions that hold most of a distribution."""
+
+from collections.abc import Sequence
 
 import contourpy
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.parts.figures import key, plotted, still
+from gibbs_lab.scenes.parts.figures import covering_axis, exact_extent, plotted, still
+from gibbs_lab.scenes.schema import (
+    FigureSpec,
+    Key,
+    Still,
+)
 from samplers.exact.surface import Surface
+from samplers.model import Model
 from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
 PROBABILITIES = (0.99, 0.9, 0.5)
-LEGEND = key("◎", "exact", "exact 50, 90, 99%")
+_LEGEND = Key("regions", "exact", "exact 50, 90, 99%")
 
 
 def outlines(surface: Surface, x: Quantity, y: Quantity, probability: float) -> list[Array]:
@@ -26,7 +33,7 @@ def outlines(surface: Surface, x: Quantity, y: Quantity, probability: float) -> 
     return [np.asarray(line) for line in lines]
 
 
-def regions(surface: Surface | None, x: Quantity, y: Quantity) -> list[Json]:
+def regions(surface: Surface | None, x: Quantity, y: Quantity) -> list[Still]:
     if surface is None:
         return []
     stills = []
@@ -36,3 +43,25 @@ def regions(surface: Surface | None, x: Quantity, y: Quantity) -> list[Json]:
         if pieces:
             stills.append(still("region", "exact", *np.concatenate(pieces).T))
     return stills
+
+
+def plane_figure(
+    title: str,
+    model: Model,
+    keys: tuple[str, str],
+    values: tuple[Sequence[Array], Sequence[Array]],
+    headroom: bool = False,
+) -> FigureSpec:
+    """Its axes hold the regions and the `values` of each key. Like quantities get like scales."""
+    across, up = map(model.quantity, keys)
+    x_law, y_law = map(model.marginal, keys)
+    stills = regions(model.exact.joint(*keys), across, up)
+    extent = exact_extent(across, x_law)
+    return FigureSpec(
+        title,
+        covering_axis(across, x_law, [*values[0], *(one.x for one in stills)], headroom),
+        covering_axis(up, y_law, [*values[1], *(one.y for one in stills)], headroom),
+        stills,
+        [_LEGEND] if stills else [],
+        equal_scales=extent is not None and extent == exact_extent(up, y_law),
+    )

@@ -5,27 +5,42 @@ from typing import TypeAlias
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json, offset_digits
+from gibbs_lab.scenes.schema import (
+    Clause,
+    NumberPart,
+)
 from samplers.support.arrays import Array, Values
+from samplers.support.digits import offset_digits
 
-Part: TypeAlias = str | Json
-Words: TypeAlias = str | Json | Values | list[Part]
+Part: TypeAlias = str | NumberPart
+Words: TypeAlias = str | NumberPart | Values | list[Part]
 
 
-def number(values: Values, **options: object) -> Json:
+def number(values: Values) -> NumberPart:
     """One number a move, with enough digits to tell the moves apart."""
     array = np.asarray(values)
-    whole = (array % 1 == 0).all() and (np.abs(array) < 1e6).all()
-    digits = 3 if "logged" in options else 0 if whole else 3 + offset_digits(array)
     constant = array.size and (array == array.flat[0]).all() and np.isfinite(array.flat[0])
-    if constant and not options:
-        return {"values": array.flat[0].item(), "digits": digits}
-    return {"values": array, "digits": digits, **options}
+    return NumberPart(array.flat[0].item() if constant else array, _digits(array))
 
 
-def number_list(rows: Array) -> Json:
+def from_log(logs: Array) -> NumberPart:
+    """As `number`, for one that single precision might round to 0."""
+    return NumberPart(logs, 3, logged=True)
+
+
+def number_list(rows: Array) -> NumberPart:
     """Several numbers a move: `rows` is (moves, count)."""
-    return number(rows, offsets=np.arange(len(rows) + 1) * rows.shape[1])
+    return NumberPart(rows, _digits(rows), offsets=np.arange(len(rows) + 1) * rows.shape[1])
+
+
+def growing_list(values: Array, offsets: Array, stages: Array) -> NumberPart:
+    """Any number of values a move, each told from its own stage."""
+    return NumberPart(values, _digits(values), offsets=offsets, stage=stages)
+
+
+def _digits(values: Array) -> int:
+    whole = (values % 1 == 0).all() and (np.abs(values) < 1e6).all()
+    return 0 if whole else 3 + offset_digits(values)
 
 
 def words(template: str, *fillings: Words) -> list[Part]:
@@ -36,7 +51,7 @@ def words(template: str, *fillings: Words) -> list[Part]:
         if isinstance(filling, list):
             parts += filling
         else:
-            parts.append(filling if isinstance(filling, str | dict) else number(filling))
+            parts.append(filling if isinstance(filling, str | NumberPart) else number(filling))
         parts.append(text)
     return [part for part in parts if part != ""]
 
@@ -45,6 +60,6 @@ def listed(items: Iterable[list[Part]]) -> list[Part]:
     return [part for item in items for part in (", ", *item)][1:]
 
 
-def clause(stage: Array | int, template: str, *fillings: Words, when: Array | int = 1) -> Json:
+def clause(stage: Array | int, template: str, *fillings: Words, when: Array | int = 1) -> Clause:
     """Words that appear at `stage` of the moves for which `when` holds."""
-    return {"stage": stage, "when": when, "parts": words(template, *fillings)}
+    return Clause(words(template, *fillings), stage, when)

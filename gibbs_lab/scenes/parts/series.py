@@ -5,10 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.parts import figures
-from gibbs_lab.scenes.parts.figures import axis, figure, key, still
+from gibbs_lab.scenes.parts.figures import axis, still
+from gibbs_lab.scenes.parts.legends import chain_keys
 from gibbs_lab.scenes.parts.track import draws_from_start
+from gibbs_lab.scenes.schema import (
+    Bins,
+    FigureSpec,
+    Key,
+    Series,
+    StillKind,
+)
 from samplers.exact.autocorrelation import exact_autocorrelation
 from samplers.exact.marginal import Marginal
 from samplers.run import Run
@@ -31,7 +38,7 @@ class Shown:
     unit: int = 1
 
 
-def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Json:
+def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Series:
     model = shown[0].run.model
     quantity, marginal = model.quantity(name), model.marginal(name)
     draws = [draws_from_start(one.run, name) for one in shown]
@@ -39,24 +46,24 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Json
     edges = _bin_edges(quantity, marginal, kept)
     length = max(one.run.iterations * one.unit for one in shown)
     lags = LAGS * max(1, max(one.unit for one in shown) // 2)
-    return {
-        "key": name,
-        "symbol": quantity.symbol,
-        "bins": {
-            "low": edges[0],
-            "width": (edges[-1] - edges[0]) / (len(edges) - 1),
-            "count": len(edges) - 1,
-        },
-        "lags": lags,
-        "trace": figure(
-            f"Trace of {quantity.symbol}",
-            axis(counts, (0, length * 1.01), whole=True),
-            figures.covering_axis(quantity, marginal, draws),
-            legend=[key("▮", "muted", "burn-in")] if shown[0].burn_in else [],
-        ),
-        "histogram": _histogram(quantity, marginal, edges, kept),
-        "acf": _acf(shown, name, lags, counts),
-    }
+    chains = shown[0].run.chains if len(shown) == 1 else 1
+    trace = FigureSpec(
+        f"Trace of {quantity.symbol}",
+        axis(counts, (0, length * 1.01), whole=True),
+        figures.covering_axis(quantity, marginal, draws),
+        legend=chain_keys(chains, "line") if chains > 1 else [],
+    )
+    if shown[0].burn_in:
+        trace.legend.append(Key("band", "muted", "burn-in"))
+    return Series(
+        name,
+        quantity.symbol,
+        Bins(edges[0], (edges[-1] - edges[0]) / (len(edges) - 1), len(edges) - 1),
+        lags,
+        trace,
+        _histogram(quantity, marginal, edges, kept),
+        _acf(shown, name, lags, counts),
+    )
 
 
 def _bin_edges(quantity: Quantity, marginal: Marginal | None, kept: Sequence[Array]) -> Array:
@@ -78,44 +85,48 @@ def _bin_edges(quantity: Quantity, marginal: Marginal | None, kept: Sequence[Arr
 
 def _histogram(
     quantity: Quantity, marginal: Marginal | None, edges: Array, kept: Sequence[Array]
-) -> Json:
+) -> FigureSpec:
     width = edges[1] - edges[0]
     tallest = max(np.histogram(draws, edges)[0].max() / draws.size / width for draws in kept)
     stills, legend = [], []
     if marginal:
         back = figures.plot_scale(quantity).back
         centres, binned = figures.density_curve(marginal.cdf(back(edges)), edges)
-        # A stuck chain's one tall bar must not flatten the exact curve.
-        tallest = float(np.clip(tallest, binned.max(), 2.5 * binned.max()))
+        # The axis rises above this only while the bars need it to.
+        tallest = float(np.clip(tallest, binned.max(), 1.25 * binned.max()))
         if quantity.support.discrete:
-            stills, legend = [still("dots", "exact", centres, binned)], [key("•", "exact", "exact")]
+            stills, legend = (
+                [still("dots", "exact", centres, binned)],
+                [Key("dot", "exact", "exact")],
+            )
         else:
             fine = np.linspace(edges[0], edges[-1], CURVE_CELLS + 1)
             curve = figures.density_curve(marginal.cdf(back(fine)), fine)
-            stills, legend = [still("line", "exact", *curve)], [key("━", "exact", "exact")]
+            stills, legend = [still("line", "exact", *curve)], [Key("line", "exact", "exact")]
     height = "probability" if quantity.support.discrete and width == 1 else "density"
-    return figure(
+    return FigureSpec(
         "Histogram, on the log scale" if quantity.heavy_tailed else "Histogram",
         figures.quantity_axis(quantity, figures.padded((edges[0], edges[-1]), 0.01)),
-        axis(height, (0, 1.35 * tallest)),
+        figures.height_axis(height, 1.3 * tallest),
         stills,
         legend,
     )
 
 
-def _acf(shown: Sequence[Shown], name: str, lags: int, counts: str) -> Json:
+def _acf(shown: Sequence[Shown], name: str, lags: int, counts: str) -> FigureSpec:
     stills = []
     for number, one in enumerate(shown):
         exact = exact_autocorrelation(one.run, name, lags // one.unit)
         if exact is not None:
-            kind, style = ("line", "exact") if len(shown) == 1 else ("dashes", f"chain{number}")
+            kind: StillKind = "line" if len(shown) == 1 else "dashes"
+            style = "exact" if len(shown) == 1 else f"chain{number}"
             stills.append(still(kind, style, np.arange(len(exact)) * one.unit, exact))
-    return figure(
+    return FigureSpec(
         "Autocorrelation",
         axis(
             "lag" if counts == "iteration" else f"lag in {counts}s", (-0.8, lags + 0.8), whole=True
         ),
         axis("ACF", (-0.7, 1.08)),
         stills,
-        [key("━" if len(shown) == 1 else "┄", "exact", "exact")] if stills else [],
+        [Key("line" if len(shown) == 1 else "dashes", "exact", "exact")] if stills else [],
     )

@@ -2,8 +2,15 @@
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
-from gibbs_lab.scenes.parts.figures import Extent, axis, key, still
+from gibbs_lab.scenes.parts.figures import axis, still
+from gibbs_lab.scenes.schema import (
+    Axis,
+    Extent,
+    Key,
+    Mark,
+    Still,
+    Storyboard,
+)
 from samplers.distributions.slices import Uniform
 from samplers.models.slice_targets import SliceTarget
 from samplers.run import Run
@@ -11,7 +18,7 @@ from samplers.run import Run
 _POINTS = 400
 
 
-def under_the_curve(model: SliceTarget, extent: Extent) -> tuple[Json, list[Json], list[Json]]:
+def under_the_curve(model: SliceTarget, extent: Extent) -> tuple[Axis, list[Still], list[Key]]:
     """The height axis, the curves and their legend."""
     low = max(extent[0], model.variables["theta"].support.low)
     # Quantiles keep the curve's shape when a far start has stretched the axis.
@@ -22,16 +29,18 @@ def under_the_curve(model: SliceTarget, extent: Extent) -> tuple[Json, list[Json
     curves = [np.exp(model.log_f(theta, factor)) for factor in range(len(model.heights))]
     top = max(float(curve.max()) for curve in curves)
     x, y = np.concatenate(([low], theta, [theta[-1]])), np.pad(curves[0], 1)
-    stills = [still("region", "exact", x, y), still("line", "exact", x[:-1], y[:-1])]
+    # The curve drops to 0 only where its support ends.
+    drop = int(low == extent[0])
+    stills = [still("region", "exact", x, y), still("line", "exact", x[drop:-1], y[drop:-1])]
     stills += [still("dashes", "exact", theta, curve) for curve in curves[1:]]
-    legend = [key("━", "exact", "f(θ)")]
+    legend = [Key("line", "exact", "f(θ)")]
     if len(curves) > 1:
-        legend = [key("━", "exact", "prior f₁"), key("┄", "exact", "likelihood f₂")]
+        legend = [Key("line", "exact", "prior f₁"), Key("dashes", "exact", "likelihood f₂")]
     title = ", ".join(model.variables[name].symbol for name in model.heights)
     return axis(f"height {title}", (-0.04 * top, 1.08 * top)), stills, legend
 
 
-def show_every_height(run: Run, model: SliceTarget, storyboards: list[Json]) -> None:
+def show_every_height(run: Run, model: SliceTarget, storyboards: list[Storyboard]) -> None:
     """With several factors, draw each one's slice at its own height during every move."""
     for record, storyboard in zip(run.records, storyboards, strict=True):
         if not len(record):
@@ -40,15 +49,12 @@ def show_every_height(run: Run, model: SliceTarget, storyboards: list[Json]) -> 
         for factor, name in enumerate(model.heights):
             cut = model.slice_at(state[name], factor)
             assert isinstance(cut, Uniform)
-            level = {
-                "axis": "x",
-                "cross": np.exp(state[name]),
-                "stage": int(record.block.name == name),
-            }
-            span = {"kind": "span", "style": "muted", "from": cut.low, "to": cut.high}
-            storyboard["marks"].insert(0, span | level)
+            height, stage = np.exp(state[name]), int(record.block.name == name)
+            span = Mark("span", "muted", "each slice", "x", stage, cut.low, cut.high, cross=height)
+            storyboard.marks.insert(0, span)
             if factor:
-                dot = {"kind": "dot", "style": "chain1", "from": state["theta"]}
-                storyboard["marks"].append(
-                    dot | level | {"stage": int(record.block.name in (name, "theta"))}
+                symbol = model.variables[name].symbol
+                stage = int(record.block.name in (name, "theta"))
+                storyboard.marks.append(
+                    Mark("dot", "chain1", symbol, "x", stage, state["theta"], cross=height)
                 )

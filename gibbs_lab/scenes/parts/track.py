@@ -1,24 +1,28 @@
 """A run as the player's track: its moves, their storyboards, and the plotted quantities."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from gibbs_lab.scenes.encoding import Json
 from gibbs_lab.scenes.moves.block_view import BlockView, PlaneAxis
 from gibbs_lab.scenes.moves.exact import exact_storyboard
 from gibbs_lab.scenes.moves.metropolis import metropolis_storyboard
 from gibbs_lab.scenes.moves.rejection import rejection_storyboard
 from gibbs_lab.scenes.moves.slice import slice_storyboard
 from gibbs_lab.scenes.parts.figures import plotted
+from gibbs_lab.scenes.schema import (
+    Beat,
+    Meter,
+    Path,
+    Storyboard,
+    TrackSpec,
+)
 from gibbs_lab.text import rounded
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.updates.rejection import Rejection
 from samplers.updates.slice import Slice
-
-_NEVER_MOVES = {"stages": 1, "clauses": [], "marks": []}
 
 
 def blocks_moving(run: Run, key: str) -> list[int]:
@@ -40,41 +44,37 @@ def draws_from_start(run: Run, key: str) -> Array:
     return plotted(run.model.quantity(key), run.values(key, np.append(0, run.iteration_ends)))
 
 
-def bare_track(order: Array, storyboards: Sequence[Json], opening: str, **more: object) -> Json:
-    sizes = {"perIteration": 1, "burnIn": 0, "chains": 1, "pace": 1, "unit": 1}
-    words = {"label": "", "opening": opening, "storyboards": list(storyboards)}
-    return {"order": order, "meters": [], "quantities": {}, **sizes, **words, **more}
-
-
-def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, PlaneAxis], keys: Iterable[str]) -> Json:
+def track(
+    run: Run, burn_in: int, axes: tuple[PlaneAxis, PlaneAxis], keys: Iterable[str]
+) -> TrackSpec:
     """`keys` are the quantities offered for the trace, histogram and ACF."""
     quantities = {
-        axis.key: {"beat": {"blocks": blocks_moving(run, axis.key)}, "values": path(run, axis.key)}
-        for axis in axes
+        axis.key: Path(Beat(blocks_moving(run, axis.key)), path(run, axis.key)) for axis in axes
     }
     for key in keys:
         if key not in quantities:
-            quantities[key] = {"beat": {"every": 1}, "values": draws_from_start(run, key)}
+            quantities[key] = Path(Beat(every=1), draws_from_start(run, key))
     start = ", ".join(
         f"{run.model.quantity(axis.key).symbol} = "
         + rounded(run.values(axis.key, np.array([0]))[0, 0], 4)
         for axis in axes
     )
-    return bare_track(
-        run.order,
-        [_storyboard(run, record, axes) for record in run.records],
-        f"The {'first ' if run.chains > 1 else ''}chain starts at {start}, marked by a square.",
-        perIteration=run.updates_per_iteration,
-        burnIn=burn_in,
-        chains=run.chains,
-        meters=_meters(run),
+    which = "first chain" if run.chains > 1 else "chain"
+    return TrackSpec(
+        order=run.order,
+        opening=f"The {which} starts at {start}, marked by a square.",
         quantities=quantities,
+        storyboards=[_storyboard(run, record, axes) for record in run.records],
+        meters=_meters(run),
+        per_iteration=run.updates_per_iteration,
+        burn_in=burn_in,
+        chains=run.chains,
     )
 
 
-def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, PlaneAxis]) -> Json:
+def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, PlaneAxis]) -> Storyboard:
     if not len(record):
-        return _NEVER_MOVES
+        return Storyboard(1, [])
     view = BlockView(run, record, axes)
     if isinstance(record.update, Slice):
         return slice_storyboard(view, record.update)
@@ -83,7 +83,7 @@ def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, PlaneAxis]
     return metropolis_storyboard(view) if "proposal" in record else exact_storyboard(view)
 
 
-def _meters(run: Run) -> list[Json]:
+def _meters(run: Run) -> list[Meter]:
     """Running rates over all chains: acceptance, or for a slice its density evaluations."""
     by_name: dict[str, list[int]] = {}
     for number, record in enumerate(run.records):
@@ -100,13 +100,9 @@ def _meters(run: Run) -> list[Json]:
         in_order = np.argsort(np.concatenate([record.positions for record in records]))
         top, bottom = (np.concatenate(c).sum(axis=1)[in_order] for c in zip(*counts, strict=True))
         label = f"{symbol} accepted" if is_rate else f"{symbol} evaluations per draw"
-        meters.append(_meter(label, is_rate, {"blocks": numbers}, top, bottom))
+        meters.append(Meter(label, is_rate, Beat(numbers), top, bottom))
     if meters:
         return meters
     ones = np.ones(len(run.order), bool)
-    every_block = {"blocks": list(range(len(run.records)))}
-    return [_meter("Exact draws: accepted", True, every_block, ones, ones)]
-
-
-def _meter(label: str, percent: bool, beat: Json, top: Array, bottom: Array) -> Json:
-    return {"label": label, "percent": percent, "beat": beat, "top": top, "bottom": bottom}
+    every_block = Beat(list(range(len(run.records))))
+    return [Meter("Exact draws: accepted", True, every_block, ones, ones)]

@@ -1,9 +1,9 @@
 // Things to take away from the player: a link, and a picture.
 
-import { contextOf, element } from "./dom.js";
+import { contextOf, element } from "../dom.js";
 
-/** @import { Look } from "./types" */
-/** @import { Figure } from "./figure.js" */
+/** @import { Look } from "../types" */
+/** @import { Stage } from "../panels/stage.js" */
 
 const PICTURE_SCALE = 2;
 // Community Cloud serves the app in a frame under this prefix; visitors' links go without it.
@@ -29,10 +29,15 @@ export async function copy(link) {
 }
 
 /**
- * Write an element's text where it stands on the page, word by word so that wrapping is kept.
+ * Draw an element's canvases and text where they stand on the page. Text goes word by word, so
+ * that wrapping is kept.
  * @param {CanvasRenderingContext2D} context @param {HTMLElement} source
  */
-function copyText(context, source) {
+function copyElement(context, source) {
+  for (const canvas of source.querySelectorAll("canvas")) {
+    const { left, top, width, height } = canvas.getBoundingClientRect();
+    context.drawImage(canvas, left, top, width, height);
+  }
   const walker = document.createTreeWalker(source, NodeFilter.SHOW_TEXT);
   const range = document.createRange();
   context.textBaseline = "middle";
@@ -43,61 +48,34 @@ function copyText(context, source) {
     for (const word of (node.textContent ?? "").matchAll(/\S+/g)) {
       range.setStart(node, word.index);
       range.setEnd(node, word.index + word[0].length);
-      const { left, top, height } = range.getBoundingClientRect();
-      if (height)
-        context.fillText(word[0], left, top + height / 2, range.getBoundingClientRect().width);
+      const { left, top, width, height } = range.getBoundingClientRect();
+      if (height) context.fillText(word[0], left, top + height / 2, width);
     }
   }
 }
 
-/** @param {Figure} figure */
-async function stillsOf({ plot, spec, size }) {
-  if (!spec || !globalThis.Plotly) return null;
-  const image = new Image();
-  image.src = await globalThis.Plotly.toImage(plot, {
-    format: "png",
-    ...size,
-    scale: PICTURE_SCALE,
-  });
-  await image.decode();
-  return image;
-}
-
 /**
- * Save the panels, with all their layers, and the sentence below them.
- * @param {Figure[]} figures @param {HTMLElement} narration
- * @param {Look} look @param {string} name
+ * Save the panels, with their keys, and the sentence below them.
+ * @param {Stage} stage @param {HTMLElement} narration @param {Look} look @param {string} name
  */
-export async function savePicture(figures, narration, look, name) {
-  const stills = await Promise.all(figures.map(stillsOf));
-  const boxes = figures.map(({ root }) => root.getBoundingClientRect());
-  const { left, top } = boxes[0];
+export function savePicture(stage, narration, look, name) {
+  const parts = [stage.legend, ...[...stage.figures.values()].flatMap((f) => [f.head, f.body])];
+  const boxes = parts.map((part) => part.getBoundingClientRect()).filter((box) => box.height);
+  const [left, top] = [boxes[0].left, boxes[0].top];
   const right = Math.max(...boxes.map((box) => box.right));
-  const panels = new DOMRect(
-    left,
-    top,
-    right - left,
-    Math.max(...boxes.map((box) => box.bottom)) - top,
-  );
+  const bottom = Math.max(...boxes.map((box) => box.bottom));
   const sentence = narration.getBoundingClientRect();
   const margin = look.size;
   const canvas = element("canvas");
-  canvas.width = PICTURE_SCALE * (panels.width + 2 * margin);
-  canvas.height = PICTURE_SCALE * (panels.height + sentence.height + 2 * margin);
+  canvas.width = PICTURE_SCALE * (right - left + 2 * margin);
+  canvas.height = PICTURE_SCALE * (bottom - top + sentence.height + 2 * margin);
   const context = contextOf(canvas);
   context.fillStyle = look.background;
   context.fillRect(0, 0, canvas.width, canvas.height);
   context.scale(PICTURE_SCALE, PICTURE_SCALE);
-  context.translate(margin - panels.left, margin - panels.top);
-  figures.forEach((figure, i) => {
-    const { left, top, width, height } = figure.body.getBoundingClientRect();
-    for (const layer of [figure.under, stills[i], figure.over]) {
-      if (layer) context.drawImage(layer, left, top, width, height);
-    }
-    copyText(context, figure.title);
-    copyText(context, figure.legend);
-  });
-  context.translate(0, panels.bottom - sentence.top + margin / 2);
-  copyText(context, narration);
+  context.translate(margin - left, margin - top);
+  stage.atScale(PICTURE_SCALE, () => parts.forEach((part) => copyElement(context, part)));
+  context.translate(0, bottom - sentence.top + margin / 2);
+  copyElement(context, narration);
   element("a", { href: canvas.toDataURL("image/png"), download: `${name}.png` }).click();
 }

@@ -1,11 +1,11 @@
 // A small diagram of the model, which lights up the block being updated.
 
-import { line } from "./shapes.js";
+import { line } from "../axes/shapes.js";
 
-/** @import { DiagramSpec, Frame } from "./types" */
-/** @import { Figure } from "./figure.js" */
-/** @import { Point } from "./shapes.js" */
-/** @import { Track } from "./track.js" */
+/** @import { DiagramSpec, Frame } from "../types" */
+/** @import { Figure } from "../axes/figure.js" */
+/** @import { Point } from "../axes/shapes.js" */
+/** @import { Track } from "../decoding/track.js" */
 
 export class Diagram {
   /** The labels of the nodes that are lit. */
@@ -36,7 +36,7 @@ export class Diagram {
       size.width / 2 + (x - 0.5) * (width - 2 * radius - 4),
       radius + 2 + y * (size.height - 2 * radius - 8),
     ]);
-    figure.paint(figure.under, (context) => {
+    figure.paint(figure.over, (context) => {
       for (const [from, to] of spec.arrows)
         this.#arrow(context, centres[from], centres[to], radius);
       context.font = `${radius}px ${look.font}`;

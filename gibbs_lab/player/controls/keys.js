@@ -1,6 +1,6 @@
 // The keyboard. Keys that a focused control needs are left to it.
 
-/** @import { Player } from "./player.js" */
+/** @import { Player } from "../player.js" */
 
 const TYPING = "input:not([type=checkbox], [type=range]), textarea, select, [contenteditable]";
 const INTERACTIVE = `${TYPING}, input, button, a, summary, canvas, [role=tab], [role=slider], [role=option], [role=dialog]`;
@@ -50,4 +50,20 @@ export function handleKey(player, event) {
   if (!action) return;
   event.preventDefault();
   action();
+}
+
+/**
+ * In a frame, as on Community Cloud, keys go to the outer page until the frame has the focus. Take it
+ * when the player first comes into view, unless someone can be seen to be typing out there.
+ * @param {HTMLElement} root @returns {IntersectionObserver}
+ */
+export function claimKeys(root) {
+  const observer = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    observer.disconnect();
+    const typing = frameElement?.ownerDocument.activeElement?.matches(TYPING);
+    if (!typing && !document.hasFocus()) window.focus();
+  });
+  if (window !== top) observer.observe(root);
+  return observer;
 }

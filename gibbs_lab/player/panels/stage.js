@@ -1,19 +1,26 @@
 // The grid of panels. Figures outlive a change of scene, so nothing blinks.
 
+import { Acf } from "./acf.js";
 import { Diagram } from "./diagram.js";
-import { element } from "./dom.js";
-import { Figure } from "./figure.js";
+import { element } from "../dom.js";
+import { Figure } from "../axes/figure.js";
+import { Histogram } from "./histogram.js";
+import { legendOf } from "../axes/legend.js";
 import { Chart } from "./layers.js";
 import { Plane } from "./plane.js";
-import { Acf, Histogram, Trace } from "./series.js";
+import { Trace } from "./trace.js";
 
-/** @import { FigureSpec, Frame, Look, Panel, PanelSpec, Scene, Series } from "./types" */
-/** @import { Track } from "./track.js" */
+/** @import { FigureSpec, Frame, Key, Look, Panel, PanelSpec, Scene, Series } from "../types" */
+/** @import { Track } from "../decoding/track.js" */
 
 const SERIES_PANELS = { trace: Trace, histogram: Histogram, acf: Acf };
 
 export class Stage {
   root = element("div", { class: "gl-stage" });
+  /** For planes that stand side by side. */
+  legend = element("div", { class: "gl-head gl-shared" });
+  /** @type {Key[]} */
+  #keys = [];
   /** @type {Map<string, Figure>} */
   figures = new Map();
   /** @type {Map<string, Panel>} */
@@ -32,7 +39,7 @@ export class Stage {
   arrange(scene, tracks, series) {
     const kinds = scene.panels.map(({ area, kind }) => `${area}:${kind}`).join();
     if (kinds !== this.#kinds) this.clear();
-    this.#kinds = kinds;
+    [this.#kinds, this.#keys] = [kinds, scene.legend];
     for (const spec of scene.panels) {
       const figure = this.figures.get(spec.area) ?? new Figure(spec.area, this.redraw);
       if (!this.figures.has(spec.area)) this.root.append(figure.root);
@@ -49,7 +56,7 @@ export class Stage {
   /** @param {PanelSpec} spec @param {Figure} figure @param {Track[]} tracks @param {Series} series */
   #panel(spec, figure, tracks, series) {
     if (spec.kind === "plane") return new Plane(figure, spec, tracks[spec.track]);
-    if (spec.kind === "chart") return new Chart(figure, tracks[0]);
+    if (spec.kind === "chart") return new Chart(figure, spec.figure, tracks[0]);
     if (spec.kind === "diagram") return new Diagram(figure, spec, tracks[0]);
     return new SERIES_PANELS[spec.kind](figure, series, tracks);
   }
@@ -57,10 +64,22 @@ export class Stage {
   /** @param {Look} look @param {boolean} closeUp */
   fit(look, closeUp) {
     // Labels first: they decide how much room is left to measure.
+    this.legend.replaceChildren(...legendOf(this.#keys, look));
     for (const [area, spec] of this.#specs) {
       this.figures.get(area)?.label(spec?.title ?? "Model", spec?.legend ?? [], look);
     }
     for (const [area, spec] of this.#specs) this.figures.get(area)?.show(spec, closeUp);
+  }
+
+  /** Call `use` while the canvases have `scale` pixels to each of the page's. @param {number} scale @param {() => void} use */
+  atScale(scale, use) {
+    const resize = (/** @type {number | undefined} */ wanted) => {
+      for (const figure of this.figures.values()) figure.measure(wanted);
+      this.redraw();
+    };
+    resize(scale);
+    use();
+    resize(undefined);
   }
 
   get hasCloseUp() {

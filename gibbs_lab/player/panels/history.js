@@ -1,19 +1,19 @@
-// Everything a run has left in the plane so far: draws, the first chain's path, rejections.
+// Everything a run has left in the plane so far: draws, burn-in, the first chain's path, rejections.
 //
 // Each pixel counts what lies on it. Counts can be taken away again, so a frame costs only the moves
 // since the last one, in either direction, and a picture is the same however it was reached.
 
-import { contextOf } from "./dom.js";
-import { channels } from "./look.js";
-import { appeared, cell } from "./track.js";
+import { contextOf } from "../dom.js";
+import { channels } from "../look.js";
+import { appeared, cell } from "../decoding/track.js";
 
-/** @import { Figure } from "./figure.js" */
-/** @import { Track } from "./track.js" */
+/** @import { Figure } from "../axes/figure.js" */
+/** @import { Track } from "../decoding/track.js" */
 /** @typedef {(chain: number, done: number) => number} Reader */
 /** @typedef {{ offsets: Int32Array, weights: Int32Array, reach: number }} Stamp */
 
 const FULL = 4;
-const [DOT_LEVELS, CROSS_LEVELS, PATH_LEVELS] = [32, 8, 4];
+const [DOT_LEVELS, RING_LEVELS, CROSS_LEVELS, PATH_LEVELS] = [32, 5, 8, 4];
 
 /** @param {number} reach @param {number} width @param {(dx: number, dy: number) => number} cover */
 function makeStamp(reach, width, cover) {
@@ -31,22 +31,27 @@ function makeStamp(reach, width, cover) {
 
 /**
  * The RGBA pixel for every mix of counts.
- * @param {string[]} colours of path, crosses and dots @param {number} age of the run, from 0 to 12
+ * @param {string[]} colours of path, crosses, rings and dots @param {number} age of the run, from 0 to 12
  */
 function colourTable(colours, age) {
   const inks = colours.map(channels);
-  const table = new Uint8ClampedArray(4 * DOT_LEVELS * CROSS_LEVELS * PATH_LEVELS);
+  const table = new Uint8ClampedArray(4 * DOT_LEVELS * RING_LEVELS * CROSS_LEVELS * PATH_LEVELS);
   for (let entry = 0; entry < table.length / 4; entry++) {
+    const marks = Math.floor(entry / PATH_LEVELS / CROSS_LEVELS);
     const alphas = [
       0.3 * 0.86 ** age * [0, 1, 1.15, 1.3][entry % PATH_LEVELS],
       (0.6 - 0.025 * age) * (1 - Math.exp(-(Math.floor(entry / PATH_LEVELS) % CROSS_LEVELS) / 1.7)),
-      0.8 * (1 - Math.exp(-Math.floor(entry / PATH_LEVELS / CROSS_LEVELS) / 5)),
+      ((0.9 - 0.025 * age) * (marks % RING_LEVELS)) / FULL,
+      0.8 * (1 - Math.exp(-Math.floor(marks / RING_LEVELS) / 5)),
     ];
-    let mixed = [0, 0, 0, 0];
+    let [red, green, blue, cover] = [0, 0, 0, 0];
     alphas.forEach((alpha, layer) => {
-      mixed = mixed.map((under, i) => alpha * (inks[layer][i] ?? 1) + (1 - alpha) * under);
+      red += alpha * (inks[layer][0] - red);
+      green += alpha * (inks[layer][1] - green);
+      blue += alpha * (inks[layer][2] - blue);
+      cover += alpha * (1 - cover);
     });
-    table.set([...mixed.slice(0, 3).map((value) => value / mixed[3]), 255 * mixed[3]], 4 * entry);
+    table.set([red / cover, green / cover, blue / cover, 255 * cover], 4 * entry);
   }
   return new Uint32Array(table.buffer);
 }
@@ -54,6 +59,8 @@ function colourTable(colours, age) {
 export class History {
   #done = 0;
   #shown = "";
+  /** How many marks have fallen off the plot. */
+  #missed = { drawn: 0, rejected: 0 };
   /** @type {Uint32Array[]} */
   #tables = [];
 
@@ -69,9 +76,10 @@ export class History {
     this.height = Math.max(1, Math.round(box.height * size.scale));
     this.image = new ImageData(this.width, this.height);
     this.dots = new Int32Array(this.width * this.height);
+    this.rings = this.dots.slice();
     this.crosses = this.dots.slice();
     this.path = this.dots.slice();
-    this.inks = [colour, look.styles.rejected, colour];
+    this.inks = [colour, look.styles.rejected, look.styles.muted, colour];
 
     const draws = track.iterations * track.spec.chains;
     const radius = look.size * size.scale * (draws > 20000 ? 0.08 : draws > 5000 ? 0.12 : 0.165);
@@ -80,6 +88,12 @@ export class History {
       Math.ceil(radius),
       this.width,
       (dx, dy) => radius + 0.5 - Math.hypot(dx, dy),
+    );
+    const rim = Math.max(radius, 1.8 * size.scale);
+    this.ring = makeStamp(
+      Math.ceil(rim + size.scale),
+      this.width,
+      (dx, dy) => (1 + size.scale) / 2 - Math.abs(Math.hypot(dx, dy) - rim),
     );
     this.cross = makeStamp(
       arm,
@@ -106,7 +120,10 @@ export class History {
   #press(counts, { offsets, weights, reach }, x, y, sign) {
     const column = this.#column(x);
     const row = this.#row(y);
-    if (!(column >= 0 && column <= this.width && row >= 0 && row <= this.height)) return;
+    if (!(column >= 0 && column <= this.width && row >= 0 && row <= this.height)) {
+      this.#missed[counts === this.crosses ? "rejected" : "drawn"] += sign;
+      return;
+    }
     const centre =
       Math.max(reach, Math.min(row, this.height - 1 - reach)) * this.width +
       Math.max(reach, Math.min(column, this.width - 1 - reach));
@@ -144,23 +161,30 @@ export class History {
       const { first, end } = appeared(mark, row, Infinity);
       const onX = mark.axis === "x";
       for (let i = first; i < end; i++) {
-        const along = cell(mark.from, i);
+        const along = cell(mark.at, i);
         const across =
           mark.cross === undefined ? (onX ? read.y : read.x)(0, move) : cell(mark.cross, i);
         this.#press(this.crosses, this.cross, onX ? along : across, onX ? across : along, sign);
       }
     }
     if (move % track.spec.perIteration) return;
+    const kept = move > track.spec.burnIn * track.spec.perIteration;
+    const [counts, stamp] = kept ? [this.dots, this.dot] : [this.rings, this.ring];
     for (let chain = 0; chain < track.spec.chains; chain++) {
-      this.#press(this.dots, this.dot, read.x(chain, move), read.y(chain, move), sign);
+      this.#press(counts, stamp, read.x(chain, move), read.y(chain, move), sign);
     }
   }
 
-  /** @param {number} done @param {boolean} rejections */
+  /** @param {number} done @param {boolean} rejections @returns how many marks are off the plot */
   draw(done, rejections) {
-    if (this.#shown === `${done} ${rejections}`) return;
+    if (this.#shown !== `${done} ${rejections}`) this.#paint(done, rejections);
+    return { ...this.#missed, ...(rejections ? {} : { rejected: 0 }) };
+  }
+
+  /** @param {number} done @param {boolean} rejections */
+  #paint(done, rejections) {
     this.#shown = `${done} ${rejections}`;
-    const { dots, crosses, path } = this;
+    const { dots, rings, crosses, path } = this;
     // The path and the rejections fade as they pile up, or they would bury the draws.
     const age = Math.min(
       Math.floor(3 * Math.log2(1 + done / this.track.spec.perIteration / 60)),
@@ -168,7 +192,8 @@ export class History {
     );
     const colours = (this.#tables[age] ??= colourTable(this.inks, age));
     if (done < this.#done / 2) {
-      for (const counts of [dots, crosses, path]) counts.fill(0);
+      for (const counts of [dots, rings, crosses, path]) counts.fill(0);
+      this.#missed = { drawn: 0, rejected: 0 };
       this.#done = 0;
     }
     while (this.#done < done) this.#apply(++this.#done, 1);
@@ -177,8 +202,12 @@ export class History {
     const pixels = new Uint32Array(this.image.data.buffer);
     const mostCrosses = rejections ? CROSS_LEVELS - 1 : 0;
     for (let i = 0; i < pixels.length; i++) {
-      const marks =
-        Math.min(dots[i], DOT_LEVELS - 1) * CROSS_LEVELS + Math.min(crosses[i], mostCrosses);
+      if (!(dots[i] | rings[i] | crosses[i] | path[i])) {
+        pixels[i] = 0;
+        continue;
+      }
+      const draws = Math.min(dots[i], DOT_LEVELS - 1) * RING_LEVELS + Math.min(rings[i], FULL);
+      const marks = draws * CROSS_LEVELS + Math.min(crosses[i], mostCrosses);
       pixels[i] = colours[marks * PATH_LEVELS + Math.min(path[i], PATH_LEVELS - 1)];
     }
     contextOf(this.figure.under).putImageData(this.image, this.left, this.top);

@@ -1,22 +1,52 @@
 // The histogram and autocorrelation of the draws so far.
 
-/** @import { Series } from "./types" */
+/** @import { Bins } from "../types" */
 
 const DRAWS_PER_CHECKPOINT = 256;
 
 /**
- * Counts of draws [first, end) of every chain. As in NumPy, the last bin includes its upper edge.
- * @param {Float64Array[]} chains @param {number} first @param {number} end @param {Series["bins"]} bins
+ * The bin of a value: −1 below them all, and their count above. As in NumPy, the last bin includes
+ * its upper edge.
+ * @param {number} value @param {Bins} bins
  */
-export function binCounts(chains, first, end, { low, width, count }) {
-  const counts = new Float64Array(count);
+function binOf(value, { low, width, count }) {
+  const place = (value - low) / width;
+  if (!(place >= 0)) return -1;
+  return place > count + 1e-9 ? count : Math.min(Math.floor(place), count - 1);
+}
+
+/**
+ * Counts of draws [first, end) of every chain: in each bin, and below and above them all.
+ * @param {Float64Array[]} chains @param {number} first @param {number} end @param {Bins} bins
+ */
+export function binCounts(chains, first, end, bins) {
+  const all = new Float64Array(bins.count + 2);
   for (const draws of chains) {
-    for (let i = first; i < end; i++) {
-      const place = (draws[i] - low) / width;
-      if (place >= 0 && place <= count + 1e-9) counts[Math.min(Math.floor(place), count - 1)]++;
-    }
+    for (let i = first; i < end; i++) all[binOf(draws[i], bins) + 1]++;
   }
-  return counts;
+  return { counts: all.subarray(1, -1), below: all[0], above: all[bins.count + 1] };
+}
+
+/**
+ * The density of the tallest bar after each iteration. The count starts again after burn-in.
+ * @param {Float64Array[]} chains @param {number} burnIn @param {Bins} bins
+ */
+export function tallestBars(chains, burnIn, bins) {
+  const tallest = new Float64Array(chains[0].length);
+  const counts = new Int32Array(bins.count);
+  for (let i = 1, most = 0, total = 0; i < tallest.length; i++) {
+    if (i === burnIn + 1) {
+      counts.fill(0);
+      most = total = 0;
+    }
+    for (const draws of chains) {
+      const bin = binOf(draws[i], bins);
+      if (bin >= 0 && bin < bins.count) most = Math.max(most, ++counts[bin]);
+    }
+    total += chains.length;
+    tallest[i] = most / total / bins.width;
+  }
+  return tallest;
 }
 
 /** One chain's ACF from `first` on. Checkpoints make any end cheap, and the same however reached. */

@@ -1,6 +1,6 @@
 // One run's moves, and how to look things up by move number.
 
-/** @import { Beat, Column, Cursor, Numbers, TrackSpec } from "./types" */
+/** @import { Beat, Column, Cursor, Numbers, TrackSpec } from "../types" */
 
 const ROUNDING = 1e-7;
 
@@ -42,27 +42,28 @@ export class Track {
   cursor(time) {
     const own = Math.min(time * this.spec.pace, this.moves);
     const move = Math.max(Math.ceil(own - ROUNDING), 0);
-    if (move === 0) return { move, done: 0, stage: 0, glide: 1, phase: 1 };
+    if (move === 0) return { move, done: 0, stage: 0, glide: 1, phase: 1, iterations: 0 };
     const stages = this.stagesOf(move);
     const phase = Number.isInteger(time) ? 1 : own - (move - 1);
     const stage = Math.max(Math.ceil(phase * stages - ROUNDING) - 1, 0);
     const last = stage === stages - 1;
     const glide = last ? Math.min(1, 3 * (phase * stages - stage)) : 1;
-    return { move, done: last ? move : move - 1, stage, glide, phase };
+    const iterations = (move - 1 + phase) / this.spec.perIteration;
+    return { move, done: last ? move : move - 1, stage, glide, phase, iterations };
   }
 
   /** How many beats there have been after each number of moves. @param {Beat} beat */
   tally(beat) {
-    const name = beat.blocks ? beat.blocks.join() : `every ${beat.every}`;
+    const { order, perIteration } = this.spec;
+    const name = `${beat.blocks} ${beat.every} ${beat.at}`;
     let tally = this.#tallies.get(name);
     if (!tally) {
       tally = new Int32Array(this.moves + 1);
-      const blocks = new Set(beat.blocks);
-      const period = this.spec.perIteration * (beat.every ?? 1);
+      const [blocks, at] = [new Set(beat.blocks), new Set(beat.at)];
       for (let move = 1; move <= this.moves; move++) {
-        const beats = beat.blocks
-          ? blocks.has(this.spec.order[move - 1])
-          : move % period === 0 || move === this.moves;
+        const beats = beat.every
+          ? move % (perIteration * beat.every) === 0 || move === this.moves
+          : blocks.has(order[move - 1]) || at.has(move / perIteration);
         tally[move] = tally[move - 1] + Number(beats);
       }
       this.#tallies.set(name, tally);

@@ -1,6 +1,6 @@
 // Reads the bytes that gibbs_lab/scenes/encoding.py writes.
 
-/** @import { Envelope, Numbers, Scene } from "./types" */
+/** @import { Envelope, Numbers, Scene } from "../types" */
 
 const TYPES = {
   f8: Float64Array,

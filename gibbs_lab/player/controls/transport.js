@@ -1,7 +1,7 @@
 // The player's buttons, scrubber and options.
 
 import { SPEEDS } from "./clock.js";
-import { element } from "./dom.js";
+import { element } from "../dom.js";
 
 const ICONS = {
   Restart: "M6 5h2.5v14H6zM19 5v14L9.5 12z",

@@ -2,7 +2,7 @@
 
 import { appeared, cell } from "./track.js";
 
-/** @import { Cursor, Meter, NumberPart } from "./types" */
+/** @import { Cursor, Meter, NumberPart } from "../types" */
 /** @import { Track } from "./track.js" */
 
 const LONGEST_LIST = 4;
@@ -12,14 +12,14 @@ const GROUPED = new Intl.NumberFormat("en");
 /** @param {number} count */
 export const grouped = (count) => GROUPED.format(count);
 
-/** @param {string} mantissa @param {number} exponent */
-function scientific(mantissa, exponent) {
+/** @param {string} mantissa empty for a bare power of ten @param {number} exponent */
+export function scientific(mantissa, exponent) {
   const raised = String(exponent).replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
-  return `${mantissa}×10${raised.replace("-", "⁻")}`;
+  return `${mantissa && `${mantissa}×`}10${raised.replace("-", "⁻")}`;
 }
 
 /** @param {number} value @param {number} digits significant ones; 0 for a whole number */
-function written(value, digits) {
+export function written(value, digits) {
   const size = Math.abs(value);
   let text;
   if (!Number.isFinite(value)) text = value < 0 ? "-∞" : "∞";

@@ -1,0 +1,263 @@
+// One panel's surface. A plane keeps what has piled up, and its axes, on canvases of their own beneath
+// the current move. Other panels draw everything on the top one: each canvas costs time in every frame.
+
+import { contextOf, element, setText } from "../dom.js";
+import { Edges } from "./edges.js";
+import { legendOf } from "./legend.js";
+import { drawRulers } from "./rulers.js";
+import { label } from "./shapes.js";
+import { drawStill } from "./stills.js";
+import { Zoom } from "./zoom.js";
+
+/** @import { Box, Extent, FigureSpec, Key, Look, Ranges } from "../types" */
+/** @import { Point } from "./shapes.js" */
+/** @import { Tick } from "./ticks.js" */
+
+const FAR = 1e5;
+const LEAST_STEP = 0.002;
+// In ems.
+const MARGIN = { left: 3.9, top: 0.5, right: 1.3, bottom: 2.7, betweenLanes: 0.6 };
+
+/** @type {(left: number, top: number, right: number, bottom: number) => Box} */
+function boxOf(left, top, right, bottom) {
+  [right, bottom] = [Math.max(right, left + 1), Math.max(bottom, top + 1)];
+  return { left, top, right, bottom, width: right - left, height: bottom - top };
+}
+
+export class Figure {
+  /** @type {FigureSpec | null} */
+  spec = null;
+  /** @type {Look} */
+  look = /** @type {never} */ (null);
+  box = boxOf(0, 0, 1, 1);
+  /** Strips of the box, one above another, each with its own copy of the y axis. */
+  lanes = [this.box];
+  laneCount = 1;
+  /** @type {Ranges} */
+  ranges = { x: [0, 1], y: [0, 1] };
+  /** The ranges that the panel has set in place of the spec's. @type {Partial<Ranges>} */
+  moving = {};
+  size = { width: 0, height: 0, scale: 1 };
+  /** Goes up whenever what was drawn on the canvases no longer fits. */
+  revision = 0;
+  /** As last drawn. @type {{ x: Tick[], y: Tick[] }} */
+  ticks = { x: [], y: [] };
+  /** The arrows that go with the next drawing, and then those of the last. */
+  edges = new Edges(this);
+  /** @type {((x: number, y: number) => void) | null} */
+  onClick = null;
+  /** @type {Ranges | null} */
+  #zoomed = null;
+  #closeUp = false;
+  #ruled = -1;
+
+  /** @param {string} area @param {() => void} redraw */
+  constructor(area, redraw) {
+    this.redraw = redraw;
+    this.title = element("span", { class: "gl-title" });
+    this.head = element("div", { class: "gl-head" }, this.title);
+    this.under = element("canvas", { hidden: "" });
+    this.still = element("canvas", { hidden: "" });
+    this.over = element("canvas");
+    this.body = element(
+      "div",
+      { class: "gl-body", role: "img" },
+      this.under,
+      this.still,
+      this.over,
+    );
+    this.zoom = new Zoom(this);
+    this.body.append(this.zoom.band);
+    this.root = element(
+      "div",
+      { class: "gl-panel", "data-panel": area, style: `grid-area: ${area}` },
+      this.head,
+      this.body,
+      this.zoom.reset,
+    );
+  }
+
+  /** @param {string} title @param {Key[]} legend @param {Look} look */
+  label(title, legend, look) {
+    this.look = look;
+    setText(this.title, title);
+    this.body.setAttribute("aria-label", [title, ...legend.map(({ text }) => text)].join(", "));
+    this.head.replaceChildren(this.title, ...legendOf(legend, look));
+  }
+
+  /** @param {FigureSpec | null} spec @param {boolean} closeUp */
+  show(spec, closeUp) {
+    if (spec !== this.spec || closeUp !== this.#closeUp) this.#zoomed = null;
+    if (spec !== this.spec) this.moving = {};
+    this.spec = spec;
+    this.#closeUp = closeUp;
+    this.measure();
+  }
+
+  /** Run an axis from 0 to `end`, unless the visitor has zoomed. @param {"x" | "y"} name @param {number} end */
+  follow(name, end) {
+    // Steps of under a pixel would cost a drawing and show nothing.
+    const rounded = Math.exp(Math.ceil(Math.log(end) / LEAST_STEP) * LEAST_STEP);
+    if (this.moving[name]?.[1] === rounded) return;
+    this.moving[name] = [0, rounded];
+    if (!this.#zoomed) this.#setRanges();
+  }
+
+  /** @param {Ranges | null} ranges */
+  zoomTo(ranges) {
+    this.#zoomed = ranges;
+    this.#setRanges();
+    this.redraw();
+  }
+
+  measure(scale = Math.min(devicePixelRatio, 2)) {
+    const { clientWidth: width, clientHeight: height } = this.body;
+    const pixels = (/** @type {number} */ ems) => Math.round(ems * this.look.size);
+    const [right, bottom] = [width - pixels(MARGIN.right), height - pixels(MARGIN.bottom)];
+    const box = (this.box = boxOf(pixels(MARGIN.left), pixels(MARGIN.top), right, bottom));
+    const gap = pixels(MARGIN.betweenLanes);
+    const pitch = Math.floor((box.height + gap) / this.laneCount);
+    this.lanes = Array.from({ length: this.laneCount }, (_, lane) => {
+      const foot = box.bottom - (this.laneCount - 1 - lane) * pitch;
+      return boxOf(box.left, foot - pitch + gap, box.right, foot);
+    });
+    if (width !== this.size.width || height !== this.size.height || scale !== this.size.scale) {
+      for (const canvas of [this.under, this.still, this.over]) {
+        canvas.width = Math.max(1, Math.round(width * scale));
+        canvas.height = Math.max(1, Math.round(height * scale));
+      }
+    }
+    this.size = { width, height, scale };
+    this.#setRanges();
+  }
+
+  #setRanges() {
+    const { spec, box } = this;
+    this.revision++;
+    if (this.zoom.reset.hidden === !!this.#zoomed) this.zoom.reset.hidden = !this.#zoomed;
+    if (!spec) return;
+    const wanted = (/** @type {"x" | "y"} */ name) =>
+      this.#zoomed?.[name] ??
+      this.moving[name] ??
+      ((this.#closeUp && spec[name].closeUp) || spec[name].range);
+    const [x, y] = [wanted("x"), wanted("y")];
+    const perPixel = Math.max((x[1] - x[0]) / box.width, (y[1] - y[0]) / box.height);
+    this.ranges = spec.equalScales
+      ? { x: widened(x, perPixel * box.width), y: widened(y, perPixel * box.height) }
+      : { x, y };
+  }
+
+  /** The pixel of a value on the x axis. @param {number} value */
+  x(value) {
+    const { x } = this.ranges;
+    const pixel = this.box.left + ((value - x[0]) / (x[1] - x[0])) * this.box.width;
+    return Math.max(-FAR, Math.min(FAR, pixel));
+  }
+
+  /** @param {number} value */
+  y(value, lane = 0) {
+    const { y } = this.ranges;
+    const { bottom, height } = this.lanes[lane];
+    return Math.max(-FAR, Math.min(FAR, bottom - ((value - y[0]) / (y[1] - y[0])) * height));
+  }
+
+  /** Pixels for one unit along the x axis. */
+  get pitch() {
+    return this.box.width / (this.ranges.x[1] - this.ranges.x[0]);
+  }
+
+  /** @param {Point} pixel @returns {Point} */
+  valuesAt([across, down]) {
+    const {
+      box,
+      ranges: { x, y },
+    } = this;
+    return [
+      x[0] + (across - box.left) / this.pitch,
+      y[0] + ((box.bottom - down) / box.height) * (y[1] - y[0]),
+    ];
+  }
+
+  /** @param {CanvasRenderingContext2D} context */
+  #drawStills(context) {
+    const { spec } = this;
+    if (!spec) return;
+    this.within(context, this.box, 1, () => {
+      for (const still of spec.stills) drawStill(context, this, still);
+    });
+    context.save();
+    drawRulers(context, this, spec);
+    context.restore();
+  }
+
+  /**
+   * Clear a canvas and draw on it, in CSS pixels.
+   * @param {HTMLCanvasElement} canvas @param {(context: CanvasRenderingContext2D) => void} draw
+   */
+  paint(canvas, draw) {
+    const context = contextOf(canvas);
+    context.clearRect(0, 0, canvas.width, canvas.height);
+    context.save();
+    context.scale(this.size.scale, this.size.scale);
+    context.font = `${0.8 * this.look.size}px ${this.look.font}`;
+    draw(context);
+    context.restore();
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context @param {Box} box
+   * @param {number} bleed how far past the box a mark may reach @param {() => void} draw
+   */
+  within(context, { left, top, width, height }, bleed, draw) {
+    context.save();
+    context.beginPath();
+    context.rect(left - bleed, top - bleed, width + 2 * bleed, height + 2 * bleed);
+    context.clip();
+    draw();
+    context.restore();
+  }
+
+  /**
+   * Redraw what lies under the still parts, and what lies over them, with arrows for what the two
+   * found to be off the plot.
+   * @param {((context: CanvasRenderingContext2D) => void) | null} under null if it has its own canvas
+   * @param {(context: CanvasRenderingContext2D) => void} over
+   */
+  draw(under, over) {
+    const { box, look } = this;
+    this.edges = new Edges(this);
+    if (!under && this.#ruled !== this.revision) {
+      this.#ruled = this.revision;
+      this.under.hidden = this.still.hidden = false;
+      this.paint(this.still, (context) => this.#drawStills(context));
+    }
+    this.paint(this.over, (context) => {
+      if (under) {
+        this.within(context, box, look.size / 4, () => under(context));
+        this.#drawStills(context);
+      }
+      this.within(context, box, look.size / 2, () => over(context));
+      this.edges.draw(context);
+    });
+  }
+
+  /** Small words in the top right corner. @param {CanvasRenderingContext2D} context @param {string} text */
+  note(context, text) {
+    const { box, look } = this;
+    context.globalAlpha = 1;
+    context.textAlign = "right";
+    context.textBaseline = "top";
+    label(context, text, [box.right - 2, box.top], look.styles.muted, look.background);
+  }
+
+  destroy() {
+    this.zoom.cancel();
+    this.root.remove();
+  }
+}
+
+/** @param {Extent} range @param {number} length @returns {Extent} */
+function widened([low, high], length) {
+  const spare = (length - (high - low)) / 2;
+  return [low - spare, high + spare];
+}

@@ -1,0 +1,82 @@
+// Keys to a picture's marks, drawn with the shapes of the marks themselves.
+
+import { contextOf, element } from "../dom.js";
+import { faded } from "../look.js";
+import { cross, disc, hump, line, span, square } from "./shapes.js";
+
+/** @import { Key, Look, Shape } from "../types" */
+/** @import { Context, Point } from "./shapes.js" */
+
+// Shapes are drawn about the origin, in a box this many units wide.
+const SIDE = 16;
+const SHARPNESS = 3;
+/** @type {Point[]} */
+const ACROSS = [
+  [-7, 0],
+  [7, 0],
+];
+/** @type {Point[]} */
+const BELL = Array.from({ length: 17 }, (_, i) => [i - 8, 5 - 11 * Math.exp(-((i - 8) ** 2) / 16)]);
+
+/** @param {Context} context @param {string} fill @param {string} [rim] */
+function block(context, fill, rim) {
+  context.fillStyle = fill;
+  context.fillRect(-4, -6, 8, 12);
+  context.strokeStyle = rim ?? "transparent";
+  context.strokeRect(-4, -6, 8, 12);
+}
+
+/** @type {Record<Shape, (context: Context, colour: string) => void>} */
+const SHAPES = {
+  dot: (context, colour) => disc(context, [0, 0], 3.3, colour),
+  head: (context, colour) => disc(context, [0, 0], 5.5, colour),
+  ring: (context, colour) => disc(context, [0, 0], 4.3, null, colour),
+  square: (context, colour) => square(context, [0, 0], 5, colour),
+  cross: (context, colour) => cross(context, [0, 0], 4.5, colour),
+  line: (context, colour) => line(context, ACROSS, colour, 2.5),
+  dashes: (context, colour) => {
+    context.setLineDash([3.4, 2]);
+    line(context, ACROSS, colour, 2);
+  },
+  span: (context, colour) => span(context, ACROSS, [0, 4], colour, 2),
+  stem: (context, colour) =>
+    line(
+      context,
+      [
+        [0, -7],
+        [0, 7],
+      ],
+      colour,
+      2,
+    ),
+  hump: (context, colour) => hump(context, BELL, [BELL[0], BELL[16]], colour, 11, false),
+  dashedHump: (context, colour) => hump(context, BELL, [BELL[0], BELL[16]], colour, 10, true),
+  bar: (context, colour) => block(context, faded(colour, 0.7)),
+  hollowBar: (context, colour) => block(context, faded(colour, 0.18), colour),
+  band: (context, colour) => block(context, faded(colour, 0.3)),
+  regions: (context, colour) => {
+    for (const radius of [7, 3.5]) {
+      disc(context, [0, 0], radius, faded(colour, 0.07));
+      context.strokeStyle = faded(colour, 0.7);
+      context.stroke();
+    }
+  },
+};
+
+/** @param {Shape} shape @param {string} colour */
+export function swatch(shape, colour) {
+  const canvas = element("canvas", { class: "gl-swatch", "aria-hidden": "true" });
+  canvas.width = canvas.height = SIDE * SHARPNESS;
+  const context = contextOf(canvas);
+  context.scale(SHARPNESS, SHARPNESS);
+  context.translate(SIDE / 2, SIDE / 2);
+  SHAPES[shape](context, colour);
+  return canvas;
+}
+
+/** @param {Key[]} keys @param {Look} look */
+export function legendOf(keys, look) {
+  return keys.map(({ shape, style, text }) =>
+    element("span", { class: "gl-key" }, swatch(shape, look.styles[style]), text),
+  );
+}

@@ -1,0 +1,26 @@
+// A move's densities come as a few heights, which a spline joins.
+
+/** @import { Mark, Numbers } from "../types" */
+
+/** From 0 to 255. @param {Mark} mark @param {number} row */
+export function heightsOf({ shape = new Uint8Array(), points = 0 }, row) {
+  return shape.length > points ? shape.subarray(row * points, (row + 1) * points) : shape;
+}
+
+/** Catmull–Rom's spline, from 0 to 1. @param {Numbers} heights @param {number} share of the way along */
+export function heightAt(heights, share) {
+  const last = heights.length - 1;
+  const cell = Math.max(0, Math.min(Math.floor(share * last), last - 1));
+  const t = share * last - cell;
+  const [b, c] = [heights[cell], heights[cell + 1]];
+  const [a, d] = [heights[cell - 1] ?? 2 * b - c, heights[cell + 2] ?? 2 * c - b];
+  const bend = t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a));
+  return Math.max(0, (b + (t * (c - a + bend)) / 2) / 255);
+}
+
+/** @param {Numbers} heights @param {number} length */
+export function areaUnder(heights, length) {
+  let sum = 0;
+  for (const height of heights) sum += height;
+  return (length * sum) / heights.length;
+}

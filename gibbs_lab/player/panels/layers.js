@@ -1,0 +1,157 @@
+// The moving parts of a figure that come as ready frames.
+
+import { Ceiling } from "../axes/easing.js";
+import { drawGroups } from "./groups.js";
+import { grouped } from "../decoding/narration.js";
+import { cross, disc, line } from "../axes/shapes.js";
+
+/** @import { Cursor, FigureSpec, Frame, Layer, Numbers } from "../types" */
+/** @import { Figure } from "../axes/figure.js" */
+/** @import { Point } from "../axes/shapes.js" */
+/** @import { Track } from "../decoding/track.js" */
+
+// Squares are several times quicker to draw, and at this size look the same.
+const MOST_DISCS = 200;
+// A smaller share off the plot would be told as 0%.
+const LEAST_SHARE = 0.005;
+const BENEATH_STILLS = ["bars", "intervals"];
+
+/** A figure with nothing but layers, and perhaps groups. */
+export class Chart {
+  #drawn = "";
+
+  /** @param {Figure} figure @param {FigureSpec} spec @param {Track} track */
+  constructor(figure, spec, track) {
+    this.figure = figure;
+    this.spec = spec;
+    this.track = track;
+    this.ceiling = spec.y.fits
+      ? new Ceiling(tallestOfLayers(spec, track, 1), spec.y.range[1])
+      : null;
+  }
+
+  /** @param {Frame} frame */
+  draw({ cursors: [cursor] }) {
+    const { figure, spec, track, ceiling } = this;
+    const { move, done, glide, phase } = cursor;
+    if (ceiling) figure.follow("y", ceiling.at(move - 1 + phase, done));
+    const slides = spec.layers.some((layer) => layer.glide);
+    const state = [figure.revision, move, done, glide, slides && Math.min(phase, 0.6)].join();
+    if (state === this.#drawn) return;
+    this.#drawn = state;
+    const beneath = (/** @type {Layer} */ { kind }) => BENEATH_STILLS.includes(kind);
+    figure.draw(
+      (context) => drawLayers(context, figure, track, cursor, beneath),
+      (context) => {
+        drawLayers(context, figure, track, cursor, (layer) => !beneath(layer));
+        if (spec.groups) drawGroups(context, figure, track, cursor, spec.groups);
+      },
+    );
+  }
+}
+
+/**
+ * The greatest height among a figure's bars and lines, after every `stride` moves.
+ * @param {FigureSpec} spec @param {Track} track @param {number} stride
+ */
+export function tallestOfLayers({ layers }, track, stride) {
+  const tallest = new Float64Array(track.moves / stride + 1);
+  for (const { kind, beat, size, y, late } of layers) {
+    if (kind !== "bars" && kind !== "line") continue;
+    const peaks = Array.from({ length: y.length / size }, (_, frame) =>
+      Math.max(...y.subarray(frame * size, (frame + 1) * size)),
+    );
+    const tally = track.tally(beat);
+    tallest.forEach((height, step) => {
+      tallest[step] = Math.max(height, peaks[tally[step * stride] - Number(late)] || 0);
+    });
+  }
+  return tallest;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Track} track
+ * @param {Cursor} cursor @param {(layer: Layer) => boolean} [chosen]
+ */
+export function drawLayers(context, figure, track, cursor, chosen = () => true) {
+  for (const layer of figure.spec?.layers.filter(chosen) ?? []) {
+    context.save();
+    drawValues(context, figure, layer, valuesOf(track, cursor, layer));
+    context.restore();
+  }
+}
+
+/** @param {Track} track @param {Cursor} cursor @param {Layer} layer @returns {Point[]} */
+function valuesOf(track, { move, done, phase }, layer) {
+  const { size, beat, x, y } = layer;
+  const tally = track.tally(beat);
+  const beating = move > 0 && tally[move] > tally[move - 1];
+  const frame = layer.fleeting ? tally[move] - 1 : tally[done] - Number(layer.late);
+  if (frame < 0 || (layer.fleeting && !beating)) return [];
+  /** @param {Numbers} values @param {number} i @param {number} begin of its slide, in phase */
+  function read(values, i, begin) {
+    if (values.length === size) return values[i];
+    const now = values[frame * size + i];
+    if (!layer.glide || !beating || done < move) return now;
+    const left = 1 - Math.max(0, Math.min(1, (phase - begin) / 0.3));
+    return now + left * (values[(frame - 1) * size + i] - now);
+  }
+  const length = layer.kind === "growing" ? frame + 1 : size;
+  /** @type {Point[]} */
+  const values = Array.from({ length }, (_, i) => [read(x, i, 0), read(y, i, 0.3)]);
+  return values.filter(([across, up]) => !isNaN(across + up));
+}
+
+/** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Layer} layer @param {Point[]} values */
+function drawValues(context, figure, { kind, style, width }, values) {
+  const { look, box, edges, pitch } = figure;
+  const [colour, em] = [look.styles[style], look.size];
+  /** @type {Point[]} */
+  const points = values.map(([x, y]) => [figure.x(x), figure.y(y)]);
+  context.fillStyle = colour;
+  if (!points.length) return;
+  if (kind === "line" || kind === "growing") {
+    line(context, points, colour, (width * em) / 5);
+    if (kind === "growing") disc(context, points[points.length - 1], em / 4, colour);
+  } else if (kind === "crosses") {
+    for (const point of points) cross(context, point, 0.4 * em, colour);
+  } else if (kind === "level") {
+    const [[, y]] = points;
+    if (edges.point([box.left + box.width / 2, y], values[0], colour)) return;
+    context.fillRect(box.left, y - 1, box.width, 2);
+  } else if (kind === "beyond") {
+    values.forEach(([, share], side) => {
+      if (share < LEAST_SHARE) return;
+      const text = `${Math.round(100 * share)}% off`;
+      edges.point([side ? Infinity : -Infinity, box.top + em], text, colour);
+    });
+  } else if (kind === "intervals") {
+    const thickness = Math.max(1, Math.min(em, 0.7 * pitch));
+    context.globalAlpha = 0.3;
+    for (let i = 0; i < points.length; i += 2) {
+      const [[x, low], [, high]] = [points[i], points[i + 1]];
+      context.fillRect(x - thickness / 2, high, thickness, low - high);
+    }
+  } else if (kind === "bars") {
+    context.globalAlpha = 0.65;
+    for (const [x, y] of points) {
+      context.fillRect(x - (width * pitch) / 2, y, width * pitch, figure.y(0) - y);
+    }
+  } else drawDots(context, figure, points, colour);
+}
+
+/** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Point[]} points @param {string} colour */
+function drawDots(context, figure, points, colour) {
+  const { box, look } = figure;
+  const side = 0.26 * look.size;
+  const seen = points.filter(
+    ([x, y]) => x >= box.left && x <= box.right && y >= box.top && y <= box.bottom,
+  );
+  context.globalAlpha = points.length > MOST_DISCS ? 0.55 : 0.85;
+  for (const [x, y] of seen) {
+    if (points.length > MOST_DISCS) context.fillRect(x - side / 2, y - side / 2, side, side);
+    else disc(context, [x, y], 0.25 * look.size, colour);
+  }
+  const missed = points.length - seen.length;
+  if (missed) figure.edges.footnote = grouped(missed);
+}

@@ -1,0 +1,169 @@
+// Draws the marks of the current move.
+
+import { areaUnder, heightAt, heightsOf } from "./curves.js";
+import { cross, disc, hump, line, span } from "../axes/shapes.js";
+import { appeared, cell } from "../decoding/track.js";
+
+/** @import { Mark } from "../types" */
+/** @import { Figure } from "../axes/figure.js" */
+/** @import { Point } from "../axes/shapes.js" */
+/** @typedef {(along: number, lift: number) => Point} Place */
+
+// A curve's height, as a share of the panel's shorter side; and the least share of that which it
+// keeps when it is near the edge, or is spread out.
+const [CURVE_HEIGHT, LEAST_NEAR_EDGE, LEAST_SPREAD_OUT] = [0.2, 0.35, 0.12];
+const CURVE_POINTS = 90;
+// A curve that is cut off above this share of its peak gets an arrow.
+const NOTABLE_CUT = 0.3;
+const MOST_NUMBERED = 9;
+
+export class MarkPainter {
+  #lastArea = Infinity;
+
+  /** @param {Figure} figure @param {CanvasRenderingContext2D} context @param {Point} origin the point before the move */
+  constructor(figure, context, origin) {
+    this.figure = figure;
+    this.context = context;
+    this.origin = origin;
+    this.em = figure.look.size;
+  }
+
+  /** @param {Mark} mark @param {number} row @param {number} stage */
+  draw(mark, row, stage) {
+    const { first, end } = appeared(mark, row, stage);
+    const colour = this.figure.look.styles[mark.style];
+    for (let item = mark.latest ? Math.max(first, end - 1) : first; item < end; item++) {
+      const lift = cell(mark.lift ?? 0, row);
+      const reach = cell(mark.reach ?? 0, item);
+      const [from, to] = [cell(mark.at, item) - reach, cell(mark.to ?? mark.at, item) + reach];
+      const onX = mark.axis === "x";
+      const across = mark.cross === undefined ? this.origin[Number(onX)] : cell(mark.cross, item);
+      const place = this.#placer(onX, across);
+      this.context.save();
+      if (mark.kind === "curve" || mark.kind === "bars") this.#density(mark, row, from, to, place);
+      else if (mark.kind === "span") this.#span(mark, [from, to], (at) => place(at, lift), colour);
+      else if (mark.kind === "outline") this.#outline(mark, colour);
+      else if (mark.kind === "stem") {
+        line(this.context, [place(from, 0), place(from, lift)], colour, this.em / 8);
+      } else {
+        const number = end - first > 1 ? item - first + 1 : 0;
+        this.#dot(mark, place(from, lift), onX ? [from, across] : [across, from], number);
+      }
+      this.context.restore();
+    }
+  }
+
+  /**
+   * Pixels from a place along a line and a lift away from it: always upwards, or to the right.
+   * @param {boolean} onX @param {number} across @returns {Place}
+   */
+  #placer(onX, across) {
+    const { figure } = this;
+    const { box } = figure;
+    const full = CURVE_HEIGHT * Math.min(box.width, box.height);
+    const base = onX ? figure.y(across) : figure.x(across);
+    const room = onX ? base - box.top : box.right - base;
+    const height = Math.max(LEAST_NEAR_EDGE * full, Math.min(full, room));
+    return onX
+      ? (along, lift) => [figure.x(along), base - lift * height]
+      : (along, lift) => [base + lift * height, figure.y(along)];
+  }
+
+  /** @param {Mark} mark @param {number} row @param {number} from @param {number} to @param {Place} place */
+  #density(mark, row, from, to, place) {
+    const { context, figure, em } = this;
+    const colour = figure.look.styles[mark.style];
+    const heights = heightsOf(mark, row);
+    const range = figure.ranges[mark.axis];
+    context.globalAlpha = 0.45;
+    line(
+      context,
+      range.map((end) => place(end, 0)),
+      colour,
+      1,
+    );
+    if (mark.kind === "bars") {
+      const pitch = Math.abs(figure[mark.axis](1) - figure[mark.axis](0));
+      context.globalAlpha = 0.7;
+      heights.forEach((height, i) => {
+        const bar = [place(from + i, 0), place(from + i, height / 255)];
+        line(context, bar, colour, Math.min(0.7 * pitch, em));
+      });
+      return;
+    }
+    const area = areaUnder(heights, to - from);
+    const lowered = mark.sameArea ? Math.max(LEAST_SPREAD_OUT, this.#lastArea / area) : 1;
+    const scale = lowered < 1 ? lowered : 1;
+    this.#lastArea = area;
+    const ends = [Math.max(from, range[0]), Math.min(to, range[1])];
+    if (!(ends[0] < ends[1])) return;
+    const height = (/** @type {number} */ at) => heightAt(heights, (at - from) / (to - from));
+    const tops = Array.from({ length: CURVE_POINTS + 1 }, (_, i) => {
+      const at = ends[0] + ((ends[1] - ends[0]) * i) / CURVE_POINTS;
+      return place(at, scale * height(at));
+    });
+    hump(
+      context,
+      tops,
+      ends.map((end) => place(end, 0)),
+      colour,
+      em,
+      mark.style === "proposal",
+    );
+
+    // A curve that was worked out only within the axes ends half a cell short of them.
+    const near = (to - from) / heights.length;
+    ends.forEach((end, side) => {
+      if (Math.abs(end - range[side]) > near || height(end) < NOTABLE_CUT) return;
+      const past = place(side ? Infinity : -Infinity, (scale * height(end)) / 2);
+      figure.edges.point(past, "", colour, { hollow: true });
+    });
+  }
+
+  /** @param {Mark} mark @param {number[]} ends @param {(at: number) => Point} place @param {string} colour */
+  #span({ axis, style }, ends, place, colour) {
+    const { context, em } = this;
+    const { edges } = this.figure;
+    const faint = style === "muted";
+    /** @type {Point} */
+    const tick = axis === "x" ? [0, em * 0.4] : [em * 0.4, 0];
+    span(context, ends.map(place), tick, colour, faint ? em / 10 : em / 5);
+    for (const end of ends) edges.point(place(end), edges.say(axis, end), colour, { hollow: true });
+  }
+
+  /** @param {Mark} mark @param {string} colour */
+  #outline({ outline }, colour) {
+    if (!outline) return;
+    const { figure, context, em } = this;
+    const { box } = figure;
+    const [x, y] = outline.relative ? this.origin : [0, 0];
+    /** @type {Point[]} */
+    const points = Array.from(outline.x, (dx, i) => [figure.x(x + dx), figure.y(y + outline.y[i])]);
+    const seen = points.some(
+      ([a, b]) => a > box.left && a < box.right && b > box.top && b < box.bottom,
+    );
+    if (!seen) {
+      const text = `2 sds: ${figure.edges.say("x", x + outline.x[0])}`;
+      return void figure.edges.point(points[0], text, colour, { hollow: true });
+    }
+    context.setLineDash([em / 3, em / 4]);
+    line(context, points, colour, em / 8);
+  }
+
+  /** @param {Mark} mark @param {Point} pixel @param {Point} values @param {number} number 0 for none */
+  #dot({ style }, pixel, values, number) {
+    const { context, em } = this;
+    const { box, look, edges } = this.figure;
+    const colour = look.styles[style];
+    if (edges.point(pixel, values, colour, { hollow: style === "proposal" })) return;
+    if (style === "proposal") disc(context, pixel, 0.55 * em, null, colour);
+    else if (style !== "rejected") disc(context, pixel, 0.33 * em, colour, look.background);
+    else cross(context, pixel, 0.4 * em, colour);
+    if (number && number <= MOST_NUMBERED) {
+      context.fillStyle = colour;
+      context.textAlign = "center";
+      const above = number % 2 && pixel[1] - em > box.top;
+      context.fillText(String(number), pixel[0], pixel[1] + (above ? -0.7 : 1.3) * em);
+    }
+  }
+}

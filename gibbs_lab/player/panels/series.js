@@ -1,0 +1,29 @@
+// What the trace, histogram and ACF of a quantity share. With several tracks, each has a colour; with
+// one, each chain has.
+
+/** @import { Cursor, Series } from "../types" */
+/** @import { Figure } from "../axes/figure.js" */
+/** @import { Track } from "../decoding/track.js" */
+
+export class SeriesPanel {
+  #drawn = "";
+
+  /** @param {Figure} figure @param {Series} series @param {Track[]} tracks */
+  constructor(figure, series, tracks) {
+    this.figure = figure;
+    this.series = series;
+    this.tracks = tracks;
+  }
+
+  /** Whether an iteration has ended, or the axes have moved. @param {Cursor[]} cursors */
+  outdated(cursors) {
+    const ends = this.tracks.map((track, i) => track.kept(cursors[i].done).end);
+    const state = `${ends} ${this.figure.revision}`;
+    return state !== this.#drawn && Boolean((this.#drawn = state));
+  }
+
+  /** Earlier tracks get wider lines, so that those drawn over them hide nothing. @param {number} number */
+  lineWidth(number) {
+    return (this.figure.look.size / 11) * (1 + 0.85 * (this.tracks.length - 1 - number));
+  }
+}

@@ -1,0 +1,322 @@
+"""A scene, as the player gets it. player/types.d.ts has the same types for the other side.
+
+Coordinates on a log axis are log10 values. A field that is None is not sent.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from gibbs_lab.scenes.encoding import Coarse, Smooth
+from gibbs_lab.scenes.palette import PALETTES, Palette
+from samplers.support.arrays import Array
+
+Extent: TypeAlias = tuple[float, float]
+Numbers: TypeAlias = Array | Coarse
+# One value for every move of a block, or a constant.
+Column: TypeAlias = Numbers | float
+AxisName: TypeAlias = Literal["x", "y"]
+Layout: TypeAlias = Literal["one", "two", "three", "groups", "detail", "crowd"]
+StillKind: TypeAlias = Literal["line", "dashes", "region", "rings", "dots", "bars"]
+LayerKind: TypeAlias = Literal[
+    "dots", "crosses", "line", "growing", "bars", "level", "intervals", "beyond"
+]
+MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline"]
+Shape: TypeAlias = Literal[
+    "dot", "head", "ring", "square", "cross", "line", "dashes", "span", "stem",
+    "hump", "dashedHump", "bar", "hollowBar", "band", "regions",
+]  # fmt: skip
+
+
+@dataclass
+class Ticks:
+    at: Sequence[float]
+    text: Sequence[str]
+
+
+@dataclass
+class Axis:
+    """Tick labels are (value − offset) / unit, so that 10⁹ ± 1 and 10⁻⁶ stay short.
+
+    `close_up` is the range without a far start. An axis that `fits` rises above its range when the
+    figure's layers need it to.
+    """
+
+    title: str
+    range: Extent
+    close_up: Extent | None = None
+    log: bool = False
+    whole: bool = False
+    fits: bool = False
+    offset: float = 0
+    unit: float = 1
+    ticks: Ticks | None = None
+
+
+@dataclass
+class Still:
+    """A part of a figure that does not move. A NaN breaks a line."""
+
+    kind: StillKind
+    style: str
+    x: Array
+    y: Array
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend."""
+
+    shape: Shape
+    style: str
+    text: str
+
+
+@dataclass
+class Beat:
+    """When a thing changes: at each move of `blocks`, `every` so many iterations, or `at` some."""
+
+    blocks: Sequence[int] | None = None
+    every: int | None = None
+    at: Sequence[int] | None = None
+
+
+@dataclass
+class Layer:
+    """A moving part of a figure: `size` points a frame. An array of just `size` holds still.
+
+    The first frame is the start's, unless the layer is `late`: then it shows from its first beat.
+    A `fleeting` one is late, and shows only during a move of the beat's blocks. `glide` slides from
+    the frame before. Intervals are pairs of points; "beyond" has the shares that lie off the left
+    and the right of the plot.
+    """
+
+    kind: LayerKind
+    style: str
+    beat: Beat
+    size: int
+    x: Numbers
+    y: Numbers
+    late: bool = False
+    fleeting: bool = False
+    glide: bool = False
+    width: float = 0.8
+
+
+@dataclass
+class Groups:
+    """Each group's place, raw estimate and block, and where its draws begin in `values`."""
+
+    places: Array
+    raw: Array
+    owners: Array
+    offsets: Array
+    values: Numbers
+
+
+@dataclass
+class FigureSpec:
+    """With `equal_scales`, a unit is as long on one axis as on the other."""
+
+    title: str
+    x: Axis
+    y: Axis
+    stills: list[Still] = field(default_factory=list)
+    legend: list[Key] = field(default_factory=list)
+    layers: list[Layer] = field(default_factory=list)
+    groups: Groups | None = None
+    equal_scales: bool = False
+
+
+@dataclass
+class Outline:
+    x: Array
+    y: Array
+    relative: bool
+
+
+@dataclass
+class Mark:
+    """Part of a move's picture, from `at` to `to` along `axis`. The legend calls it `name`.
+
+    It goes through the current point unless `cross` is set, and shows from `stage` of the moves for
+    which `when` holds. `reach` extends it at both ends. `lift` raises it by a share of a curve's
+    height. With `offsets`, move i has the items offsets[i] to offsets[i + 1], of which only the
+    `latest` may show. A curve's `shape` is `points` heights from 0 to 255, for each move or for all
+    of them; with `same_area` it is lowered until it encloses no more than the curve before it.
+    """
+
+    kind: MarkKind
+    style: str
+    name: str
+    axis: AxisName
+    stage: Column
+    at: Column
+    to: Column | None = None
+    reach: Column | None = None
+    cross: Column | None = None
+    lift: Column | None = None
+    when: Column | None = None
+    offsets: Array | None = None
+    latest: bool | None = None
+    shape: Array | Smooth | None = None
+    points: int | None = None
+    same_area: bool | None = None
+    outline: Outline | None = None
+
+
+@dataclass
+class NumberPart:
+    """`logged` values are natural logs of numbers that may underflow. `offsets` make lists."""
+
+    values: Array | float
+    digits: int
+    logged: bool | None = None
+    offsets: Array | None = None
+    stage: Array | None = None
+
+
+@dataclass
+class Clause:
+    parts: list[str | NumberPart]
+    stage: Column
+    when: Column
+
+
+@dataclass
+class Storyboard:
+    """How the moves of one block are shown and told."""
+
+    stages: Column
+    clauses: list[Clause]
+    marks: list[Mark] = field(default_factory=list)
+
+
+@dataclass
+class Meter:
+    """The running sum of `top` over that of `bottom`."""
+
+    label: str
+    percent: bool
+    beat: Beat
+    top: Array
+    bottom: Array
+
+
+@dataclass
+class Path:
+    """For each chain in turn: a quantity's start, then its value at every beat."""
+
+    beat: Beat
+    values: Array
+
+
+@dataclass(kw_only=True)
+class TrackSpec:
+    """One run. It makes `pace` moves for each of the player's, and on the trace and ACF axes an
+    iteration is `unit` long.
+    """
+
+    order: Array
+    opening: str
+    # Before the storyboards, whose numbers can then share these arrays.
+    quantities: dict[str, Path] = field(default_factory=dict)
+    storyboards: list[Storyboard]
+    meters: list[Meter] = field(default_factory=list)
+    label: str = ""
+    per_iteration: int = 1
+    burn_in: int = 0
+    chains: int = 1
+    pace: float = 1
+    unit: int = 1
+
+
+@dataclass
+class Bins:
+    low: float
+    width: float
+    count: int
+
+
+@dataclass
+class Series:
+    key: str
+    symbol: str
+    bins: Bins
+    lags: int
+    trace: FigureSpec
+    histogram: FigureSpec
+    acf: FigureSpec
+
+
+@dataclass
+class PlaneSpec:
+    area: str
+    track: int
+    x: str
+    y: str
+    figure: FigureSpec
+    clickable: bool = False
+    kind: Literal["plane"] = "plane"
+
+
+@dataclass
+class ChartSpec:
+    area: str
+    figure: FigureSpec
+    kind: Literal["chart"] = "chart"
+
+
+@dataclass
+class DiagramNode:
+    label: str
+    x: float
+    y: float
+    blocks: Sequence[int]
+
+
+@dataclass
+class DiagramSpec:
+    area: str
+    nodes: list[DiagramNode]
+    arrows: list[tuple[int, int]]
+    kind: Literal["diagram"] = "diagram"
+
+
+@dataclass
+class SeriesSpec:
+    """The place of the chosen series' trace, histogram or ACF."""
+
+    area: str
+    kind: Literal["trace", "histogram", "acf"]
+
+
+PanelSpec: TypeAlias = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec
+
+
+@dataclass
+class Scene:
+    """`counts` is what the counter counts. `legend` is shared by planes that stand side by side.
+
+    Scenes of one run have the same `run`, so that a change of view keeps the place.
+    """
+
+    layout: Layout
+    tracks: list[TrackSpec]
+    panels: list[PanelSpec]
+    series: list[Series] = field(default_factory=list)
+    counts: str = "iteration"
+    legend: list[Key] = field(default_factory=list)
+    run: str = ""
+    palettes: Mapping[str, Palette] = field(default_factory=lambda: PALETTES)
+
+
+@dataclass
+class Envelope:
+    """What differs between visitors who watch the same scene. `cue` goes up to restart it."""
+
+    id: str
+    title: str
+    query: str | None = None
+    parameter: str = ""
+    cue: int = 0
