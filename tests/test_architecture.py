@@ -49,6 +49,11 @@ def test_imports_run_one_way(layer):
     assert [name for name in imports_of(layer) if f"{name}.".startswith(prefixes)] == []
 
 
+@pytest.mark.parametrize("folder", ["benchmarks", "harness", "docs"])
+def test_only_tests_import_tests(folder):
+    assert [name for name in imports_of(folder) if name.startswith("tests")] == []
+
+
 OPEN_THE_NEW_PAGE = """
 from streamlit.testing.v1 import AppTest
 from gibbs_lab.frame import catalog

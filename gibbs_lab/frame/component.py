@@ -7,14 +7,14 @@ import streamlit as st
 from gibbs_lab.player import bundle
 from gibbs_lab.scenes.schema import Envelope
 
-_LIBRARY = st.components.v2.component("library", js=bundle.library(), isolate_styles=False)
+_LIBRARY = st.components.v2.component("library", js=bundle.UNPACK, isolate_styles=False)
 _PLAYER = st.components.v2.component("player", js=bundle.BOOTSTRAP, isolate_styles=False)
 
 
 def load_player() -> None:
     """Send the player's code. Call it early, so that the browser loads while the server works."""
     with st.container(key="gl_hidden"):
-        _LIBRARY(key="player_library")
+        _LIBRARY(data=bundle.library(), key="player_library")
 
 
 def show_player(

@@ -2,6 +2,7 @@
 
 import json
 import re
+import zlib
 from dataclasses import asdict
 from functools import cache
 from graphlib import TopologicalSorter
@@ -12,16 +13,22 @@ from gibbs_lab.scenes.schema import Envelope
 
 FOLDER = Path(__file__).resolve().parent
 BOOTSTRAP = (FOLDER / "bootstrap.js").read_text(encoding="utf-8")
+UNPACK = (FOLDER / "unpack.js").read_text(encoding="utf-8")
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "(.*)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
 _COMMENTS_AND_INDENTS = re.compile(r"^ *(?://.*\n|/\*(?:[^*]|\*(?!/))*\*/\n|\n)?", re.MULTILINE)
 
 
 @cache
-def library() -> str:
-    """One script that sets up the player. A browser links that far sooner than thirty modules."""
+def library() -> bytes:
+    """The player's code, for unpack.js."""
+    return zlib.compress(_linked().encode(), 9)
+
+
+def _linked() -> str:
+    """One script that sets up the player. A browser loads that far sooner than thirty modules."""
     sources = {path: path.read_text(encoding="utf-8") for path in sorted(FOLDER.rglob("*.js"))}
-    del sources[FOLDER / "bootstrap.js"]
+    del sources[FOLDER / "bootstrap.js"], sources[FOLDER / "unpack.js"]
     names = {path: f"module{number}" for number, path in enumerate(sources)}
     needs = {
         path: {other: (path.parent / other).resolve() for _, other in _IMPORT.findall(source)}
@@ -37,7 +44,6 @@ def library() -> str:
     order = TopologicalSorter({path: used.values() for path, used in needs.items()}).static_order()
     css = _COMMENTS_AND_INDENTS.sub("", (FOLDER / "player.css").read_text(encoding="utf-8"))
     return _COMMENTS_AND_INDENTS.sub("", "".join(map(wrapped, order))) + (
-        "export default function () {}\n"
         "if (!globalThis.gibbsLab) {\n"
         f'document.head.appendChild(document.createElement("style")).append({json.dumps(css)});\n'
         f"globalThis.gibbsLab = {names[FOLDER / 'mount.js']};\n"

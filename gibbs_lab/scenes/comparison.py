@@ -2,9 +2,7 @@
 
 from gibbs_lab.scenes.parts.series import Shown
 from gibbs_lab.scenes.plane import side_by_side
-from gibbs_lab.scenes.schema import (
-    Scene,
-)
+from gibbs_lab.scenes.schema import Scene
 from samplers.run import Run
 
 

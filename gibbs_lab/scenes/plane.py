@@ -9,15 +9,7 @@ from gibbs_lab.scenes.moves.block_view import PlaneAxis
 from gibbs_lab.scenes.parts import figures, legends, regions, slices
 from gibbs_lab.scenes.parts.series import Shown, series
 from gibbs_lab.scenes.parts.track import path, track
-from gibbs_lab.scenes.schema import (
-    FigureSpec,
-    Key,
-    Layout,
-    PanelSpec,
-    PlaneSpec,
-    Scene,
-    SeriesSpec,
-)
+from gibbs_lab.scenes.schema import FigureSpec, Key, Layout, PanelSpec, PlaneSpec, Scene, SeriesSpec
 from samplers.models.slice_targets import SliceTarget
 from samplers.run import Run
 from samplers.updates.slice import Slice

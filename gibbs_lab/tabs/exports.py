@@ -96,6 +96,7 @@ def offline_html(envelope: Envelope, packed: bytes) -> bytes:
     scene = bundle.enveloped(replace(envelope, query=None), packed)
     return template.substitute(
         title=html.escape(envelope.title),
-        library=bundle.library(),
+        unpack=bundle.UNPACK,
+        library=base64.b64encode(bundle.library()).decode(),
         scene=base64.b64encode(scene).decode(),
     ).encode()

@@ -6,19 +6,18 @@ from typing import Any
 from playwright.sync_api import Frame, Locator, expect
 
 ROOT = "[data-testid=player]"
-_DRAWN = f"""() => {{
-  const figures = document.querySelector("{ROOT}")?.player.stage.figures;
-  return !!figures && [...figures.values()].every((f) => !f.spec || f.plot.querySelector("svg"));
-}}"""
 # Runs in Firefox too.
 CANVASES = """(player) => Object.fromEntries([...player.stage.figures].map(
-  ([area, { under, over }]) => [area, under.toDataURL() + (over.hidden ? "" : over.toDataURL())]
+  ([area, { under, over }]) => [area, (under.hidden ? "" : under.toDataURL()) + over.toDataURL()]
 ))"""
-_ON_SCREEN = """(player, [x, y]) => {
-  const { plot } = player.stage.figures.get("main");
-  const { xaxis, yaxis } = plot._fullLayout;
-  const { left, top } = plot.querySelector("svg").getBoundingClientRect();
-  return [left + xaxis._offset + xaxis.d2p(x), top + yaxis._offset + yaxis.d2p(y)];
+_ON_SCREEN = """(player, [area, x, y]) => {
+  const figure = player.stage.figures.get(area);
+  const { left, top } = figure.body.getBoundingClientRect();
+  return [left + figure.x(x), top + figure.y(y)];
+}"""
+_AXES = """(player, area) => {
+  const { ranges, box, lanes, ticks, edges } = player.stage.figures.get(area);
+  return { ...ranges, box, lanes, ticks, arrows: edges.arrows, footnote: edges.footnote };
 }"""
 
 
@@ -42,7 +41,7 @@ class Player:
         self.frame.wait_for_function(f"((player) => !!(player && ({condition})))({player})")
 
     def wait_until_drawn(self) -> None:
-        self.frame.wait_for_function(_DRAWN)
+        self.frame.wait_for_selector(f"{ROOT}[data-move]")
 
     def button(self, name: str) -> Locator:
         return self.root.get_by_role("button", name=name, exact=True)
@@ -92,6 +91,9 @@ class Player:
             [key, track],
         )
 
-    def on_screen(self, x: float, y: float) -> tuple[float, float]:
-        """Where Plotly's axes in the main panel put a point."""
-        return tuple(self.evaluate(_ON_SCREEN, [x, y]))
+    def on_screen(self, x: float, y: float, area: str = "main") -> tuple[float, float]:
+        return tuple(self.evaluate(_ON_SCREEN, [area, x, y]))
+
+    def axes(self, area: str) -> dict[str, Any]:
+        """A panel's ranges, its box in pixels, its ticks and its arrows, as last drawn."""
+        return self.evaluate(_AXES, area)

@@ -1,4 +1,4 @@
-"""The canvas follows Plotly's axes, and a click on them sets the start."""
+"""Zoom, pan, size and theme, and a click that sets the start."""
 
 import pytest
 from playwright.sync_api import expect
@@ -20,19 +20,17 @@ COLOURS_AROUND = """(player, [x, y]) => {
 }"""
 COLOUR = "(element) => getComputedStyle(element).color"
 # Made in the page, since on a busy machine two real clicks can come too far apart to pair up.
-# Timers fire in order, so each pause outlasts any wait for another click.
+# Timers fire in order, so the pause outlasts any wait for another click.
 DOUBLE_CLICK = """async (player, [clientX, clientY]) => {
-  const pause = () => new Promise((resolve) => setTimeout(resolve, 400));
-  await pause();
   const area = document.elementFromPoint(clientX, clientY);
-  for (const [i, type] of ["mousedown", "mouseup", "mousedown", "mouseup", "dblclick"].entries()) {
-    const detail = i < 2 ? 1 : 2;
-    area.dispatchEvent(new MouseEvent(type, { clientX, clientY, detail, bubbles: true }));
+  for (const type of ["pointerdown", "click", "pointerdown", "click", "dblclick"]) {
+    const pointer = { clientX, clientY, pointerType: "touch", bubbles: true };
+    area.dispatchEvent(new PointerEvent(type, pointer));
   }
-  await pause();
+  await new Promise((resolve) => setTimeout(resolve, 400));
 }"""
 RECORD_PICKS = "(player) => { window.picks = []; player.onPick = (point) => picks.push(point) }"
-X_AXIS = 'player.stage.figures.get("main").plot._fullLayout.xaxis'
+MAIN = 'player.stage.figures.get("main")'
 
 
 @pytest.fixture(scope="module")
@@ -67,34 +65,36 @@ def test_zoom_pan_and_reset(visitor, player, head):
     assert_chain_is_at(player, head)
 
     drag(visitor.page, player.on_screen(x - 0.5, y + 0.4), player.on_screen(x + 1, y - 1))
-    player.wait_until(f"{X_AXIS}.range[1] - {X_AXIS}.range[0] < 1.6")
+    zoomed = player.axes("main")
+    assert zoomed["y"] == pytest.approx([y - 1, y + 0.4], abs=0.1)
+    assert all(zoomed["y"][0] <= tick["at"] <= zoomed["y"][1] for tick in zoomed["ticks"]["y"])
+    assert len(zoomed["ticks"]["y"]) >= 3
     assert_chain_is_at(player, head)
 
     visitor.page.keyboard.down("Shift")
     drag(visitor.page, player.on_screen(x, y), player.on_screen(x + 0.4, y - 0.3))
     visitor.page.keyboard.up("Shift")
-    player.wait_until(f"{X_AXIS}.range[0] < {x - 0.8}")
+    assert player.axes("main")["x"][0] == pytest.approx(zoomed["x"][0] - 0.4, abs=0.02)
+    expect(player.button("Reset zoom")).to_be_visible()
     assert_chain_is_at(player, head)
 
     player.evaluate(DOUBLE_CLICK, player.on_screen(x, y))
-    player.wait_until(f"{X_AXIS}.range[1] - {X_AXIS}.range[0] > 4")
+    expect(player.button("Reset zoom")).to_have_count(0)
     assert player.on_screen(x, y) == pytest.approx(unzoomed)
     assert_chain_is_at(player, head)
 
     assert visitor.frame.evaluate("picks") == [], "none of that should move the start"
 
 
-def test_resizing(visitor, player, head):
-    for width, height in ((1920, 1080), (1000, 700)):
-        before = player.evaluate(f"(player) => {X_AXIS}._length")
+def test_equal_axes_keep_equal_scales_at_any_size(visitor, player, head):
+    for width, height in ((1920, 1080), (1000, 700), (900, 1600)):
+        before = player.axes("main")["box"]["width"]
         visitor.page.set_viewport_size({"width": width, "height": height})
-        player.wait_until(f"{X_AXIS}._length !== {before}")
-        player.wait_until(
-            "[...player.stage.figures.values()].every(({ body, plot }) =>"
-            "plot._fullLayout.width === body.clientWidth &&"
-            "plot._fullLayout.height === body.clientHeight)"
-        )
+        player.wait_until(f"{MAIN}.box.width !== {before}")
+        player.wait_until(f"{MAIN}.size.width === {MAIN}.body.clientWidth")
         assert_chain_is_at(player, head)
+        (left, bottom), (right, top) = player.on_screen(0, 0), player.on_screen(1, 1)
+        assert right - left == pytest.approx(bottom - top)
     assert player.move == MOVE
 
 
@@ -103,19 +103,18 @@ def test_a_change_of_theme(server, visit, head):
     visitor = visit(server, stranger=True)
     player = visitor.open(METROPOLIS)
     player.seek(MOVE)
-    label = player.panel("main").locator(".xtick text").first
     title = visitor.main.get_by_role("heading", level=1)
     on_light = title.evaluate(COLOUR)
-    expect(label).to_have_css("fill", on_light)
+    player.wait_until(f"player.look.text === {on_light!r}")
 
     visitor.page.emulate_media(color_scheme="dark")
     expect(title).not_to_have_css("color", on_light)
-    expect(label).to_have_css("fill", title.evaluate(COLOUR))
+    player.wait_until(f"player.look.text === {title.evaluate(COLOUR)!r}")
     assert_chain_is_at(player, head, "dark")
 
     visitor.frame.get_by_role("button", name="Main menu").click()
     visitor.frame.get_by_role("menuitemradio", name="Light").click()
-    expect(label).to_have_css("fill", on_light)
+    player.wait_until(f"player.look.text === {on_light!r}")
     assert_chain_is_at(player, head, "light")
     assert player.move == MOVE
 

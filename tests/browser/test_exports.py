@@ -34,7 +34,7 @@ def test_the_csv_and_the_script_give_the_run_and_are_built_only_on_request(visit
         np.testing.assert_array_equal(again.draws[name], draws)
 
 
-def test_the_picture_has_plotlys_layer_and_both_canvases(visitor, tmp_path):
+def test_the_picture_has_the_axes_the_marks_and_the_sentence(visitor, tmp_path):
     player = visitor.open(METROPOLIS)
     player.seek(player.moves)
     saved = Image.open(visitor.download("Save PNG", tmp_path)).convert("RGB")
@@ -48,12 +48,15 @@ def test_the_picture_has_plotlys_layer_and_both_canvases(visitor, tmp_path):
         assert box[3] <= saved.height
         return np.asarray(saved.crop(box))
 
-    def inked(part):
-        return (area(*part.bounding_box().values()) != WHITE).any(axis=-1).mean()
+    def inked(name, top, height):
+        """The inked share of a strip of a panel's body, counted from its top."""
+        body = player.panel(name).locator(".gl-body").bounding_box()
+        return (area(body["x"], body["y"] + top, body["width"], height) != WHITE).any(-1).mean()
 
     for name in ("main", "trace", "histogram", "acf"):
-        assert inked(player.panel(name).locator(".xtitle")) > 0.05, f"Plotly's part of {name}"
-    assert inked(player.panel("histogram").locator(".nsewdrag")) > 0.1, "the lower canvas"
+        box = player.axes(name)["box"]
+        assert inked(name, box["bottom"] + margin / 2, margin) > 0.01, f"the ticks of {name}"
+        assert inked(name, box["top"], box["height"]) > 0.05, f"the marks of {name}"
     x, y = player.on_screen(*(draws[0, -1] for draws in metropolis_run().draws.values()))
     head = ImageColor.getrgb(player.evaluate("(player) => player.look.chains[0]"))
     assert (area(x - 2, y - 2, 4, 4) == head).all(), "the upper canvas"

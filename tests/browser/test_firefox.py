@@ -14,7 +14,7 @@ LEFT, RIGHT = "\ue012", "\ue014"
 
 def open_page(firefox, url):
     firefox.go(url)
-    firefox.wait_until(f"document.querySelector('{ROOT} .main-svg') && {IDLE}")
+    firefox.wait_until(f"document.querySelector('{ROOT}[data-move]') && {IDLE}")
 
 
 def pixels(firefox):

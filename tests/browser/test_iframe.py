@@ -22,6 +22,11 @@ def test_the_app_works_in_a_frame_under_a_prefix(start_server, visit, tmp_path):
     visitor.frame = visitor.page.frame("app")
 
     player = visitor.wait_for_player()
+    # Nobody has clicked in the frame.
+    visitor.frame.wait_for_function("document.hasFocus()")
+    visitor.page.keyboard.press("ArrowRight")
+    player.expect_move(1)
+
     visitor.change("Seed", 9)
     assert_plays(player, metropolis_run(seed=9), "theta1")
     before = player.pixels()

@@ -53,3 +53,11 @@ def test_nothing_scrolls_sideways_on_a_phone(visitor):
         visitor.player.seek(2)
         faults[slug] = faults_at(visitor, PHONE)
     assert faults == {slug: [] for slug in HOME_AND_PAGES}
+
+
+def test_the_sidebars_button_covers_nothing_on_a_phone(visitor):
+    visitor.page.set_viewport_size(PHONE)
+    visitor.open("bivariate_normal")
+    button = visitor.frame.get_by_test_id("stExpandSidebarButton").bounding_box()
+    # All of the page scrolls within this box.
+    assert visitor.main.bounding_box()["y"] >= button["y"] + button["height"]

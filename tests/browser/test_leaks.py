@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-# The player's modules are the only scripts that are loaded from blobs.
+# The player's scripts are the only ones that are loaded from blobs.
 TRACK_TIMERS = """
 window.pending = new Set();
 for (const [start, stop] of [

@@ -1,27 +1,21 @@
 """What the browser fetches, and what it shows meanwhile."""
 
+from playwright.sync_api import expect
+
 from tests.browser.runs import METROPOLIS
 
-COUNT_PLOTLYS = """
-window.plotlys = new Set();
-let latest;
-Object.defineProperty(window, "Plotly", {
-  get: () => latest,
-  set: (value) => window.plotlys.add((latest = value)),
-});
-"""
 # Looks before each frame is painted.
 WATCH_FOR_GAPS = """(player) => {
   const { root } = player;
   window.watch = { looks: 0, gaps: 0 };
   const look = () => {
-    const { under, over, plot } = player.stage.figures.get("main") ?? {};
+    const { under, still, over } = player.stage.figures.get("main") ?? {};
     const inked = (canvas) =>
       canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
     const whole =
       root.checkVisibility({ visibilityProperty: true }) &&
       getComputedStyle(root.closest("[data-stale]")).opacity === "1" &&
-      plot?.querySelector(".scatterlayer path") &&
+      still && inked(still) &&
       [over, under].some(inked) &&
       player.narration.textContent;
     watch.looks++;
@@ -32,16 +26,18 @@ WATCH_FOR_GAPS = """(player) => {
 }"""
 
 
-def test_plotly_is_loaded_once_by_streamlits_own_chart(visitor):
-    visitor.page.add_init_script(COUNT_PLOTLYS)
-    # The home page shows no Streamlit chart, so only the hidden one can have brought Plotly.
-    visitor.open("")
-    visitor.switch_to("bivariate_normal")
-    visitor.open_tab("Diagnostics")
+def test_plotly_loads_only_when_a_still_chart_is_asked_for(server, visit):
+    def plotlys():
+        return [url for url in visitor.requests if "plotly" in url.lower() and ".js" in url]
 
-    (script,) = [url for url in visitor.requests if "plotly" in url.lower() and ".js" in url]
+    visitor = visit(server, stranger=True)
+    visitor.open("")
+    visitor.switch_to("bivariate_normal").play_to_end()
+    assert plotlys() == []
+
+    expect(visitor.open_tab("Diagnostics").locator(".js-plotly-plot").first).to_be_visible()
+    (script,) = plotlys()
     assert script.startswith(f"{visitor.base_url}/static/js/PlotlyChart")
-    assert visitor.frame.evaluate("plotlys.size") == 1
 
 
 def test_the_player_is_never_empty_while_a_control_changes(visitor):

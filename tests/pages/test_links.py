@@ -179,7 +179,7 @@ RELEASED = {
 
 def described(recipe):
     fields = {field.name: getattr(recipe, field.name) for field in dataclasses.fields(recipe)}
-    return fields | recipe.model.arguments | {"model": type(recipe.model).__name__}
+    return fields | vars(recipe.model) | {"model": type(recipe.model).__name__}
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_the_tables_have_every_parameter_and_option_of_a_page(slug):
 
 
 def test_the_keys_are_those_of_the_player():
-    source = (bundle.FOLDER / "keys.js").read_text(encoding="utf-8")
+    source = (bundle.FOLDER / "controls/keys.js").read_text(encoding="utf-8")
     handled = set(re.findall(r'^ +"?(\w+|[ +=-])"?: \(\) =>', source, re.MULTILINE))
     spelt = {"Space": " ", "→": "arrowright", "←": "arrowleft"}
     listed = {key for row in rows_of("Keys and mouse") for key in in_code(row[0])}

@@ -41,10 +41,10 @@ def curve(mark, row):
     """Places along the axis, and heights from 0 to 1."""
     shapes = mark["shape"].reshape(-1, mark["points"])
     heights = shapes[row if len(shapes) > 1 else 0] / 255
-    ends = mark["from"][row], mark.get("to", mark["from"])[row]
-    reach = np.broadcast_to(mark.get("reach", 0), len(mark["from"]))[row]
+    ends = mark["at"][row], mark.get("to", mark["at"])[row]
+    reach = np.broadcast_to(mark.get("reach", 0), len(mark["at"]))[row]
     return np.linspace(ends[0] - reach, ends[1] + reach, mark["points"]), heights
 
 
-def items(mark, row, field="from"):
+def items(mark, row, field="at"):
     return mark[field][mark["offsets"][row] : mark["offsets"][row + 1]]

@@ -18,6 +18,8 @@ from samplers import (
     GroupedMultinomial,
     HierarchicalBinomial,
     NormalModel,
+    RandomWalk,
+    Slice,
     TruncatedNormal,
     rao_blackwell_cdf,
     sample,
@@ -75,16 +77,16 @@ def test_the_group_panel_has_each_groups_draws_in_order_of_raw_estimate(one_at_a
     run = sample(HierarchicalBinomial([9, 1, 5], [10, 10, 10], one_at_a_time=one_at_a_time), 50)
     hierarchy = Hierarchy("theta", ("alpha", "beta"), "mean")
     scene = sent(groups_scene, run, 0, "alpha", "beta", ("alpha",), hierarchy)
-    groups = figure_in(scene, "detail")["layers"][1]
-    assert groups["x"].tolist() == [3, 1, 2]
-    assert np.abs(groups["y"].reshape(3, 51)[:, 1:] - run.draws["theta"][0].T).max() < 0.003
+    groups = figure_in(scene, "detail")["groups"]
+    assert groups["places"].tolist() == [3, 1, 2]
+    assert np.abs(groups["values"].reshape(3, 51)[:, 1:] - run.draws["theta"][0].T).max() < 0.003
 
 
 def test_imputed_bars_count_the_hidden_values():
     run = sample(GroupedCounts(), 30)
     (bars,) = figure_in(sent(augmentation_scene, run, 0, False), "detail")["layers"]
     expected = (run.draws["z"][0, :, :, None] == bars["x"]).sum(axis=1)
-    assert np.array_equal(bars["y"].reshape(31, -1)[1:], expected)
+    assert np.array_equal(bars["y"].reshape(30, -1), expected)
 
 
 @pytest.mark.parametrize("model", [GroupedCounts(), GroupedMultinomial()], ids=["counts", "cells"])
@@ -121,3 +123,26 @@ def test_a_scene_grows_no_faster_than_its_run():
         return len(pack(plane_scene(sample(BivariateNormal(), iterations), 0, "theta1", "theta2")))
 
     assert size(10_000) < 10 * size(1000)
+
+
+def test_the_intervals_of_the_groups_use_only_the_draws_so_far():
+    run = sample(HierarchicalBinomial([9, 1, 5], [10, 10, 10]), 400)
+    hierarchy = Hierarchy("theta", ("alpha", "beta"), "mean")
+    scene = sent(groups_scene, run, 100, "alpha", "beta", ("alpha",), hierarchy)
+    layer = figure_in(scene, "detail")["layers"][1]
+    assert layer["late"]
+    for iteration, ends in zip(layer["beat"]["at"], layer["y"].reshape(-1, 3, 2), strict=True):
+        draws = run.draws["theta"][0, 100:iteration]
+        inside = (draws >= ends[:, 0] - 1e-4) & (draws <= ends[:, 1] + 1e-4)
+        assert inside.mean(axis=0) == pytest.approx([0.9] * 3, abs=2 / len(draws))
+
+
+def test_every_kind_of_mark_and_every_chain_has_a_key():
+    updates = {"theta1": Slice(1), "theta2": RandomWalk(1)}
+    run = sample(BivariateNormal(), 30, chains=3, updates=updates)
+    scene = sent(plane_scene, run, 5, "theta1", "theta2")
+    legend = figure_in(scene, "main")["legend"]
+    marks = [mark for board in scene["tracks"][0]["storyboards"] for mark in board["marks"]]
+    assert {mark["name"] for mark in marks} | {"start", "burn-in"} <= {k["text"] for k in legend}
+    assert {"chain0", "chain1", "chain2"} <= {key["style"] for key in legend}
+    assert len({(key["shape"], key["style"]) for key in legend}) >= len(legend) - 1

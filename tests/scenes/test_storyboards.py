@@ -13,6 +13,7 @@ from samplers import (
     HierarchicalBinomial,
     HierarchicalNormal,
     NormalMixture,
+    NormalModel,
     RandomWalk,
     Rejection,
     Slice,
@@ -75,7 +76,7 @@ def test_rejected_proposals_are_marked_where_they_fell():
     stayed = np.diff(run.draws["theta2"][0], prepend=3) == 0
     assert 0 < stayed.sum() < 200
     assert np.array_equal(mark["when"], stayed)
-    assert np.allclose(mark["from"], run.records[1]["proposal"][:, 0], rtol=1e-6)
+    assert np.allclose(mark["at"], run.records[1]["proposal"][:, 0], rtol=1e-6)
 
 
 def test_rejection_shows_every_failed_try_and_a_target_under_its_envelope():
@@ -83,7 +84,7 @@ def test_rejection_shows_every_failed_try_and_a_target_under_its_envelope():
     scene, record = sent(plane_scene, run, 0, "tau", "sigma"), run.records[2]
     (crosses,) = marks(scene, 2, "dot", "rejected")
     (target,), (envelope,) = (marks(scene, 2, "curve", s) for s in ("conditional", "proposal"))
-    assert len(crosses["from"]) > 10
+    assert len(crosses["at"]) > 10
     for row, first in enumerate(record.try_offsets[:-1]):
         failed = record["tries"][first : first + record["proposed"][row, 0] - 1, 0, 0]
         assert np.allclose(10 ** items(crosses, row), failed, rtol=1e-5)
@@ -104,7 +105,7 @@ def test_brackets_grow_out_of_the_slice_then_shrink_to_each_miss(method):
     scene = sent(plane_scene, run, 0, "theta", "u")
     (brackets,), (misses,) = marks(scene, 1, "span", "proposal"), marks(scene, 1, "dot", "rejected")
     theta, height = np.append(2, run.draws["theta"][0]), run.values("u")[0]
-    assert len(misses["from"]) > 10
+    assert len(misses["at"]) > 10
     for row in range(150):
         left, right, missed = items(brackets, row), items(brackets, row, "to"), items(misses, row)
         grown = len(left) - len(missed)
@@ -136,3 +137,15 @@ def test_absurdly_many_events_keep_the_last_of_each_move():
     events = Events.of(np.full(20_000, 499))
     assert len(events.move) <= 200_000
     assert (events.rank[events.offsets[1:] - 1] == 498).all()
+
+
+def test_the_conditional_of_an_sd_has_points_enough_for_its_peak():
+    model = NormalModel([1.0, -0.5, 0.3])
+    run = sample(model, 40)
+    (mark,) = marks(sent(plane_scene, run, 0, "mu", "sigma"), 1, "curve", "conditional")
+    for row in ROWS:
+        variance = stats.invgamma(
+            2, scale=(1 + np.sum((model.y - run.draws["mu"][0, row]) ** 2)) / 2
+        )
+        assert_follows(mark, row, lambda sd, variance=variance: variance.pdf(sd**2) * sd)
+        assert (curve(mark, row)[1] > 0.5).sum() >= 10

@@ -7,22 +7,8 @@ from typing import Any
 import numpy as np
 
 from gibbs_lab.scenes.parts.figures import plot_scale, plotted
-from gibbs_lab.scenes.parts.sentences import (
-    Part,
-    from_log,
-    listed,
-    number,
-    number_list,
-    words,
-)
-from gibbs_lab.scenes.schema import (
-    AxisName,
-    Column,
-    Extent,
-    Mark,
-    MarkKind,
-    NumberPart,
-)
+from gibbs_lab.scenes.parts.sentences import Part, from_log, listed, number, number_list, words
+from gibbs_lab.scenes.schema import AxisName, Column, Extent, Mark, MarkKind, NumberPart
 from samplers.blocks import ElementBlock, PairBlock
 from samplers.distributions.base import Distribution
 from samplers.record import BlockRecord

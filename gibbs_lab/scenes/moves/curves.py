@@ -8,10 +8,7 @@ import numpy as np
 from gibbs_lab.scenes.encoding import Coarse, Smooth
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.parts.figures import plot_scale
-from gibbs_lab.scenes.schema import (
-    Mark,
-    MarkKind,
-)
+from gibbs_lab.scenes.schema import Mark, MarkKind
 from samplers.distributions.base import Distribution, Weighted
 from samplers.distributions.continuous import Gaussian, RootInverseGamma
 from samplers.distributions.discrete import Discrete

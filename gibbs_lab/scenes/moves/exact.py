@@ -5,11 +5,7 @@ import numpy as np
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
 from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, words
-from gibbs_lab.scenes.schema import (
-    Clause,
-    Mark,
-    Storyboard,
-)
+from gibbs_lab.scenes.schema import Clause, Mark, Storyboard
 from samplers.distributions.slices import LogHeight, Uniform
 
 _RANGE = "drawn from"

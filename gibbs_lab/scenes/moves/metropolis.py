@@ -6,19 +6,8 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
-from gibbs_lab.scenes.parts.sentences import (
-    Part,
-    clause,
-    from_log,
-    number_list,
-    words,
-)
-from gibbs_lab.scenes.schema import (
-    Clause,
-    Mark,
-    Outline,
-    Storyboard,
-)
+from gibbs_lab.scenes.parts.sentences import Part, clause, from_log, number_list, words
+from gibbs_lab.scenes.schema import Clause, Mark, Outline, Storyboard
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
 from samplers.support.scales import LINEAR, LOG

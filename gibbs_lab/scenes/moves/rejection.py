@@ -6,9 +6,7 @@ from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events
 from gibbs_lab.scenes.parts.sentences import clause, growing_list, words
-from gibbs_lab.scenes.schema import (
-    Storyboard,
-)
+from gibbs_lab.scenes.schema import Storyboard
 from samplers.distributions.base import Weighted
 
 

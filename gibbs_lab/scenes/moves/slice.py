@@ -8,11 +8,7 @@ from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events, offsets_of
 from gibbs_lab.scenes.parts.sentences import Part, clause, growing_list, words
-from gibbs_lab.scenes.schema import (
-    Clause,
-    Mark,
-    Storyboard,
-)
+from gibbs_lab.scenes.schema import Clause, Mark, Storyboard
 from samplers.distributions.slices import LevelSet, Uniform
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG

@@ -6,12 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gibbs_lab.scenes.schema import (
-    Axis,
-    Extent,
-    Still,
-    StillKind,
-)
+from gibbs_lab.scenes.schema import Axis, Extent, Still, StillKind
 from samplers.exact.marginal import Marginal
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, Scale

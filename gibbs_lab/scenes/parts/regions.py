@@ -6,11 +6,7 @@ import contourpy
 import numpy as np
 
 from gibbs_lab.scenes.parts.figures import covering_axis, exact_extent, plotted, still
-from gibbs_lab.scenes.schema import (
-    FigureSpec,
-    Key,
-    Still,
-)
+from gibbs_lab.scenes.schema import FigureSpec, Key, Still
 from samplers.exact.surface import Surface
 from samplers.model import Model
 from samplers.support.arrays import Array

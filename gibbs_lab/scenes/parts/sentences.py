@@ -5,10 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from gibbs_lab.scenes.schema import (
-    Clause,
-    NumberPart,
-)
+from gibbs_lab.scenes.schema import Clause, NumberPart
 from samplers.support.arrays import Array, Values
 from samplers.support.digits import offset_digits
 

@@ -9,13 +9,7 @@ from gibbs_lab.scenes.parts import figures
 from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.legends import chain_keys
 from gibbs_lab.scenes.parts.track import draws_from_start
-from gibbs_lab.scenes.schema import (
-    Bins,
-    FigureSpec,
-    Key,
-    Series,
-    StillKind,
-)
+from gibbs_lab.scenes.schema import Bins, FigureSpec, Key, Series, StillKind
 from samplers.exact.autocorrelation import exact_autocorrelation
 from samplers.exact.marginal import Marginal
 from samplers.run import Run

@@ -10,13 +10,7 @@ from gibbs_lab.scenes.moves.metropolis import metropolis_storyboard
 from gibbs_lab.scenes.moves.rejection import rejection_storyboard
 from gibbs_lab.scenes.moves.slice import slice_storyboard
 from gibbs_lab.scenes.parts.figures import plotted
-from gibbs_lab.scenes.schema import (
-    Beat,
-    Meter,
-    Path,
-    Storyboard,
-    TrackSpec,
-)
+from gibbs_lab.scenes.schema import Beat, Meter, Path, Storyboard, TrackSpec
 from gibbs_lab.text import rounded
 from samplers.record import BlockRecord
 from samplers.run import Run
