@@ -1,7 +1,7 @@
 """The first picture in a new browser, against a Streamlit page with only a title.
 
 Both servers have the same settings and have served one visitor already. Browser contexts with empty
-caches open the pages in turn, five times each, and the time runs from navigation until the picture
+caches open the pages in turn, seven times each, and the time runs from navigation until the picture
 or the title is painted. The figure is the ratio of the medians; each visit to a sampler's page has
 a new seed, so its run is not cached. The slow line is a proxy on loopback, which also counts every
 byte that reaches the browser until the page is idle.
@@ -54,7 +54,7 @@ def _ratios(browser: Browser, app: str, bare: str, line: str, count: int) -> Ite
 
 
 def measure(quick: bool) -> Iterator[Row]:
-    count = 1 if quick else 5
+    count = 1 if quick else 7
     with (
         serve() as app,
         serve(BARE_PAGE) as bare,

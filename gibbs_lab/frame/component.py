@@ -13,7 +13,8 @@ _PLAYER = st.components.v2.component("player", js=bundle.BOOTSTRAP, isolate_styl
 
 def load_player() -> None:
     """Send the player's code. Call it early, so that the browser loads while the server works."""
-    with st.container(key="gl_hidden"):
+    # The browser fetches each kind of element's script as it meets it, and begins with the sidebar.
+    with st.sidebar.container(key="gl_hidden"):
         _LIBRARY(data=bundle.library(), key="player_library")
 
 

@@ -29,6 +29,8 @@ from gibbs_lab.text import plain
 from samplers import Run
 
 _ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
+# A new browser has about this much work to do before it can paint the player.
+_HEAD_START_SECONDS = 0.8
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,17 @@ class Page:
     def __init__(self, script: str) -> None:
         self.entry = entry = catalog.entry(script)
         shell.open_page(entry.title, entry.watch_for)
+        # Only a browser gives its time zone.
+        self._in_new_browser = "page" not in st.session_state and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
         self.controls = Controls(entry.slug, self.settings)
         # Each part has a place of its own, so that the player keeps its place and is not rebuilt.
         self._messages, self._data = st.container(), st.container()
         self._player = st.container(key="gl_player")
         self._progress = st.container(key="gl_progress").empty()
+        self._below = st.container(key="gl_below")
+        # Sent last, its script would be fetched last, and the player would be held back for it.
+        shell.next_page_link(entry)
         with st.sidebar:
             with st.container(horizontal=True):
                 with st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}"):
@@ -87,6 +94,7 @@ class Page:
 
     def __enter__(self) -> Self:
         self._exits.enter_context(self.worker.at_work())
+        self._exits.enter_context(self._below)
         return self
 
     def __exit__(
@@ -106,7 +114,6 @@ class Page:
                 [plain(str(error))] if error and str(error) else []
             ):
                 st.error(problem)
-        shell.next_page_link(self.entry)
         return True
 
     def own_data(self, kind: Kind, example: Dataset) -> Dataset:
@@ -149,6 +156,9 @@ class Page:
         with self._player:
             show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
         self._progress.empty()
+        if self._in_new_browser:
+            # It would build all that stands below the player first.
+            self.worker.stand_aside(_HEAD_START_SECONDS)
         return Playing(envelope, packed, keys)
 
     def _link_query(self) -> str:

@@ -54,6 +54,12 @@ class Worker:
             self._may_queue = False
             _TURNS.leave(self)
 
+    def stand_aside(self, seconds: float) -> None:
+        """Wait, without holding up anyone else."""
+        _TURNS.leave(self)
+        time.sleep(seconds)
+        self._may_queue = True
+
     def derive(
         self,
         purpose: object,

@@ -41,7 +41,7 @@ class Player:
         self.frame.wait_for_function(f"((player) => !!(player && ({condition})))({player})")
 
     def wait_until_drawn(self) -> None:
-        self.frame.wait_for_selector(f"{ROOT}[data-move]")
+        expect(self.frame.locator(f"{ROOT}[data-move]")).to_be_attached()
 
     def button(self, name: str) -> Locator:
         return self.root.get_by_role("button", name=name, exact=True)

@@ -41,10 +41,12 @@ def open_with_upload(visitor, slug, more=""):
     return player
 
 
+def group_ticks(player):
+    return sorted(tick["text"] for tick in player.axes("detail")["ticks"]["x"])
+
+
 def assert_labels_stay_text(visitor):
-    ticks = visitor.player.panel("detail").locator(".xtick text")
-    expect(ticks).to_have_count(len(LABELS))
-    assert sorted(ticks.all_text_contents()) == sorted(LABELS)
+    assert group_ticks(visitor.player) == sorted(LABELS)
 
     visitor.sidebar.get_by_text("What to plot").click()
     for label in LABELS[:2]:
@@ -95,7 +97,7 @@ def test_a_faulty_table_names_its_row_and_a_mended_one_plays(visitor):
     visitor.wait_until_idle()
 
     upload(visitor, TABLES["hierarchical_binomial"], "mended.csv")
-    expect(visitor.wait_for_player().panel("detail")).to_contain_text("Zürich")
+    assert "Zürich" in group_ticks(visitor.wait_for_player())
 
 
 def test_neither_a_link_nor_another_visitor_gets_the_data(server, visit):

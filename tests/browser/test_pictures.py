@@ -22,8 +22,10 @@ INKED = """(player, [area, style]) => {
 }"""
 VALUES = "(player, [area, pixel]) => player.stage.figures.get(area).valuesAt(pixel)"
 HISTOGRAM = """(player) => {
-  const { counts, series } = player.stage.panels.get("histogram");
-  return { counts: [...counts[0]], width: series.bins.width };
+  const { counts: [counts], series, figure } = player.stage.panels.get("histogram");
+  const { low, width } = series.bins;
+  const tallest = figure.x(low + (counts.indexOf(Math.max(...counts)) + 0.5) * width);
+  return { counts: [...counts], width, tallest };
 }"""
 
 
@@ -56,7 +58,9 @@ def test_the_tallest_bar_stands_at_its_density_at_any_time(visitor):
         player.seek(move)
         shown, axes = player.evaluate(HISTOGRAM), player.axes("histogram")
         density = max(shown["counts"]) / sum(shown["counts"]) / shown["width"]
-        top = values_at(player, "histogram", (0, inked(player, "histogram", "chain0")[:, 1].min()))
+        pixels = inked(player, "histogram", "chain0")
+        column = pixels[np.abs(pixels[:, 0] - shown["tallest"]) < 1]
+        top = values_at(player, "histogram", (0, column[:, 1].min()))
         assert density < axes["y"][1]
         assert top[1] == pytest.approx(density, abs=0.04 * axes["y"][1])
 

@@ -140,12 +140,12 @@ def test_absurdly_many_events_keep_the_last_of_each_move():
 
 
 def test_the_conditional_of_an_sd_has_points_enough_for_its_peak():
-    model = NormalModel([1.0, -0.5, 0.3])
+    model = NormalModel([1.0, -0.5, 0.3, 2.0, 0.1])
     run = sample(model, 40)
     (mark,) = marks(sent(plane_scene, run, 0, "mu", "sigma"), 1, "curve", "conditional")
     for row in ROWS:
         variance = stats.invgamma(
-            2, scale=(1 + np.sum((model.y - run.draws["mu"][0, row]) ** 2)) / 2
+            3, scale=(1 + np.sum((model.y - run.draws["mu"][0, row]) ** 2)) / 2
         )
         assert_follows(mark, row, lambda sd, variance=variance: variance.pdf(sd**2) * sd)
         assert (curve(mark, row)[1] > 0.5).sum() >= 10

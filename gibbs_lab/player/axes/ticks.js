@@ -42,12 +42,9 @@ function linearChoices({ offset, unit, whole }, range) {
   const [low, high] = range.map((end) => (end - offset) / unit);
   return roundSteps(high - low)
     .map((step) => (whole ? Math.max(step, 1 / unit) : step))
-    .map((step) =>
-      multiples(low, high, step).map((value) => ({
-        at: value * unit + offset,
-        text: decimal(value),
-      })),
-    );
+    .map((step) => multiples(low, high, step))
+    .filter(({ length }) => length <= MOST_TICKS)
+    .map((values) => values.map((value) => ({ at: value * unit + offset, text: decimal(value) })));
 }
 
 /** @param {Extent} range as log10 @returns {Tick[][]} */
@@ -72,12 +69,14 @@ function logChoices([low, high]) {
             multiples(low, high, step).map((decade) => 10 ** decade),
           ),
         ];
-  return choices.map((values) =>
-    values.map((value) => ({
-      at: Math.log10(value),
-      text: value > 0.0009 && value < 9999 ? decimal(value) : withPower(value),
-    })),
-  );
+  return choices
+    .filter(({ length }) => length <= MOST_TICKS)
+    .map((values) =>
+      values.map((value) => ({
+        at: Math.log10(value),
+        text: value > 0.0009 && value < 9999 ? decimal(value) : withPower(value),
+      })),
+    );
 }
 
 /**
@@ -90,9 +89,7 @@ export function ticksFor(axis, [low, high], length, sizeOf) {
     const { at, text } = axis.ticks;
     return at.map((at, i) => ({ at, text: text[i] })).filter(({ at }) => at >= low && at <= high);
   }
-  const choices = (axis.log ? logChoices([low, high]) : linearChoices(axis, [low, high])).filter(
-    (ticks) => ticks.length <= MOST_TICKS,
-  );
+  const choices = axis.log ? logChoices([low, high]) : linearChoices(axis, [low, high]);
   /** @type {(gap: number) => (ticks: Tick[]) => boolean} */
   const spacedBy = (gap) => (ticks) =>
     ticks.slice(1).every(({ at, text }, i) => {
