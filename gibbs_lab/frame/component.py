@@ -33,4 +33,5 @@ def show_player(
         ):
             on_pick(point["x"], point["y"])
 
-    _PLAYER(data=bundle.enveloped(envelope, packed), key=key, on_pick_change=picked)
+    data = bundle.enveloped(envelope, packed)
+    _PLAYER(data=data, key=key, on_pick_change=picked, on_painted_change=lambda: None)

@@ -29,8 +29,8 @@ from gibbs_lab.text import plain
 from samplers import Run
 
 _ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
-# A new browser has about this much work to do before it can paint the player.
-_HEAD_START_SECONDS = 0.8
+# A tab in the background paints nothing.
+_LONGEST_HEAD_START_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -152,13 +152,16 @@ class Page:
         packed, keys = self.worker.derive(purpose, recipes, build, lambda made: len(made[0]))
         parameter = self.controls.option("parameter", dict.fromkeys(keys, ""), "") if keys else ""
         title, cue = self.entry.title, self.settings.cue
-        envelope = Envelope(purpose, title, self._link_query(), parameter, cue)
+        envelope = Envelope(
+            purpose, title, self._link_query(), parameter, cue, self._in_new_browser
+        )
         with self._player:
             show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
         self._progress.empty()
         if self._in_new_browser:
-            # It would build all that stands below the player first.
-            self.worker.stand_aside(_HEAD_START_SECONDS)
+            # It would build all that stands below the player before it painted that. Once it has
+            # painted, it asks for a rerun, which ends this one.
+            self.worker.stand_aside(_LONGEST_HEAD_START_SECONDS, self._progress.empty)
         return Playing(envelope, packed, keys)
 
     def _link_query(self) -> str:

@@ -42,7 +42,10 @@ export function mount({ data, parentElement, setTriggerValue }) {
     entry.wanted = wanted;
     // The old scene plays on until the new one is ready, so the player is never empty.
     unpackScene(packed).then((scene) => {
-      if (entry.wanted === wanted) player.load(scene, envelope);
+      if (entry.wanted !== wanted) return;
+      player.load(scene, envelope);
+      if (!envelope.awaited) return;
+      requestAnimationFrame(() => setTimeout(() => setTriggerValue?.("painted", true)));
     });
   }
   return () => {

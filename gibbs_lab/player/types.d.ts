@@ -238,6 +238,7 @@ export interface Envelope {
   query: string | null;
   parameter: string;
   cue: number;
+  awaited: boolean;
 }
 
 /** A rectangle, in CSS pixels from a panel's corner. */

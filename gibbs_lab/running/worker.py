@@ -54,10 +54,12 @@ class Worker:
             self._may_queue = False
             _TURNS.leave(self)
 
-    def stand_aside(self, seconds: float) -> None:
-        """Wait, without holding up anyone else."""
+    def stand_aside(self, seconds: float, check: Callable[[], object]) -> None:
+        """Wait, without holding up anyone else. `check` raises if the visitor has moved on."""
         _TURNS.leave(self)
-        time.sleep(seconds)
+        for _ in range(round(seconds / _WAITING_REPORT_SECONDS)):
+            time.sleep(_WAITING_REPORT_SECONDS)
+            check()
         self._may_queue = True
 
     def derive(

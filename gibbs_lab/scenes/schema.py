@@ -313,10 +313,14 @@ class Scene:
 
 @dataclass
 class Envelope:
-    """What differs between visitors who watch the same scene. `cue` goes up to restart it."""
+    """What differs between visitors who watch the same scene. `cue` goes up to restart it.
+
+    With `awaited`, the server wants to be told when the picture has been painted.
+    """
 
     id: str
     title: str
     query: str | None = None
     parameter: str = ""
     cue: int = 0
+    awaited: bool = False

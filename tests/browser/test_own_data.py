@@ -51,7 +51,7 @@ def assert_labels_stay_text(visitor):
     visitor.sidebar.get_by_text("What to plot").click()
     for label in LABELS[:2]:
         visitor.choose("Across", label, exact=False)
-        expect(visitor.player.panel("main").locator(".xtitle")).to_contain_text(label)
+        assert label in visitor.player.evaluate("({ scene }) => scene.panels[0].figure.x.title")
         expect(visitor.player.parameter).to_contain_text(label)
         expect(visitor.open_tab("Diagnostics").get_by_role("table")).to_contain_text(label)
         expect(visitor.frame.locator(MARKUP)).to_have_count(0)
