@@ -11,11 +11,10 @@ from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Envelope
 from samplers import BivariateNormal, RandomWalk
 
-shell.open_page(
-    "Gibbs Lab",
+shell.open_page("Gibbs Lab").markdown(
     "Watch Gibbs, Metropolis-within-Gibbs and slice samplers explore a distribution, one move at a "
     "time. Change the model, the start and the tuning, and see against the exact answer whether "
-    "the chain can be trusted.",
+    "the chain can be trusted."
 )
 with st.sidebar:
     shell.page_links()

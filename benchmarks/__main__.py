@@ -21,6 +21,7 @@ NAMES = (
     "jags",
     "r_loop",
     "scaling",
+    "false_alarms",
 )
 
 

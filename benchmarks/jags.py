@@ -20,7 +20,7 @@ from benchmarks.peers import rscript
 from benchmarks.peers.jags_models import OTHERS, WITH_TARGET, Pairing
 from benchmarks.report import Row, at_least, at_most, not_measured, written
 from samplers import sample
-from samplers.diagnostics.summary import bulk_ess
+from samplers.diagnostics.summary import summarise
 from samplers.model import Model
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
@@ -60,7 +60,7 @@ def run_ours(build: Callable[[], Model], key: str, seed: int) -> Timed:
 
 
 def ess_per_second(runs: Sequence[Timed]) -> float:
-    return sum(bulk_ess(run.draws) for run in runs) / sum(run.seconds for run in runs)
+    return sum(summarise(run.draws).ess_bulk for run in runs) / sum(run.seconds for run in runs)
 
 
 def errors_apart(first: Array, second: Array) -> float:

@@ -17,8 +17,8 @@ from gibbs_lab.frame.page import pack_scene
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Scene
-from gibbs_lab.teaching.verdict import judge
 from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal, NormalModel, sample
+from samplers.diagnostics.verdict import judge
 from samplers.model import Model
 from samplers.support import simulated
 
@@ -28,8 +28,8 @@ CHAINS = 4
 
 def _page_work(model: Model, iterations: int, scene: Callable[..., Scene]) -> None:
     run, burn_in = sample(model, iterations, CHAINS), iterations // 10
-    _, keys = pack_scene(lambda: scene(run, burn_in=burn_in), "benchmark")
-    judge(run, burn_in, keys)
+    pack_scene(lambda: scene(run, burn_in=burn_in), "benchmark")
+    judge(run, burn_in)
 
 
 def _bivariate_normal(iterations: int) -> None:

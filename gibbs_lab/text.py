@@ -22,3 +22,8 @@ def rounded(value: float, digits: int = 3) -> str:
     whole = 10**digits - 0.5 <= abs(value) < 1e15 and digits < 10
     text = f"{value:,.0f}" if whole else f"{value:.{digits}g}"
     return text.replace("-", "−")
+
+
+def joined(items: list[str]) -> str:
+    """As "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -27,9 +27,12 @@ $$
 Under the systematic scan, draws $k$ iterations apart have correlation $\rho^{2k}$, so $N$ draws
 are worth $N(1-\rho^2)/(1+\rho^2)$ independent ones.
 
-**Metropolis** proposes a normal step with sd $c\sqrt{1-\rho^2}$, and accepts it with probability
-$\min\{1,\, g(\text{new})/g(\text{old})\}$, where $g$ is the full conditional. In the long run it
-accepts $\tfrac{2}{\pi}\arctan\tfrac{2}{c}$ of its proposals. A rejection repeats the old value.
+**Both at once**, the pair is one block. An exact draw of it comes straight from the target, so
+successive draws are independent. A joint random walk takes a normal step in both coordinates.
+
+**Metropolis**, on one coordinate, proposes a normal step with sd $c\sqrt{1-\rho^2}$, and accepts it
+with probability $\min\{1,\, g(\text{new})/g(\text{old})\}$, where $g$ is the full conditional.
+In the long run it accepts $\tfrac{2}{\pi}\arctan\tfrac{2}{c}$ of its proposals.
 
 **The crowd.** After $t$ systematic Gibbs iterations from $\theta_2 = s$,
 
@@ -48,6 +51,11 @@ SAMPLERS = {
     "joint_walk": "Both at once: random walk",
 }
 CROWD = 1000
+WATCH_FOR = {
+    "joint": "Each move draws both coordinates at once, so no correlation can slow the chain.",
+    "joint_walk": "Each move proposes a step in both coordinates: a narrow ridge is easy to miss.",
+    "crowd": "A thousand chains leave one point: their cloud settles, though no chain does.",
+}
 
 with Page(__file__) as page:
     controls = page.controls
@@ -57,6 +65,7 @@ with Page(__file__) as page:
         crowd = controls.choice("view", "View", views, radio=True, forget=forget) == "crowd"
         rho = sampler.correlation(controls)
         kind = "coordinates" if crowd else controls.choice("sampler", "Sampler", SAMPLERS)
+        page.watch_for = WATCH_FOR.get("crowd" if crowd else kind, page.watch_for)
         model = build_model(BivariateNormal, rho, blocked=kind != "coordinates")
 
         updates: dict[str, Update] = {}

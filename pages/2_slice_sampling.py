@@ -1,7 +1,7 @@
 """Slice sampling
 
-Pick a height under the curve, then a point on the slice at that height: the points fill the area
-evenly.
+Pick a height under the curve, and a point on the slice at that height: in time, the points fill the
+area evenly.
 """
 
 from functools import partial
@@ -33,9 +33,10 @@ $$
   a height under each. $\theta$ is uniform where $f_1 > u_1$ and $f_2 > u_2$.
 
 **When the slice is not known** (Neal 2003), place a bracket of width $w$ at random around the
-current point. Widen it, by steps of $w$ or by doubling, until both ends are outside the slice.
-Then try points in it, moving an end in to each miss, until one lies in the slice. Doubling also
-tests that the same bracket could have been found from the new point.
+current point. Widen it, by steps of $w$ or by doubling, until both ends are outside the slice
+or it reaches a cap on its growth. Then try points in it, moving an end in to each miss, until one
+lies in the slice. Doubling also tests that the same bracket could have been found from the new
+point.
 """
 TARGETS = {
     "exponential": "Exp(1)",
@@ -61,6 +62,9 @@ with Page(__file__) as page:
             d = controls.number("separation", "Separation d", 2, 0, 50, step=0.5, help=help)
             model = build_model(NormalMixture, d)
         elif target == "product":
+            page.watch_for = (
+                "Pick a height under each factor, and a point where the slices overlap."
+            )
             model = build_model(
                 NormalProduct, controls.number("y", "Observation y", 1, -10, 10, step=0.5)
             )

@@ -1,7 +1,7 @@
 """Beta-binomial
 
-A count and a probability are drawn in turn, and the counts alone build up the beta-binomial
-distribution.
+A count and a probability are each updated given the other, and the counts alone build up the
+beta-binomial.
 """
 
 from functools import partial
@@ -26,7 +26,7 @@ $$
 p(x) = \binom{n}{x} \frac{B(x+\alpha,\; n-x+\beta)}{B(\alpha, \beta)}.
 $$
 
-Under the systematic scan, draws $k$ iterations apart have correlation
+With Gibbs steps and the systematic scan, draws $k$ iterations apart have correlation
 $\big(n/(n+\alpha+\beta)\big)^k$.
 """
 

@@ -1,6 +1,6 @@
 """Normal model
 
-With data, the target is a posterior: μ is drawn given σ, then σ given μ.
+With data, the target is a posterior: μ is updated given σ, and σ given μ.
 """
 
 from functools import partial
@@ -30,22 +30,21 @@ $$
 \sigma^2 \mid \mu \sim \text{IG}\left(\frac{v+n}{2},\; \frac{vs^2 + \sum_i (y_i-\mu)^2}{2}\right)
 $$
 
-The player writes $\sqrt{\text{IG}}$ for the distribution of $\sigma$ itself. The exact posterior
-comes from integrating $\mu$ out, and summing over a grid of $\sigma$.
+The exact posterior comes from integrating $\mu$ out, and summing over a grid of $\sigma$.
 """
 SOURCES = {"simulated": "Simulated", "newcomb": "Newcomb's light times"}
 
 
 def priors(controls: Controls, m: float, c: float, s: float) -> tuple[float, float, float, float]:
     """m, C, v and s, from their defaults."""
-    reach, weight = 1e7 * s, "The prior of σ counts for this many observations."
-    number = controls.number
+    weight = "The prior of σ counts for this many observations."
+    number, farthest = controls.number, sampler.sizes_with(abs(m) + s)[1]
     with controls.grid():
         return (
-            number("prior_m", "Prior mean m", m, m - reach, m + reach, step=s, help="Of μ."),
-            number("prior_c", "Prior var. C", c, s**2 / 1e8, reach**2, step=c / 10, help="Of μ."),
-            number("prior_v", "Prior weight v", 1, 0.001, 1e6, step=1, help=weight),
-            number("prior_s", "Prior guess s", s, s / 1e4, reach, step=s / 2, help="Of σ."),
+            number("prior_m", "Prior mean m", m, -farthest, farthest, step=s, help="Of μ."),
+            number("prior_c", "Prior var. C", c, *sampler.sizes_with(c), step=c / 10, help="Of μ."),
+            number("prior_v", "Prior weight v", 1, 1e-6, 1e6, step=1, help=weight),
+            number("prior_s", "Prior guess s", s, *sampler.sizes_with(s), step=s / 2, help="Of σ."),
         )
 
 

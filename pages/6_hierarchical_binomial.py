@@ -1,7 +1,6 @@
 """Hierarchical binomial
 
-Given the groups' rates, α and β can hardly move: the textbook sampler creeps, and the collapsed one
-leaps.
+Given the groups' rates, α and β have little room to move, so the textbook sampler creeps.
 """
 
 import streamlit as st
@@ -59,7 +58,9 @@ with Page(__file__) as page:
             table = page.own_data("binomial", data.as_dataset(BATTING))
         collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
         updates: dict[str, Update] = {}
-        if not collapsed:
+        if collapsed:
+            page.watch_for = "With the groups' rates integrated out, α and β leap together."
+        else:
             updates |= sampler.update(controls, "alpha", "α", SHAPE_UPDATES, log_size=0.3)
             updates |= sampler.update(controls, "beta", "β", SHAPE_UPDATES, log_size=0.3)
         with st.expander("Other updates and scan"):

@@ -1,6 +1,6 @@
 """Data augmentation
 
-Fill in what was not observed, draw the parameter as if it had been, and repeat.
+Fill in what was not observed, update the parameter as if it had been, and repeat.
 """
 
 from functools import partial
@@ -9,7 +9,7 @@ import streamlit as st
 
 from gibbs_lab.controls import sampler
 from gibbs_lab.controls.count_table import count_table
-from gibbs_lab.frame.page import Page
+from gibbs_lab.frame.page import NO_EXACT_ANSWER, Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.scenes.hidden_counts import augmentation_scene, parameter_keys
@@ -85,6 +85,12 @@ with Page(__file__) as page:
 
         forget = ("iterations", "burn_in")
         gibbs = controls.choice("algorithm", "Algorithm", ALGORITHMS, forget=forget) == "gibbs"
+        if not hides:
+            page.watch_for = "Nothing is hidden in this table, so there is nothing to fill in."
+        elif not gibbs:
+            page.watch_for = (
+                "Fill in what was not observed, m times over, and average the posteriors."
+            )
         updates: dict[str, Update] = {}
         if gibbs:
             help = "The average of the complete-data posteriors along the chain."
@@ -122,4 +128,6 @@ with Page(__file__) as page:
         raise Refusal(
             "The open cell is empty, so there is nothing to impute. Use the Gibbs sampler."
         )
+    if not (gibbs or model.marginal(shown)):
+        raise Refusal(NO_EXACT_ANSWER.format(model.exact.doubt) + " Use the Gibbs sampler.")
     page.teach(recipe, scene, MATHS)

@@ -52,9 +52,10 @@ with Page(__file__) as page:
     playing = page.play(list(recipes.values()), scene)
 
     model = next(iter(recipes.values())).model
-    verdicts = {name: page.verdict(recipe, watch[:1]) for name, recipe in recipes.items()}
-    st.markdown(f"**{model.quantity(watch[0]).symbol}, over the whole run after burn-in**")
-    st.markdown(tables.by_sampler(verdicts, COLUMNS))
+    verdicts = {name: page.verdict(recipe) for name, recipe in recipes.items()}
+    with page.findings():
+        st.markdown(f"**{model.quantity(watch[0]).symbol}, in the finished runs after burn-in**")
+        st.markdown(tables.by_sampler(verdicts, watch[0], COLUMNS))
     tuned = model if isinstance(model, BivariateNormal) else BivariateNormal()
     page.tabs(
         playing,

@@ -36,14 +36,14 @@ with Page(__file__) as page:
         comparison_scene, labels=NAMES, x=case.x, y=case.y, watch=case.watch, counts="iteration"
     )
     playing = page.play(recipes, scene)
-    verdicts = {name: page.verdict(r, case.watch) for name, r in zip(NAMES, recipes, strict=True)}
+    verdicts = {name: page.verdict(r) for name, r in zip(NAMES, recipes, strict=True)}
     with st.container(key="gl_revealed"):
         if revealed:
             st.info(f"**{FAULTS[case.fault]}** {case.explanation}")
             st.markdown(tables.what_caught_it(verdicts["Suspect"]))
     st.markdown(
-        f"**{recipes[0].model.quantity(case.watch[0]).symbol}, over the whole run after burn-in**"
+        f"**{recipes[0].model.quantity(case.watch[0]).symbol}, in the finished runs after burn-in**"
     )
-    st.markdown(tables.by_sampler(verdicts, COLUMNS))
+    st.markdown(tables.by_sampler(verdicts, case.watch[0], COLUMNS))
 
     page.tabs(playing, {}, {"Terms": tables.show_glossary})

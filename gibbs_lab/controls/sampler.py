@@ -16,9 +16,8 @@ from samplers.model import Model
 from samplers.variables import POSITIVE
 
 LARGEST_SEED = 2**32 - 1
-# How far a tuning may be from its default, either way.
-_TUNING_RANGE = 1e10
 _START_RANGE = 1e6
+_SIZE_RANGE = 1e10
 _OUTSIDE = "That is outside the support."
 UPDATE_NAMES = {
     "exact": "Gibbs (exact draw)",
@@ -57,6 +56,11 @@ def round_up(value: float) -> float:
     return next(top for digit in (1, 2, 5, 10) if (top := float(f"{digit}e{power}")) >= value)
 
 
+def sizes_with(default: float) -> tuple[float, float]:
+    """The range of a positive setting. A textbook's prior is the same whatever the data's units."""
+    return min(default, 1) / _SIZE_RANGE, max(default, 1) * _SIZE_RANGE
+
+
 def correlation(controls: Controls) -> float:
     why = "At ±1 the distribution lies on a line, and a Gibbs sampler cannot move."
     return controls.number(
@@ -65,7 +69,7 @@ def correlation(controls: Controls) -> float:
 
 
 def tuning(controls: Controls, name: str, label: str, default: float, help: str | None) -> float:
-    low, high = default / _TUNING_RANGE, default * _TUNING_RANGE
+    low, high = sizes_with(default)
     why = "A chain cannot move without one."
     step = round_up(default / 10)
     return controls.number(name, label, default, low, high, step=step, help=help, why=why)
@@ -146,9 +150,11 @@ def start_at(
     if support.discrete:
         first, last = int(support.low), int(support.high)
         return {name: controls.whole(link_name, label, int(default), first, last, why=_OUTSIDE)}
-    wide = default - _START_RANGE * scale, default + _START_RANGE * scale
+    # Starts such as 0 and 1 are allowed whatever the data's units.
+    reach = _START_RANGE * scale
+    wide = min(default - reach, -1000), max(default + reach, 1000)
     if support is POSITIVE:
-        wide = default / _START_RANGE, default * _START_RANGE
+        wide = min(default / _START_RANGE, 0.001), max(default * _START_RANGE, 1000)
     low, high = within or wide
     why = _OUTSIDE if low > support.low > -math.inf else ""
     step = round_up(scale / 5)

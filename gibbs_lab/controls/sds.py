@@ -7,21 +7,20 @@ from samplers.blocks import Update
 
 _PRIORS = {"half_cauchy": "Half-Cauchy on the sd", "inverse_gamma": "Inverse-gamma on the variance"}
 _TUNED = ["random_walk", "log_random_walk", "slice", "log_slice"]
-_RANGE = 1e6
 
 
 def prior(controls: Controls, name: str, symbol: str, scale: float) -> HalfCauchy | InverseGamma:
     """`scale` is the size of the data's spread, which the defaults follow."""
     if controls.choice(f"{name}_prior", f"Prior of {symbol}", _PRIORS) == "half_cauchy":
-        label, low, high = f"Half-Cauchy scale for {symbol}", scale / _RANGE, scale * _RANGE
+        label, (low, high) = f"Half-Cauchy scale for {symbol}", sampler.sizes_with(scale)
         return HalfCauchy(
             controls.number(f"prior_{name}_scale", label, scale, low, high, step=scale / 5)
         )
     with controls.grid():
-        a = controls.number(f"prior_{name}_a", f"a for {symbol}²", 1, 1e-4, 1e4, step=0.5)
+        a = controls.number(f"prior_{name}_a", f"a for {symbol}²", 1, 1e-10, 1e6, step=0.5)
         b = sampler.tidy((scale / 5) ** 2)
         b = controls.number(
-            f"prior_{name}_b", f"b for {symbol}²", b, b / _RANGE, b * _RANGE, step=b / 2
+            f"prior_{name}_b", f"b for {symbol}²", b, *sampler.sizes_with(b), step=b / 2
         )
     return InverseGamma(a, b)
 

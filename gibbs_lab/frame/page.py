@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gibbs_lab.controls.settings import Settings
 from gibbs_lab.controls.widgets import Controls, written
@@ -24,18 +25,20 @@ from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tabs import diagnostics, maths, take_away, try_this
 from gibbs_lab.teaching import lessons
-from gibbs_lab.teaching.verdict import Verdict, judge
+from gibbs_lab.teaching.verdict import words
 from gibbs_lab.text import plain
 from samplers import Run
+from samplers.diagnostics.verdict import Verdict, judge
 
 _ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
+NO_EXACT_ANSWER = "Where no exact answer is shown, the quadrature could not vouch for one: {}."
 # A tab in the background paints nothing.
 _LONGEST_HEAD_START_SECONDS = 4
 
 
 @dataclass(frozen=True)
 class Cure:
-    """Settings to offer, in one click, when a run has not converged."""
+    """Settings to offer, in one click, when a run falls short."""
 
     label: str
     settings: Mapping[str, str]
@@ -65,7 +68,9 @@ class Page:
 
     def __init__(self, script: str) -> None:
         self.entry = entry = catalog.entry(script)
-        shell.open_page(entry.title, entry.watch_for)
+        self._heading = shell.open_page(entry.title)
+        # A page may put another in its place, to suit its settings.
+        self.watch_for = entry.watch_for
         # Only a browser gives its time zone.
         self._in_new_browser = "page" not in st.session_state and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
@@ -105,7 +110,7 @@ class Page:
             return False
         self._progress.empty()
         if not self._published:
-            self.settings.publish(complete=False)
+            self._publish(complete=False)
         with self._messages:
             for notice in self.settings.notices:
                 st.warning(notice)
@@ -115,6 +120,11 @@ class Page:
             ):
                 st.error(problem)
         return True
+
+    def _publish(self, complete: bool) -> None:
+        self._heading.markdown(self.watch_for)
+        self.settings.publish(complete)
+        self._published = True
 
     def own_data(self, kind: Kind, example: Dataset) -> Dataset:
         # Imported here: most visitors never need pandas, and it takes a second and 50 MB.
@@ -133,8 +143,7 @@ class Page:
         Call it after the last control has been drawn.
         """
         self.settings.in_use.setdefault("parameter", "")
-        self.settings.publish(complete=True)
-        self._published = True
+        self._publish(complete=True)
         if self.controls.problems:
             raise Refusal
         for caution in dict.fromkeys(c for recipe in recipes for c in recipe.model.cautions):
@@ -146,10 +155,15 @@ class Page:
         named = (scene.func, scene.args, scene.keywords) if isinstance(scene, partial) else scene
         purpose = fingerprint("scene", named, run_id, [recipe.burn_in for recipe in recipes])
 
-        def build(*runs: Run) -> tuple[bytes, tuple[str, ...]]:
-            return pack_scene(lambda: scene(*runs, burn_in=recipes[0].burn_in), run_id)
+        def build(*runs: Run) -> tuple[bytes, tuple[str, ...], set[str]]:
+            made = pack_scene(lambda: scene(*runs, burn_in=recipes[0].burn_in), run_id)
+            return *made, {run.model.exact.doubt for run in runs} - {""}
 
-        packed, keys = self.worker.derive(purpose, recipes, build, lambda made: len(made[0]))
+        packed, keys, doubts = self.worker.derive(
+            purpose, recipes, build, lambda made: len(made[0])
+        )
+        for doubt in doubts:
+            self.settings.notices.append(plain(NO_EXACT_ANSWER.format(doubt)))
         parameter = self.controls.option("parameter", dict.fromkeys(keys, ""), "") if keys else ""
         title, cue = self.entry.title, self.settings.cue
         envelope = Envelope(
@@ -178,9 +192,8 @@ class Page:
             {n: written(round(float(v), 2)) for n, v in zip(names, (x, y), strict=False)}
         )
 
-    def verdict(self, recipe: Recipe, keys: tuple[str, ...], thorough: bool = True) -> Verdict:
-        build = partial(judge, burn_in=recipe.burn_in, keys=keys, thorough=thorough)
-        return self.worker.derive(("verdict", keys, thorough), [recipe], build)
+    def verdict(self, recipe: Recipe) -> Verdict:
+        return self.worker.derive("verdict", [recipe], partial(judge, burn_in=recipe.burn_in))
 
     def teach(
         self,
@@ -192,25 +205,32 @@ class Page:
         """The whole of a page with one run: the player, the verdict and the tabs."""
         playing = self.play([recipe], scene)
         tabs: dict[str, Callable[[], None]] = {}
-        place = st.container(
-            key="gl_verdict", horizontal=True, wrap=False, vertical_alignment="center"
-        )
         if playing.keys:
-            verdict = self.verdict(recipe, playing.keys, thorough=False)
-            with place:
-                _ALERTS.get(verdict.status, st.warning)(verdict.words)
-                if cure and verdict.status in ("unreliable", "stuck", "misleading", "rough"):
-                    st.button(
-                        cure.label,
-                        icon=":material/healing:",
-                        on_click=self.settings.change,
-                        args=(cure.settings,),
-                    )
-            tabs["Diagnostics"] = lambda: diagnostics.show(
-                self.worker, recipe, self.verdict(recipe, playing.keys)
+            verdict = self.verdict(recipe)
+            self._show_verdict(verdict, recipe, cure)
+            tabs["Diagnostics"] = partial(
+                diagnostics.show, self.worker, recipe, verdict, playing.keys
             )
-        tabs["The maths"] = partial(maths.show, mathematics, recipe.model)
+        tabs["The maths"] = partial(maths.show, mathematics, recipe)
         self.tabs(playing, {"": recipe}, tabs)
+
+    def findings(self) -> DeltaGenerator:
+        """A place for what the finished run shows. In an experiment, that is the answer."""
+        place = st.container(key="gl_verdict")
+        if not self.settings.lesson:
+            return place
+        label = "The verdict on the finished run: open it when you have watched"
+        return place.expander(label, type="compact", key=f"verdict:{self.settings.cue}")
+
+    def _show_verdict(self, verdict: Verdict, recipe: Recipe, cure: Cure | None) -> None:
+        row = self.findings().container(
+            key="gl_verdict_row", horizontal=True, wrap=False, vertical_alignment="center"
+        )
+        with row:
+            _ALERTS.get(verdict.status, st.warning)(words(verdict, recipe))
+            if cure and verdict.status not in ("good", "too short"):
+                change = partial(self.settings.change, cure.settings)
+                st.button(cure.label, icon=":material/healing:", on_click=change)
 
     def tabs(
         self,

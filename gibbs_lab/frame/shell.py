@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gibbs_lab.frame import catalog
 from gibbs_lab.frame.component import load_player
@@ -10,14 +11,15 @@ from gibbs_lab.frame.component import load_player
 _STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
 
 
-def open_page(title: str, watch_for: str) -> None:
+def open_page(title: str) -> DeltaGenerator:
+    """Returns the heading, which has room for a sentence."""
     tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
     st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
     load_player()
-    with st.container(key="gl_heading"):
-        st.title(title, anchor=False)
-        st.markdown(watch_for)
+    heading = st.container(key="gl_heading")
+    heading.title(title, anchor=False)
+    return heading
 
 
 def page_links() -> None:

@@ -17,11 +17,21 @@ def stored_values(recipe: Recipe) -> int:
     return recipe.iterations * recipe.chains * recipe.parameters * visits
 
 
+def _iterations_that_fit(recipe: Recipe) -> tuple[int, int]:
+    """By the values stored, and by the moves made."""
+    by_values = MOST_VALUES * recipe.iterations // stored_values(recipe)
+    return by_values, MOST_MOVES // recipe.updates_per_iteration
+
+
+def most_iterations(recipe: Recipe) -> int:
+    return min(MOST_ITERATIONS, *_iterations_that_fit(recipe))
+
+
 def check_size(recipe: Recipe) -> None:
-    values, updates = stored_values(recipe), recipe.updates_per_iteration
-    by_values, by_moves = MOST_VALUES * recipe.iterations // values, MOST_MOVES // updates
+    by_values, by_moves = _iterations_that_fit(recipe)
     if recipe.iterations <= min(by_values, by_moves):
         return
+    values, updates = stored_values(recipe), recipe.updates_per_iteration
     if by_values < by_moves:
         twice = " × 2 for the reversible scan" if recipe.scan == "reversible" else ""
         cause = (

@@ -32,7 +32,8 @@ def imputations_scene(run: Run, burn_in: int, name: str) -> Scene:
     """`name` is the parameter whose posterior estimate is shown."""
     model = run.model
     assert isinstance(model, Augmented)
-    exact = model.exact.posterior.marginal(name)
+    exact = model.marginal(name)
+    assert exact
     quantity = model.quantity(name)
     low, high = figures.padded(figures.extent_of([figures.exact_extent(quantity, exact)]), 0.25)
     edges = np.linspace(max(low, 0), min(high, float(np.min(quantity.support.high))), _CELLS + 1)

@@ -60,7 +60,8 @@ def running_means(curves: Convergence, quantity: Quantity) -> Figure:
         (centre + 2 * curves.chain_errors, (centre - 2 * curves.chain_errors)[::-1])
     )
     shading = {"fill": "toself", "fillcolor": "rgba(138, 144, 155, 0.2)", "line": {"width": 0}}
-    traces = [line(np.concatenate((lengths, lengths[::-1])), band, "± 2 MCSE") | shading]
+    name = "± 2 MCSE" if curves.errors_are_own else f"± 2 MCSE at ESS {GOOD_ESS}"
+    traces = [line(np.concatenate((lengths, lengths[::-1])), band, name) | shading]
     traces += [_level(curves, centre, "exact" if curves.mean_is_exact else "all chains")]
     traces += [
         line(lengths, means, f"chain {chain + 1}", chain, showlegend=False)

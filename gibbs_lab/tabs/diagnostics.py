@@ -1,20 +1,33 @@
 """The "Diagnostics" tab."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import streamlit as st
 
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts, tables
-from gibbs_lab.teaching.verdict import Verdict
 from gibbs_lab.text import plain
-from samplers.diagnostics.convergence import convergence
+from samplers.diagnostics.convergence import Convergence, convergence
+from samplers.diagnostics.summary import GOOD_ESS
+from samplers.diagnostics.verdict import Finding, Verdict, examine
 
 _CURVES_BYTES = 50_000
 
 
-def show(worker: Worker, recipe: Recipe, verdict: Verdict) -> None:
-    st.markdown(f"These judge the whole run after burn-in: {verdict.kept:,} draws.")
-    st.markdown(tables.by_quantity(verdict))
+def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str]) -> None:
+    """Groups get a row if they are the weakest, or among the `plotted`."""
+    rows = {finding.key: finding for finding in verdict.findings}
+    groups = [key for key in dict.fromkeys([*rows, *plotted]) if "[" in key]
+    for found in worker.derive(
+        ("examine", groups), [recipe], lambda run: examine(run, recipe.burn_in, groups)
+    ):
+        judged = rows.get(found.key, found)
+        rows[found.key] = replace(found, status=judged.status, among=judged.among)
+    findings = list(rows.values())
+    st.markdown(f"These judge the finished run after burn-in: {verdict.kept:,} draws.")
+    st.markdown(tables.by_quantity(findings, verdict.updates))
     if verdict.acceptance:
         st.markdown(f"Proposals accepted: {tables.rates(verdict.acceptance)}.")
     if verdict.capped:
@@ -24,11 +37,21 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict) -> None:
         )
     tables.show_glossary()
     if verdict.status != "too short":
-        _charts(worker, recipe, verdict)
+        _charts(worker, recipe, findings)
 
 
-def _charts(worker: Worker, recipe: Recipe, verdict: Verdict) -> None:
-    quantities = {finding.key: finding.quantity for finding in verdict.findings}
+def _about_means(curves: Convergence) -> str:
+    centre = "the exact mean" if curves.mean_is_exact else "the mean of all the draws"
+    band = (
+        "two Monte Carlo errors"
+        if curves.errors_are_own
+        else f"the two Monte Carlo errors of a run with ESS {GOOD_ESS}. This run has less"
+    )
+    return f"**Running means.** Each chain's mean so far should settle on {centre}, within {band}."
+
+
+def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding]) -> None:
+    quantities = {finding.key: finding.quantity for finding in findings}
     key = st.radio(
         "Quantity for the charts",
         list(quantities),
@@ -42,13 +65,14 @@ def _charts(worker: Worker, recipe: Recipe, verdict: Verdict) -> None:
         lambda _: _CURVES_BYTES,
     )
     shown = {
-        "**Running means.** Each chain's mean so far. It should settle on the exact mean, within "
-        "the band of two Monte Carlo errors.": charts.running_means(curves, quantities[key]),
         "**ESS as the run grows.** It should rise in a straight line.": charts.growing_ess(curves),
         "**R-hat as the run grows.** It should fall below the dotted line and stay there.": (
             charts.growing_rhat(curves)
         ),
     }
+    # A log has a variance where the quantity itself may not.
+    if quantities[key].heavy_tailed or next(f for f in findings if f.key == key).has_variance:
+        shown = {_about_means(curves): charts.running_means(curves, quantities[key]), **shown}
     if recipe.chains > 1:
         ranks = (
             "**Ranks.** All draws are ranked together, and each row counts one chain's ranks. "

@@ -5,13 +5,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from samplers.model import Model
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.teaching import methods
 
 
-def show(mathematics: str, model: Model) -> None:
+def show(mathematics: str, recipe: Recipe) -> None:
     st.markdown(mathematics)
+    st.markdown(methods.of_run(recipe))
     source = st.expander("The code that ran", key="source", on_change="rerun")
     if source.open:
-        path = Path(inspect.getfile(type(model)))
+        path = Path(inspect.getfile(type(recipe.model)))
         source.caption(f"samplers/models/{path.name}")
         source.code(path.read_text(encoding="utf-8"), line_numbers=True)

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 import streamlit as st
 
 from gibbs_lab.teaching.terms import GLOSSARY
-from gibbs_lab.teaching.verdict import SHOWN_PROBABILITIES, Finding, Verdict, rhat_text
-from gibbs_lab.text import plain, rounded
-from samplers.diagnostics.summary import ROUGH_ESS, ROUGH_RHAT
+from gibbs_lab.teaching.verdict import rhat_text
+from gibbs_lab.text import joined, plain, rounded
+from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT, ROUGH_ESS, ROUGH_RHAT
+from samplers.diagnostics.verdict import SHOWN_PROBABILITIES, Finding, Verdict
 
 
 def show_glossary() -> None:
@@ -26,21 +27,21 @@ def _cells(finding: Finding, updates: int) -> dict[str, str]:
     summary, digits = finding.summary, finding.digits
     judged = summary.status not in ("too short", "stuck")
     error = f" ± {rounded(summary.mcse, 2)}" if judged else ""
-    light = not finding.quantity.heavy_tailed
+    light = finding.has_variance
     diagnostics = {
         "R-hat": rhat_text(summary.rhat),
         "Bulk ESS": f"{summary.ess_bulk:,.0f}",
         "Tail ESS": f"{summary.ess_tail:,.0f}",
         "ESS per update": rounded(summary.ess_bulk / updates, 2),
     }
-    fooled = not finding.agrees and summary.status in ("good", "rough")
+    status = "certain" if finding.is_certain and summary.status == "stuck" else finding.status
     return {
         "Mean ± MCSE": rounded(summary.mean, digits) + error if light else "–",
         "sd": rounded(summary.sd) if light else "–",
         "10%; 50%; 90%": _quantiles([summary.quantiles[p] for p in SHOWN_PROBABILITIES], digits),
         "Exact": _quantiles(finding.exact_quantiles, digits),
         **{name: text if judged else "–" for name, text in diagnostics.items()},
-        "Verdict": "misleading" if fooled else summary.status,
+        "Verdict": "misleading" if finding.misleads else status,
     }
 
 
@@ -48,39 +49,55 @@ def rates(shares: Mapping[str, float]) -> str:
     return ", ".join(f"{plain(symbol)} {share:.1%}" for symbol, share in shares.items())
 
 
-def by_quantity(verdict: Verdict) -> str:
-    rows = [
-        {"Quantity": plain(finding.quantity.symbol), **_cells(finding, verdict.updates)}
-        for finding in verdict.findings
-    ]
-    return table(list(rows[0]), [list(row.values()) for row in rows])
+def by_quantity(findings: Sequence[Finding], updates: int) -> str:
+    rows = []
+    for finding in findings:
+        among = f", weakest of {finding.among:,}" if finding.among > 1 else ""
+        rows.append(
+            {"Quantity": plain(finding.quantity.symbol) + among, **_cells(finding, updates)}
+        )
+    made = table(list(rows[0]), [list(row.values()) for row in rows])
+    wild = [plain(finding.quantity.symbol) for finding in findings if not finding.has_variance]
+    if not wild:
+        return made
+    return (
+        f"{made}\n\nThe tails of {joined(wild)} are so heavy that there is no finite variance. "
+        "A mean, an sd or an MCSE would never settle, so read the quantiles."
+    )
 
 
-def by_sampler(verdicts: Mapping[str, Verdict], columns: Sequence[str]) -> str:
-    """One row for the first quantity of each verdict."""
+def by_sampler(verdicts: Mapping[str, Verdict], key: str, columns: Sequence[str]) -> str:
+    """A row for each sampler's draws of one quantity. Its verdict is that on every parameter."""
     rows = []
     for name, verdict in verdicts.items():
-        cells = _cells(verdict.findings[0], verdict.updates)
+        cells = _cells(verdict.finding(key), verdict.updates) | {"Verdict": verdict.status}
         rows.append([name, rates(verdict.acceptance) or "all", *(cells[c] for c in columns)])
     return table(["Sampler", "Accepted", *columns], rows)
 
 
 def what_caught_it(verdict: Verdict) -> str:
     """Which checks a faulty run fails."""
-    rhat, ess = max(f.summary.rhat for f in verdict.findings), min(f.ess for f in verdict.findings)
-    wrong = ", ".join(plain(f.quantity.symbol) for f in verdict.findings if not f.agrees)
-    checks = [
-        (f"R-hat above {ROUGH_RHAT}", f"at worst {rhat_text(rhat)}", rhat > ROUGH_RHAT),
-        (f"ESS below {ROUGH_ESS}", f"at worst {ess:,.0f}", ess < ROUGH_ESS),
-        ("The exact answer", f"differs for {wrong}" if wrong else "within the error", bool(wrong)),
-    ]
+    findings = verdict.findings
+    rhat, ess = max(f.summary.rhat for f in findings), min(f.ess for f in findings)
+    wrong = joined([plain(f.quantity.symbol) for f in findings if f.agrees is False])
+    # 0 meets the aim, 1 misses it, and 2 misses even that for a rough answer.
+    alarms = sum((rhat > GOOD_RHAT, rhat > ROUGH_RHAT)), sum((ess < GOOD_ESS, ess < ROUGH_ESS))
+    results = ("missed it", "only a warning", "**caught it**")
     rows = [
-        (check, seen, "**caught it**" if failed else "missed it") for check, seen, failed in checks
+        (f"R-hat (aim {GOOD_RHAT})", f"at worst {rhat_text(rhat)}", results[alarms[0]]),
+        (f"ESS (aim {GOOD_ESS})", f"at worst {ess:,.0f}", results[alarms[1]]),
+        (
+            "The exact answer",
+            f"differs for {wrong}" if wrong else "within the error",
+            results[2 * bool(wrong)],
+        ),
     ]
-    moral = (
-        "The usual diagnostics caught this one."
-        if checks[0][2] or checks[1][2]
-        else "**No diagnostic caught it.** They tell whether chains have settled, not whether they "
-        "have settled on the right target. Test a sampler on a problem whose answer you know."
+    advice = "Test a sampler on a problem whose answer you know."
+    morals = (
+        "**No diagnostic caught it.** They tell whether chains have settled, not whether they "
+        f"have settled on the right target. {advice}",
+        "**The diagnostics only ask for a longer run.** They miss their aims, as those of many "
+        f"correct samplers do, and say nothing of what is wrong. {advice}",
+        "The usual diagnostics caught this one.",
     )
-    return f"{table(['Check', 'The suspect', 'Result'], rows)}\n\n{moral}"
+    return f"{table(['Check', 'The suspect', 'Result'], rows)}\n\n{morals[max(alarms)]}"

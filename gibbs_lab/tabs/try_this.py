@@ -14,7 +14,9 @@ def show(slug: str, settings: Settings) -> None:
                 title = lesson.title if lesson.title.endswith("?") else f"{lesson.title}."
                 st.markdown(f"**{number}. {title}** {lesson.question}", width="stretch")
                 st.button(
-                    f"Run experiment {number}", on_click=settings.replace, args=(lesson.settings,)
+                    f"Run experiment {number}",
+                    on_click=settings.replace,
+                    args=(lesson.settings, name),
                 )
             st.expander("Why", type="compact", key=f"why:{slug}:{name}").markdown(
                 lesson.explanation

@@ -7,7 +7,7 @@ from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts
 from samplers import BivariateNormal, RandomWalk, Run
-from samplers.diagnostics.summary import bulk_ess
+from samplers.diagnostics.summary import summarise
 
 SCALES = np.geomspace(0.15, 38.4, 9)
 _ITERATIONS, _BURN_IN, _CHAINS = 600, 100, 64
@@ -18,7 +18,8 @@ def measure(worker: Worker, model: BivariateNormal, seed: int) -> tuple[np.ndarr
 
     def rates(run: Run) -> tuple[float, float]:
         kept = run.values("theta2")[:, _BURN_IN:]
-        return run.acceptance["theta2"], bulk_ess(kept) / kept.size / run.updates_per_iteration
+        ess = summarise(kept).ess_bulk
+        return run.acceptance["theta2"], ess / kept.size / run.updates_per_iteration
 
     measured = []
     for c in SCALES:

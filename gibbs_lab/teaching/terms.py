@@ -8,8 +8,8 @@ GLOSSARY = f"""
   points. Aim for {GOOD_ESS}.
 - **ESS per update** divides bulk ESS by the number of block updates it took, so that scans and
   samplers compare fairly.
-- **R-hat** compares the spread within chains, and within their halves, with the spread between
-  them. It is 1 when they agree. Aim for {GOOD_RHAT} or less.
+- **R-hat** compares the halves of all the chains: the spread within them, against the spread
+  between them. It is 1 when they agree. Aim for {GOOD_RHAT} or less.
 - **MCSE**, the Monte Carlo standard error, is how far the mean of the draws is likely to be from
-  the true mean. A heavy-tailed parameter may have no mean, so it gets quantiles only.
+  the true mean. A parameter with no finite variance has none, and gets quantiles only.
 """

@@ -1,157 +1,126 @@
-"""Whether to trust a run, in plain words."""
+"""The verdict in plain words, as Markdown. It claims only what was checked."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from gibbs_lab.running import limits
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.text import joined, plain, rounded
+from samplers.diagnostics.summary import ENOUGH_DRAWS, GOOD_ESS, GOOD_RHAT, ROUGH_RHAT
+from samplers.diagnostics.verdict import Finding, Verdict
 
-import numpy as np
-
-from gibbs_lab.text import plain, rounded
-from samplers import Exact, Run, Summary
-from samplers.diagnostics.agreement import agrees_with
-from samplers.diagnostics.summary import (
-    ENOUGH_DRAWS,
-    GOOD_ESS,
-    GOOD_RHAT,
-    ROUGH_ESS,
-    ROUGH_RHAT,
-    STATUSES,
-    summarise,
-)
-from samplers.support.digits import offset_digits
-from samplers.variables import Quantity
-
-SHOWN_PROBABILITIES = (0.1, 0.5, 0.9)
 _NOTABLE_CAP_SHARE = 0.05
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One quantity's diagnostics, and how it compares with the exact answer where that is known."""
-
-    key: str
-    quantity: Quantity
-    summary: Summary
-    exact_quantiles: tuple[float, ...] | None
-    agrees: bool
-    digits: int
-
-    @property
-    def ess(self) -> float:
-        return float(min(self.summary.ess_bulk, self.summary.ess_tail))
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`kept` and `updates` are what is left after burn-in, over all chains."""
-
-    findings: tuple[Finding, ...]
-    chains: int
-    kept: int
-    updates: int
-    acceptance: dict[str, float]
-    capped: dict[str, float]
-
-    @property
-    def worst(self) -> Finding:
-        return min(self.findings, key=lambda f: (STATUSES.index(f.summary.status), f.ess))
-
-    @property
-    def status(self) -> str:
-        """The worst finding's status, or "misleading" if only the exact answer shows a fault."""
-        status: str = self.worst.summary.status
-        fooled = status in ("good", "rough") and not all(f.agrees for f in self.findings)
-        return "misleading" if fooled else status
-
-    @property
-    def words(self) -> str:
-        """Markdown."""
-        caps = [
-            f" {share:.0%} of the moves of {plain(symbol)} reached the cap on their tries."
-            for symbol, share in self.capped.items()
-            if share > _NOTABLE_CAP_SHARE
-        ]
-        return self._judgement() + "".join(caps)
-
-    def _judgement(self) -> str:
-        status, worst = self.status, self.worst
-        symbol = plain(worst.quantity.symbol)
-        if status == "too short":
-            return (
-                f"**This run is too short to judge.** It needs at least {ENOUGH_DRAWS} iterations "
-                f"after burn-in, and has {self.kept // self.chains}."
-            )
-        if status == "stuck":
-            return (
-                f"**The chain is stuck.** After burn-in, {symbol} never moved"
-                f"{' in at least one chain' if self.chains > 1 else ''}, so its draws say nothing "
-                "about the target. Try a smaller proposal scale or another start."
-            )
-        if status == "misleading":
-            wrong = plain(next(f for f in self.findings if not f.agrees).quantity.symbol)
-            return (
-                f"**The diagnostics are fooled.** R-hat and ESS pass, but the draws of {wrong} do "
-                "not match the exact answer. Run several chains from spread-out starts."
-            )
-        worth = (
-            f"{self.kept:,} draws of {symbol} are worth about "
-            f"{worst.ess:,.0f} independent ones (ESS)"
-        )
-        rhat = max(finding.summary.rhat for finding in self.findings)
-        who = "chains" if self.chains > 1 else "chain's two halves"
-        how = "agree" if rhat <= GOOD_RHAT else "nearly agree" if rhat <= ROUGH_RHAT else "disagree"
-        evidence = f"The {worth}, and the {who} {how} (R-hat {rhat_text(rhat)})."
-        if status == "good":
-            return f"**You can trust this run.** {evidence}"
-        if status == "rough":
-            aim = f"ESS {GOOD_ESS} and R-hat {GOOD_RHAT}"
-            return f"**Good for a rough answer.** {evidence} Run longer to reach {aim}."
-        flaw = "it has not converged" if rhat > ROUGH_RHAT else "it has learnt too little"
-        return f"**Do not trust this run: {flaw}.** {evidence}"
+# A random walk that accepts outside this range has steps of the wrong size.
+_SOUND_ACCEPTANCE = (0.12, 0.75)
+_FLAWS = {
+    "start": "it had not reached the target when its burn-in ended",
+    "short": "it is too short",
+    "apart": "its chains stay in different places",
+    "slow": "it mixes too slowly",
+}
 
 
 def rhat_text(rhat: float) -> str:
-    return f"{rhat:.3f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
+    # Three places would round an R-hat that just misses its aim onto the aim.
+    places = 4 if any(0 < rhat - aim < 5e-4 for aim in (GOOD_RHAT, ROUGH_RHAT)) else 3
+    return f"{rhat:.{places}f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
 
 
-def judge(run: Run, burn_in: int, keys: Sequence[str], thorough: bool = True) -> Verdict:
-    """Unless `thorough`, stop at the first quantity that condemns the run: those cost the most."""
-    findings = []
-    for key in keys:
-        findings.append(_finding(run, burn_in, key))
-        if not thorough and findings[-1].summary.status == "unreliable":
-            break
-    # A count that is drawn exactly and never changes is nearly certain, not stuck.
-    exact_only = all(record.update == Exact() for record in run.records)
-    telling = [
-        finding
-        for finding in findings
-        if not (exact_only and finding.quantity.support.discrete and finding.summary.sd == 0)
+def words(verdict: Verdict, recipe: Recipe) -> str:
+    caps = [
+        f" {share:.0%} of the moves of {plain(symbol)} reached the cap on their steps or tries."
+        for symbol, share in verdict.capped.items()
+        if share > _NOTABLE_CAP_SHARE
     ]
-    kept = (run.iterations - burn_in) * run.chains
-    symbols = {record.block.name: run.model.symbol_of(record.block) for record in run.records}
-    moves = {name: sum(len(r) for r in run.records if r.block.name == name) for name in run.capped}
-    tested = {record.block.name for record in run.records if "accepted" in record}
-    return Verdict(
-        tuple(telling or findings),
-        run.chains,
-        kept,
-        kept * run.updates_per_iteration,
-        {symbols[name]: rate for name, rate in run.acceptance.items() if name in tested},
-        {
-            symbols[name]: count / moves[name] / run.chains
-            for name, count in run.capped.items()
-            if count
-        },
+    return _judgement(verdict, recipe) + "".join(caps)
+
+
+def _symbol(finding: Finding) -> str:
+    return plain(finding.quantity.symbol)
+
+
+def _judgement(verdict: Verdict, recipe: Recipe) -> str:
+    status = verdict.status
+    if status == "too short":
+        return (
+            f"**The finished run is too short to judge.** It needs at least {ENOUGH_DRAWS} "
+            f"iterations after burn-in, and has {verdict.kept // verdict.chains}."
+        )
+    if status == "stuck":
+        where = " in at least one chain" if verdict.chains > 1 else ""
+        return (
+            f"**The finished run is stuck.** After burn-in, {_symbol(verdict.worst)} never "
+            f"moved{where}, so its draws say nothing about the target. "
+            + (_tuning(verdict) or "Try another start or another update.")
+        )
+    if status == "misleading":
+        wrong = next(finding for finding in verdict.findings if finding.agrees is False)
+        return (
+            "**The finished run fools the diagnostics.** R-hat and ESS raise no alarm, but the "
+            f"draws of {_symbol(wrong)} do not match the exact answer. "
+            + (
+                f"All {verdict.chains} chains share the fault: try another sampler."
+                if verdict.chains > 1
+                else "Run several chains, which start spread out."
+            )
+        )
+    if status == "good":
+        return f"**The finished run passes the checks{_match(verdict)}.** {_evidence(verdict)}"
+    headline = (
+        "The finished run gives only a rough answer"
+        if status == "rough"
+        else f"Do not trust the finished run: {_FLAWS[verdict.flaw]}"
     )
+    return f"**{headline}.** {_evidence(verdict)} {_advice(verdict, recipe)}"
 
 
-def _finding(run: Run, burn_in: int, key: str) -> Finding:
-    draws = run.values(key)[:, burn_in:]
-    quantity, marginal, summary = run.model.quantity(key), run.model.marginal(key), summarise(draws)
-    exact, agrees = None, True
-    if marginal:
-        exact = tuple(marginal.quantile(np.array(SHOWN_PROBABILITIES)).tolist())
-        ess = min(summary.ess_bulk, summary.ess_tail)
-        # A tiny ESS would excuse any answer, so allow no more error than a rough run has.
-        agrees = not ess > 0 or agrees_with(marginal, quantity.support, draws, max(ess, ROUGH_ESS))
-    return Finding(key, quantity, summary, exact, agrees, 3 + offset_digits(draws))
+def _match(verdict: Verdict) -> str:
+    matched = [f for f in verdict.findings if f.agrees and not f.quantity.compute]
+    if len(matched) == verdict.parameters:
+        return ", and matches the exact answer"
+    names = joined([_symbol(finding) for finding in matched])
+    return f", and matches the exact answer for {names}" if matched else ""
+
+
+def _evidence(verdict: Verdict) -> str:
+    worst, rhat = verdict.worst, verdict.worst.summary.rhat
+    worth = f"are worth about {worst.ess:,.0f} independent ones (ESS)"
+    who = "chains" if verdict.chains > 1 else "chain's two halves"
+    how = "agree" if rhat <= GOOD_RHAT else "nearly agree" if rhat <= ROUGH_RHAT else "disagree"
+    figures = f"{worth}, and the {who} {how} (R-hat {rhat_text(rhat)})."
+    if worst.status != worst.summary.status:
+        figures += f" Among {worst.among:,} groups, chance alone explains that."
+    if verdict.parameters == 1:
+        return f"Its {verdict.kept:,} kept draws of {_symbol(worst)} {figures}"
+    which = "weaker parameter" if verdict.parameters == 2 else "weakest parameter"
+    return f"The {which} is {_symbol(worst)}: its {verdict.kept:,} kept draws {figures}"
+
+
+def _tuning(verdict: Verdict) -> str:
+    rate, (least, most) = verdict.walk_acceptance, _SOUND_ACCEPTANCE
+    if rate is None or least <= rate <= most:
+        return ""
+    return f"Try a {'smaller' if rate < least else 'larger'} proposal scale."
+
+
+def _advice(verdict: Verdict, recipe: Recipe) -> str:
+    """Nothing that has been done already, and nothing that the app would refuse."""
+    if tuning := _tuning(verdict):
+        return tuning
+    if verdict.flaw == "start":
+        return "Lengthen the burn-in, or start nearer."
+    if verdict.flaw == "apart":
+        return "They may be in separate modes: try longer steps, or another sampler."
+    worst = verdict.worst
+    missed = {
+        f"ESS {GOOD_ESS}": worst.ess < GOOD_ESS,
+        f"R-hat {GOOD_RHAT}": worst.summary.rhat > GOOD_RHAT,
+    }
+    aims = joined([aim for aim, is_missed in missed.items() if is_missed])
+    room = limits.most_iterations(recipe) - recipe.burn_in
+    growth = room / (recipe.iterations - recipe.burn_in)
+    if growth >= max(GOOD_ESS / worst.ess, 1.2):
+        return f"Run longer to reach {aims}."
+    if (
+        recipe.chains < limits.MOST_CHAINS
+        and growth * limits.MOST_CHAINS / recipe.chains * worst.ess >= GOOD_ESS
+    ):
+        return f"Run more chains{', and longer,' if growth >= 1.2 else ''} to reach {aims}."
+    return f"It would take a better sampler to reach {aims} here."

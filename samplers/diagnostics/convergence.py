@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.diagnostics.summary import bulk_ess, split_rhat, summarise
+from samplers.diagnostics.summary import GOOD_ESS, summarise
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG
@@ -19,12 +19,15 @@ class Convergence:
     """Lengths count iterations after burn-in. A heavy-tailed quantity's means are of its log.
 
     `running_means` is (chains, lengths), and `chain_errors` the Monte Carlo error of one of them.
-    `ess` and `rhat` are at `checkpoints`. `rank_counts` is (chains, bins).
+    Unless `errors_are_own`, that is the error of a run that meets the aim for ESS: chains that do
+    not mix have errors so large that any of them would seem settled. `ess` and `rhat` are at
+    `checkpoints`. `rank_counts` is (chains, bins).
     """
 
     lengths: Array
     running_means: Array
     chain_errors: Array
+    errors_are_own: bool
     exact_mean: float
     mean_is_exact: bool
     checkpoints: Array
@@ -40,18 +43,22 @@ def convergence(run: Run, key: str, burn_in: int) -> Convergence:
     lengths = np.unique(np.linspace(max(kept // 50, 1), kept, _MEAN_POINTS).astype(int))
     centre = float(draws.mean())
     means = centre + np.cumsum(draws - centre, axis=1)[:, lengths - 1] / lengths
-    errors = summarise(draws).mcse * np.sqrt(run.chains * kept / lengths)
+    whole = summarise(draws)
+    aimed_for = whole.sd / np.sqrt(GOOD_ESS)
+    errors = np.fmin(whole.mcse, aimed_for) * np.sqrt(run.chains * kept / lengths)
     marginal = run.model.marginal(key)
     checkpoints = np.linspace(0, kept, _CHECKPOINTS + 1)[1:].astype(int)
+    so_far = [summarise(draws[:, : max(length, 1)]) for length in checkpoints]
     return Convergence(
         lengths,
         means,
         errors,
+        whole.mcse <= aimed_for,
         marginal.mean(scale) if marginal else centre,
         marginal is not None,
         checkpoints,
-        np.array([bulk_ess(draws[:, :length]) for length in checkpoints]),
-        np.array([split_rhat(draws[:, :length]) for length in checkpoints]),
+        np.array([one.ess_bulk for one in so_far]),
+        np.array([one.rhat for one in so_far]),
         rank_counts(draws),
     )
 

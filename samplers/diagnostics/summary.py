@@ -1,4 +1,4 @@
-"""Summaries of a run. The estimators are those of arviz-stats, with guards around them."""
+"""Summaries of a run. The estimators need guards for chains that are short, or that hardly move."""
 
 import dataclasses
 import math
@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from samplers.diagnostics import estimators
 from samplers.run import Run
 from samplers.support import arguments
 from samplers.support.arrays import Array
-from samplers.support.late_import import late_import
 
 PROBABILITIES = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
 # From worst to best.
@@ -21,6 +21,7 @@ _FEWEST_DRAWS = 8
 # Vehtari et al. (2021) ask for the first pair. The second admits a rough answer.
 GOOD_RHAT, GOOD_ESS = 1.01, 400
 ROUGH_RHAT, ROUGH_ESS = 1.05, 100
+_VALUES_PER_BATCH = 200_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Summary:
 
     `quantiles` maps a probability to its quantile. `mcse` is the Monte Carlo error of the mean.
     A stuck chain has an ESS of 0, and an infinite R-hat and MCSE. With under 8 draws they are NaN.
+    The MCSE is also infinite for a parameter that has no variance.
     """
 
     mean: Any
@@ -46,82 +48,70 @@ def summary(run: Run, burn_in: int = 0) -> dict[str, Summary]:
     if not isinstance(run, Run):
         raise ValueError(f"run must be the result of sample(), not {run!r}.")
     burn_in = arguments.whole("burn_in", burn_in, 0, run.iterations - 1)
-    return {name: _of_variable(draws[:, burn_in:]) for name, draws in run.draws.items()}
-
-
-def _of_variable(draws: Array) -> Summary:
-    if draws.ndim == 2:
-        return summarise(draws)
-    elements = [summarise(element) for element in np.moveaxis(draws, -1, 0)]
-    fields: dict[str, Any] = {
-        field.name: np.array([getattr(element, field.name) for element in elements])
-        for field in dataclasses.fields(Summary)
-    }
-    fields["quantiles"] = {p: np.array([e.quantiles[p] for e in elements]) for p in PROBABILITIES}
-    return Summary(**fields)
+    summaries = {}
+    for name, draws in run.draws.items():
+        kept = draws[:, burn_in:]
+        found = summarise(kept) if kept.ndim == 2 else summarise_each(np.moveaxis(kept, -1, 0))
+        if run.model.exact.tail_index(name) <= 2:
+            found = dataclasses.replace(found, mcse=found.mcse + math.inf)
+        summaries[name] = found
+    return summaries
 
 
 def summarise(draws: Array) -> Summary:
     """Summarise one scalar's draws, (chains, iterations)."""
-    # Squares of huge draws overflow, and arviz-stats takes draws within 1e-15 for constant.
-    extent = float(np.ptp(draws)) or 1.0
-    standard = (draws - draws.min()) / extent
-    mean, sd = float(draws.mean()), extent * float(standard.std(ddof=min(1, draws.size - 1)))
-    quantiles = dict(zip(PROBABILITIES, np.quantile(draws, PROBABILITIES).tolist(), strict=True))
-    bulk, rhat = bulk_ess(draws), split_rhat(draws)
-    if bulk > 0:
-        tail = min(_ess(draws, "tail", prob=(0.05, 0.95)), _most_ess(draws))
-        mcse = sd / math.sqrt(min(_ess(standard, "mean"), _most_ess(draws)))
-    else:
-        tail, mcse = bulk, rhat
-    status = _status(draws.shape[1], min(bulk, tail), rhat)
-    return Summary(mean, sd, quantiles, mcse, bulk, tail, rhat, status)
+    return element_of(summarise_each(draws[None]), 0)
 
 
-def bulk_ess(draws: Array) -> float:
-    if draws.shape[1] < _FEWEST_DRAWS:
-        return math.nan
-    return 0.0 if _is_stuck(draws) else min(_ess(draws, "bulk"), _most_ess(draws))
+def element_of(whole: Summary, index: int) -> Summary:
+    fields = {k: v[index].item() for k, v in vars(whole).items() if k != "quantiles"}
+    return Summary(**fields, quantiles={p: q[index].item() for p, q in whole.quantiles.items()})
 
 
-def split_rhat(draws: Array) -> float:
-    """Rank-normalised R-hat. A single chain's halves stand in for two chains, each split again."""
-    if draws.shape[1] < _FEWEST_DRAWS:
-        return math.nan
-    if _is_stuck(draws):
-        return math.inf
-    if len(draws) == 1:
-        draws = draws[0, draws.shape[1] % 2 :].reshape(2, -1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        rhat = float(_array_stats().rhat(draws))
-    return math.inf if math.isnan(rhat) else rhat
+def summarise_each(draws: Array) -> Summary:
+    """Summarise several scalars' draws, (scalars, chains, iterations)."""
+    size = max(_VALUES_PER_BATCH // (draws.shape[1] * draws.shape[2]), 1)
+    batches = [_figures(draws[first : first + size]) for first in range(0, len(draws), size)]
+    figures = np.hstack([np.empty((6 + len(PROBABILITIES), 0)), *batches])
+    mean, sd, mcse, bulk, tail, rhat, *quantiles = figures
+    statuses = [
+        status_of(draws.shape[2], *pair) for pair in zip(np.minimum(bulk, tail), rhat, strict=True)
+    ]
+    by_probability = dict(zip(PROBABILITIES, quantiles, strict=True))
+    return Summary(mean, sd, by_probability, mcse, bulk, tail, rhat, np.array(statuses, str))
 
 
-def _array_stats() -> Any:
-    return late_import("arviz_stats.base").array_stats
+@np.errstate(divide="ignore", invalid="ignore")
+def _figures(draws: Array) -> Array:
+    draws, every = np.ascontiguousarray(draws), (1, 2)
+    # Squares of huge draws overflow, and those of tiny ones vanish.
+    low, extent = draws.min(axis=every), np.ptp(draws, axis=every)
+    standard = (draws - low[:, None, None]) / np.where(extent, extent, 1)[:, None, None]
+    sd = extent * standard.std(axis=every, ddof=min(1, draws[0].size - 1))
+    estimates = np.full((4, len(draws)), np.nan)
+    if draws.shape[2] >= _FEWEST_DRAWS:
+        rhat, bulk, tail = estimators.rank_diagnostics(draws)
+        sizes = np.array([estimators.ess(estimators.halves(standard)), bulk, tail])
+        of_mean, bulk, tail = np.minimum(sizes, _most_ess(draws))
+        estimates[:] = sd / np.sqrt(of_mean), bulk, tail, np.where(np.isnan(rhat), np.inf, rhat)
+        estimates[:, is_stuck(draws)] = [[np.inf], [0], [0], [np.inf]]
+    quantiles = np.quantile(draws, PROBABILITIES, axis=every)
+    return np.vstack([draws.mean(axis=every), sd, estimates, quantiles])
 
 
-def _ess(draws: Array, method: str, **options: object) -> float:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ess = float(_array_stats().ess(draws, method=method, **options))
-    return 1.0 if math.isnan(ess) else ess
-
-
-def _is_stuck(draws: Array) -> bool:
+def is_stuck(draws: Array) -> Array:
     """A discrete variable may rightly sit still in one chain, so it takes all of them."""
-    still = np.ptp(draws, axis=1) == 0
-    return bool(still.all() if draws.dtype.kind == "i" else still.any())
+    still = np.ptp(draws, axis=2) == 0
+    return np.asarray(still.all(axis=1) if draws.dtype.kind == "i" else still.any(axis=1))
 
 
-def _most_ess(draws: Array) -> float:
+def _most_ess(draws: Array) -> Array:
     """A chain that moved once looks uncorrelated, but it is worth no more than its two values."""
-    distinct = len(draws) + np.count_nonzero(np.diff(draws))
-    if draws.dtype.kind == "i" or distinct > draws.size / 2:
-        return math.inf
-    return float(distinct)
+    distinct = draws.shape[1] + np.count_nonzero(np.diff(draws), axis=(1, 2))
+    return np.where((draws.dtype.kind == "i") | (distinct > draws[0].size / 2), np.inf, distinct)
 
 
-def _status(kept: int, ess: float, rhat: float) -> str:
+def status_of(kept: int, ess: float, rhat: float) -> str:
     if kept < ENOUGH_DRAWS:
         return "too short"
     if ess == 0:

@@ -11,6 +11,7 @@ from samplers.support.arrays import Array, Values
 from samplers.support.special import log_gamma_draws
 
 _SPAN_SDS = 4.0
+_HUGE_SHAPE = 2e9
 
 
 @dataclass(slots=True)
@@ -82,9 +83,9 @@ class Gamma(Drawable):
 
 @dataclass(slots=True)
 class RootInverseGamma(Drawable):
-    """An sd whose square is IG(shape, scale)."""
+    """An sd whose square is IG(shape, scale). The notation is that of the square."""
 
-    notation = "√IG({}, {})"
+    notation = "inverse-gamma({}, {})"
     shape: float
     scale: Array
 
@@ -136,10 +137,25 @@ class LogitBeta(Beta):
         return np.asarray(log_gammas[0] - log_gammas[1])
 
     def log_density(self, x: Array) -> Array:
-        return np.asarray(-self.a * np.logaddexp(0, -x) - self.b * np.logaddexp(0, x))
+        plain = -self.a * np.logaddexp(0, -x) - self.b * np.logaddexp(0, x)
+        if self.a.max() < _HUGE_SHAPE or not (huge := self._is_huge()).any():
+            return np.asarray(plain)
+        # Measured from the mode, the two large terms keep the digits of their difference.
+        step, total = x - np.log(self.a / self.b), self.a + self.b
+        near_mode = self.a * step - total * np.log1p(self.a / total * np.expm1(step))
+        return np.asarray(np.where(huge, near_mode, plain))
+
+    def _is_huge(self) -> Array:
+        return np.asarray(np.minimum(self.a, self.b) >= _HUGE_SHAPE)
 
     def cdf(self, x: Array) -> Array:
-        return Beta.cdf(self, special.expit(x))
+        huge = self._is_huge()
+        # The incomplete beta function is slow there, and a normal is right to 10⁻⁵.
+        modest = Beta(np.where(huge, 1, self.a), np.where(huge, 1, self.b)).cdf(special.expit(x))
+        if not huge.any():
+            return modest
+        normal = Gaussian(np.log(self.a / self.b), np.sqrt(1 / self.a + 1 / self.b))
+        return np.where(huge, normal.cdf(x), modest)
 
     def span(self) -> tuple[Array, Array]:
         low, high = np.clip(Beta.span(self), 1e-12, 1 - 1e-12)

@@ -1,7 +1,8 @@
-"""Quadrature in one or two dimensions, on a grid that finds its own range."""
+"""A density on a grid in one or two dimensions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,41 +11,68 @@ from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
 from samplers.support.scales import Scale
 
-# How far from the mode mass is looked for. Coordinates are logs or logits, so this is very far.
-_REACH = 60.0
-_NEGLECTED_TAIL = 1e-7
-# Nodes along each axis, by dimension: for finding the range, then for the answer.
-_NODES = {1: (2001, 1601), 2: (61, 121)}
-_NODES_PER_CALL = 512
+Describe: TypeAlias = Callable[..., dict[str, Array]]
 
-LogDensity = Callable[..., Array]
-Describe = Callable[..., dict[str, Array]]
+_NEGLECTED_TAIL = 1e-7
+_NEWTON_STEPS = 4
 
 
 @dataclass(frozen=True)
 class Axis:
-    """Nodes at centre + unit·sinh(t), for evenly spaced t: fine at the peak, wide in the tails."""
+    """Nodes at evenly spaced t = Σ asinh((x − centre) / unit): fine at peaks, wide in the tails.
 
-    centre: float
-    unit: float
+    That map is smooth, so sums over the nodes converge very fast.
+    """
+
+    centres: Array
+    units: Array
     t: Array
+    nodes: Array
 
     @classmethod
-    def between(cls, centre: float, unit: float, low: float, high: float, count: int) -> "Axis":
-        first, last = np.arcsinh((np.array([low, high]) - centre) / unit)
-        return cls(centre, unit, np.linspace(first, last, count))
+    def between(cls, centres: Any, units: Any, low: float, high: float, count: int) -> "Axis":
+        bare = cls(np.atleast_1d(centres), np.atleast_1d(units), np.zeros(0), np.zeros(0))
+        first, last = bare._t_at(np.array([low, high]))
+        t = np.linspace(first, last, count)
+        return replace(bare, t=t, nodes=bare._inverted(t, low, high))
 
-    @property
-    def nodes(self) -> Array:
-        return np.asarray(self.centre + self.unit * np.sinh(self.t))
+    def _t_at(self, x: Array) -> Array:
+        return np.asarray(np.arcsinh((x[:, None] - self.centres) / self.units).sum(axis=1))
+
+    def _slope(self, x: Array) -> Array:
+        return np.asarray((1 / np.hypot(x[:, None] - self.centres, self.units)).sum(axis=1))
+
+    def _inverted(self, t: Array, low: float, high: float) -> Array:
+        if len(self.centres) == 1:
+            return np.asarray(self.centres + self.units * np.sinh(t))
+        alone = zip(self.centres, self.units, strict=True)
+        known = np.unique([Axis.between(*peak, low, high, 400).nodes for peak in alone])
+        x = np.interp(t, self._t_at(known), known)
+        for _ in range(_NEWTON_STEPS):
+            x -= (self._t_at(x) - t) / self._slope(x)
+        return np.asarray(x)
 
     @property
     def widths(self) -> Array:
-        return np.asarray(self.unit * np.cosh(self.t) * (self.t[1] - self.t[0]))
+        return np.asarray((self.t[1] - self.t[0]) / self._slope(self.nodes))
+
+    def over(self, low: float, high: float, count: int) -> "Axis":
+        return Axis.between(self.centres, self.units, low, high, count)
+
+    def finer(self, times: int) -> "Axis":
+        return self.over(self.nodes[0], self.nodes[-1], times * (len(self.t) - 1) + 1)
+
+
+def mesh_of(axes: Sequence[Axis]) -> Array:
+    return np.array(np.meshgrid(*(axis.nodes for axis in axes), indexing="ij"))
+
+
+def _running_sum(t: Array, mass: Array) -> Any:
+    return late_import("scipy.interpolate").CubicSpline(t, mass / (t[1] - t[0])).antiderivative()
 
 
 class Grid:
-    """A density on a grid. `describe` names the model's quantities at given coordinates."""
+    """`describe` names the model's quantities at given coordinates."""
 
     def __init__(self, axes: Sequence[Axis], log_density: Array, describe: Describe) -> None:
         self.axes = tuple(axes)
@@ -54,50 +82,35 @@ class Grid:
         mass = np.exp(self.log_density) * cells
         self.mass: Array = mass / mass.sum()
 
-    @classmethod
-    def fit(cls, log_density: LogDensity, guess: Sequence[float], describe: Describe) -> "Grid":
-        """`log_density` takes one flat array for each coordinate."""
-
-        def evaluate(points: Array) -> Array:
-            flat = points.reshape(len(guess), -1)
-            batches = np.array_split(flat, -(-flat.shape[1] // _NODES_PER_CALL), axis=1)
-            with np.errstate(all="ignore"):
-                values = np.concatenate([log_density(*batch) for batch in batches])
-            return np.where(np.isfinite(values), values, -1e300).reshape(points.shape[1:])
-
-        def on(axes: Sequence[Axis]) -> "Grid":
-            return cls(axes, evaluate(_mesh(axes)), describe)
-
-        mode = _mode(evaluate, np.array(guess, float))
-        rough, fine = _NODES[len(guess)]
-        wide = on(
-            [
-                Axis.between(centre, unit, centre - _REACH, centre + _REACH, rough)
-                for centre, unit in zip(mode, _peak_widths(evaluate, mode), strict=True)
-            ]
-        )
-        return on([wide._trimmed_axis(number, fine) for number in range(len(guess))])
-
-    def _axis_mass(self, number: int) -> Array:
-        others = tuple(other for other in range(len(self.axes)) if other != number)
-        return np.asarray(self.mass.sum(axis=others))
-
-    def _trimmed_axis(self, number: int, count: int) -> Axis:
-        axis, running = self.axes[number], np.cumsum(self._axis_mass(number))
-        first, last = np.searchsorted(running, [_NEGLECTED_TAIL, 1 - _NEGLECTED_TAIL])
-        low, high = axis.nodes[[max(first - 1, 0), min(last + 1, len(running) - 1)]]
-        return Axis.between(axis.centre, axis.unit, low, high, count)
-
     @property
     def mesh(self) -> Array:
-        return _mesh(self.axes)
+        return mesh_of(self.axes)
+
+    def axis_mass(self, number: int) -> Array:
+        return np.asarray(
+            np.moveaxis(self.mass, number, 0).reshape(len(self.axes[number].t), -1).sum(1)
+        )
+
+    def bulk(self, number: int) -> tuple[float, float]:
+        """The stretch of an axis that holds all but a negligible mass."""
+        running = np.cumsum(self.axis_mass(number))
+        first, last = np.searchsorted(running, [_NEGLECTED_TAIL, 1 - _NEGLECTED_TAIL])
+        low, high = self.axes[number].nodes[[max(first - 1, 0), min(last + 1, len(running) - 1)]]
+        return float(low), float(high)
+
+    def coarse_error(self, number: int) -> float:
+        """The most that any marginal CDF changes if every other node of this axis is left out."""
+        t = self.axes[number].t
+        mass = np.moveaxis(self.mass, number, 0).reshape(len(t), -1)
+        half = 2 * mass[::2]
+        own = _running_sum(t, mass.sum(axis=1))(t) - _running_sum(t[::2], half.sum(axis=1))(t)
+        other = np.cumsum(mass.sum(axis=0) - half.sum(axis=0))
+        return float(max(np.abs(own).max(), np.abs(other).max()))
 
     def marginal(self, scale: Scale) -> Marginal:
         """Of the quantity whose value on `scale` is the first coordinate."""
-        axis = self.axes[0]
-        spline = late_import("scipy.interpolate").CubicSpline(axis.t, self._axis_mass(0))
-        finer = Axis(axis.centre, axis.unit, np.linspace(axis.t[0], axis.t[-1], 4 * len(axis.t)))
-        running = spline.antiderivative()(finer.t)
+        finer = self.axes[0].finer(4)
+        running = _running_sum(self.axes[0].t, self.axis_mass(0))(finer.t)
         return tabulated_marginal(finer.nodes, running / running[-1], scale)
 
     def transposed(self) -> "Grid":
@@ -108,8 +121,8 @@ class Grid:
         first, second = self.axes
         shifts = shift(second.nodes)
         low, high = first.nodes[0] + shifts.min(), first.nodes[-1] + shifts.max()
-        centre = first.centre + float(shift(np.array(second.centre)))
-        axis = Axis.between(centre, first.unit, low, high, len(first.t))
+        centres = first.centres + shift(second.centres[0])
+        axis = Axis.between(centres, first.units, low, high, len(first.t))
         pchip = late_import("scipy.interpolate").PchipInterpolator
         columns = [
             pchip(first.nodes + offset, np.maximum(column, -200), extrapolate=False)(axis.nodes)
@@ -117,34 +130,3 @@ class Grid:
         ]
         log_density = np.nan_to_num(np.array(columns).T, nan=-200)
         return Grid((axis, second), log_density, lambda a, b: self.describe(a - shift(b), b))
-
-
-def _mesh(axes: Sequence[Axis]) -> Array:
-    return np.array(np.meshgrid(*(axis.nodes for axis in axes), indexing="ij"))
-
-
-def _mode(evaluate: LogDensity, guess: Array) -> Array:
-    # A prior that fights the data makes a second peak, so look widely before climbing.
-    count = _NODES[len(guess)][0] // 2
-    scouts = _mesh([Axis.between(c, 1, c - _REACH, c + _REACH, count) for c in guess])
-    best = scouts.reshape(len(guess), -1)[:, np.argmax(evaluate(scouts))]
-    simplex = np.vstack([best, best + 0.3 * np.eye(len(guess))])
-    climbed = late_import("scipy.optimize").minimize(
-        lambda point: -evaluate(point[:, None])[0],
-        best,
-        method="Nelder-Mead",
-        options={"initial_simplex": simplex, "xatol": 1e-2, "fatol": 1e-3},
-    )
-    return np.asarray(climbed.x)
-
-
-def _peak_widths(evaluate: LogDensity, mode: Array) -> list[float]:
-    """For each coordinate, about one sd at the peak."""
-    steps = np.geomspace(1e-8, 2, 57)
-    peak = evaluate(mode[:, None])[0]
-    widths = []
-    for direction in np.eye(len(mode)):
-        sides = [evaluate(mode[:, None] + sign * np.outer(direction, steps)) for sign in (-1, 1)]
-        fallen = np.minimum(*sides) < peak - 0.5
-        widths.append(float(steps[np.argmax(fallen)] if fallen.any() else steps[-1]))
-    return widths

@@ -6,12 +6,14 @@ import numpy as np
 
 from samplers.exact.grid import Grid
 from samplers.exact.marginal import Components, Marginal, mixture_marginal
+from samplers.exact.quadrature import BEARABLE_ERROR, WANTED_ERROR, Unresolved
 from samplers.exact.surface import Surface
 from samplers.support.arrays import Array, State
 from samplers.support.scales import LINEAR, LOGIT, Scale
 
 _NEGLIGIBLE = 1e-8
 _BINS = 90
+_CHECKED_AT = np.array([0.02, 0.1, 0.3, 0.45, 0.55, 0.7, 0.9, 0.98])
 _REMEMBERED_MARGINALS = 32
 
 
@@ -49,11 +51,25 @@ class GridPosterior:
                 grid, scale = self.views[key]
                 marginal = grid.marginal(scale)
             else:
-                weights, hyperparameters = self.nodes()
-                marginal = mixture_marginal(weights, self._given(key, hyperparameters), self._scale)
+                marginal = self._mixture(key)
             if len(self._marginals) < _REMEMBERED_MARGINALS:
                 self._marginals[key] = marginal
         return marginal
+
+    def _mixture(self, key: str) -> Marginal:
+        """From every other node if the nodes between them agree, and otherwise from all."""
+        weights, between, _ = _thinned(self.grid, (slice(1, None, 2),) * 2)
+        for stride, allowed in ((2, 2 * WANTED_ERROR), (1, 2 * BEARABLE_ERROR)):
+            own_weights, nodes = self.nodes(stride)
+            marginal = mixture_marginal(own_weights, self._given(key, nodes), self._scale)
+            points = marginal.quantile(_CHECKED_AT)
+            if self._scale is LOGIT:
+                # Closer to an end than this, rounding decides.
+                points = points[(points > 1e-300) & (points < 1 - 1e-10)]
+            check = self._given(key, between).cdf(self._scale.forward(points)[:, None]) @ weights
+            if (np.abs(check - marginal.cdf(points)) <= allowed).all():
+                return marginal
+        raise Unresolved(f"two grids disagree about {key}")
 
     def bin_edges(self, key: str) -> Array:
         low, high = self.marginal(key).quantile(np.array([2e-4, 1 - 2e-4]))

@@ -3,7 +3,7 @@
 The package does not export them. Each keeps the exact answers of the model that it spoils.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,6 +41,9 @@ class OldValues(BivariateNormal):
     def __post_init__(self) -> None:
         self.blocked = True
         super().__post_init__()
+
+    def blocks(self) -> list[Block]:
+        return [replace(block, given=block.variables) for block in super().blocks()]
 
     def both(self, state: State) -> GaussianPair:
         means = self.rho * np.stack((state["theta2"], state["theta1"]), axis=-1)

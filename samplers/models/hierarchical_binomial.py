@@ -85,7 +85,7 @@ class HierarchicalBinomial(HierarchicalBinomialSetup):
         return np.asarray(log_posterior + np.log(alpha * beta))
 
     def _collapsed_block(self) -> Block:
-        fitted = FittedStudent.to(self.exact.posterior.grid)
+        fitted = FittedStudent.to(self.exact.integrand.sketch())
 
         def log_weight(point: Array) -> Array:
             log_target = self.log_marginal(point[..., 0], point[..., 1])

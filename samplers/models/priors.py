@@ -1,6 +1,7 @@
 """Priors for a standard deviation."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class InverseGamma:
         object.__setattr__(self, "a", arguments.positive("a", self.a))
         object.__setattr__(self, "b", arguments.positive("b", self.b))
 
+    @property
+    def tail_index(self) -> float:
+        return 2 * self.a
+
     def log_density(self, sd: Array) -> Array:
         return RootInverseGamma(self.a, np.array(self.b)).log_density(sd)
 
@@ -34,6 +39,7 @@ class HalfCauchy:
     """The sd is half-Cauchy with this scale."""
 
     scale: float = 5.0
+    tail_index: ClassVar[float] = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scale", arguments.positive("scale", self.scale))

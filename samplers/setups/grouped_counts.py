@@ -20,7 +20,7 @@ class GroupedCountsSetup(Model):
     counts: ArrayLike = (139, 128, 55, 25, 13)
 
     def __post_init__(self) -> None:
-        self.counts = counts = arguments.count_list("counts", self.counts)
+        self.counts = counts = arguments.count_list("counts", self.counts, most=10**9)
         if len(counts) < 2:
             raise ValueError("counts must have at least two cells: the last is the open one.")
         self.least, self.hidden, self.total = len(counts) - 1, int(counts[-1]), int(counts.sum())

@@ -22,7 +22,7 @@ class GroupedMultinomialSetup(Model):
     b: ArrayLike = (0.17, 0.24, 0.19, 0.20)
 
     def __post_init__(self) -> None:
-        self.x = self.cells = x = arguments.count_list("x", self.x, 5)
+        self.x = self.cells = x = arguments.count_list("x", self.x, 5, most=10**9)
         self.a = self.slopes = a = arguments.number_list("a", self.a, 4)
         self.b = self.floors = b = arguments.number_list("b", self.b, 4)
         if a.min() <= 0 or b.min() < 0:

@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from samplers.datasets import RATS
 from samplers.model import Model
-from samplers.setups.binomial_likelihood import BetaBinomialLikelihood
+from samplers.setups.binomial_likelihood import likelihood_of
 from samplers.support import arguments
 from samplers.support.arrays import Array, Values
 from samplers.support.scales import LOGIT, shapes_from_logs
@@ -46,8 +46,9 @@ class HierarchicalBinomialSetup(Model):
             self.labels = labels = arguments.label_list("labels", self.labels, len(y))
         _check_posterior(y, n)
         self._successes, self._failures = y.astype(float), (n - y).astype(float)
-        self._log_likelihood = BetaBinomialLikelihood(y, n)
-        self.pooled_log_odds = float(logit(y.sum() / n.sum()))
+        self._log_likelihood = likelihood_of(y, n)
+        self.terms = self._log_likelihood.terms
+        self.pooled_log_odds = float(logit(y.sum(dtype=float) / n.sum(dtype=float)))
         self.variables = {
             "theta": Variable("θ", UNIT, labels, stored=LOGIT),
             "alpha": Variable("α", POSITIVE, heavy_tailed=True),

@@ -10,7 +10,8 @@ from samplers.support.arrays import Array
 
 # Squares of anything larger overflow.
 LARGEST = 1e100
-LARGEST_COUNT = 10**9
+# Whole numbers are exact as floats up to here, with room to add a few.
+LARGEST_COUNT = 10**15
 
 
 def finite(name: str, value: object) -> float:
@@ -74,12 +75,14 @@ def number_list(name: str, values: object, length: int | None = None) -> Array:
     return array
 
 
-def count_list(name: str, values: object, length: int | None = None) -> Array:
+def count_list(
+    name: str, values: object, length: int | None = None, most: int = LARGEST_COUNT
+) -> Array:
     array = number_list(name, values, length)
-    bad = np.flatnonzero((array < 0) | (array > LARGEST_COUNT) | (array % 1 != 0))
+    bad = np.flatnonzero((array < 0) | (array > most) | (array % 1 != 0))
     if bad.size:
         raise ValueError(
-            f"{name} must hold whole numbers from 0 to {LARGEST_COUNT:,}, "
+            f"{name} must hold whole numbers from 0 to {most:,}, "
             f"but value {bad[0] + 1} is {array[bad[0]]:g}."
         )
     return array.astype(np.int64)

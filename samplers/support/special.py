@@ -1,7 +1,7 @@
 """Special functions that keep their digits where the plain formula loses them."""
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, xlog1py, xlogy
 
 from samplers.support.arrays import Array
 
@@ -18,6 +18,18 @@ def log_gamma_ratio(top: Array, bottom: Array, gap: Array) -> Array:
     stirling += (1 / top - 1 / bottom) / 12
     both_large = np.minimum(top, bottom) > PLAIN_LOG_GAMMA_LIMIT / 10
     return np.asarray(np.where(both_large, stirling, gammaln(top) - gammaln(bottom)))
+
+
+def stirling_error(x: Array) -> Array:
+    """log Γ(x) less Stirling's formula for it."""
+    direct = gammaln(x) - (x - 0.5) * np.log(x) + x - np.log(2 * np.pi) / 2
+    return np.asarray(np.where(x > 1000, 1 / (12 * x), direct))
+
+
+def deviance(x: Array, mean: Array, gap: Array) -> Array:
+    """x log(x / mean) − gap, where gap = x − mean is passed because rounding may have lost it."""
+    near = np.abs(gap) < mean / 2
+    return np.asarray(np.where(near, xlog1py(x, gap / mean), xlogy(x, x / mean)) - gap)
 
 
 def log_gamma_draws(shape: Array, rng: np.random.Generator) -> Array:

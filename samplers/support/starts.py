@@ -1,5 +1,6 @@
 """The state that a run starts from."""
 
+import itertools
 from collections.abc import Mapping
 
 import numpy as np
@@ -24,6 +25,7 @@ def starting_state(
     for name in start or {}:
         arguments.one_of("Each key of start", name, defaults)
     scattered = model.spread_starts(chains - 1, rng) if spread else {}
+    modes = model.exact.distant_modes(rng) if spread and chains > 1 else []
     state = {}
     for name, value in {**defaults, **(start or {})}.items():
         variable = model.variables[name]
@@ -31,6 +33,10 @@ def starting_state(
         values = np.broadcast_to(given, (chains, *variable.shape)).copy()
         if name in scattered and given.ndim < values.ndim:
             values[1:] = scattered[name]
+        # Every other chain, from the second on, begins in the modes by turns.
+        for chain, mode in zip(range(1, chains, 2), itertools.cycle(modes), strict=False):
+            if name in mode and given.ndim < values.ndim:
+                values[chain] = mode[name][0]
         discrete = variable.support.discrete
         state[name] = values.astype(np.int64) if discrete else variable.stored.forward(values)
     model.complete_start(state)

@@ -66,9 +66,9 @@ def test_the_diagram_lights_the_block_being_updated(visitor, slug, blocks):
     assert "detail" in player.changed_since(before), "the groups were drawn again"
 
 
-def test_one_click_cures_a_textbook_run_that_has_not_converged(visitor):
+def test_one_click_cures_a_textbook_run_that_does_not_mix(visitor):
     visitor.open("hierarchical_binomial?data=dawkins")
-    expect(visitor.alerts("Warning")).to_contain_text("not converged")
+    expect(visitor.alerts("Warning")).to_contain_text("mixes too slowly")
     cure = visitor.main.get_by_role("button", name="Use the collapsed sampler")
     with visitor.new_scene():
         cure.click()

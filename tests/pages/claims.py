@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 
-from gibbs_lab.teaching.verdict import judge
 from samplers.diagnostics.summary import summarise
+from samplers.diagnostics.verdict import examine
 from tests.pages.visit import Visit, as_read
 
 _FIGURE = re.compile(r"\{(.*?)\}")
@@ -118,7 +118,7 @@ class Outcome:
         return self.exact(key), Near(np.median(self.draws(key)), error)
 
     def matches_exact(self, key):
-        return judge(self.run, self.recipe.burn_in, [key]).findings[0].agrees
+        return examine(self.run, self.recipe.burn_in, [key])[0].agrees
 
     def record(self, block):
         return next(record for record in self.run.records if record.block.name == block)

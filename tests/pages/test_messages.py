@@ -80,7 +80,9 @@ def test_tracking_parameters_in_a_link_pass_without_a_word():
 
 def test_a_chain_that_never_moves_is_called_stuck_and_given_no_ess():
     visit = Visit("bivariate_normal", f"{WALK}&theta2_scale=1e9&iterations=200", "Diagnostics")
-    assert visit.verdict_words.startswith("The chain is stuck. After burn-in, θ₂ never moved")
+    assert visit.verdict_words.startswith(
+        "The finished run is stuck. After burn-in, θ₂ never moved"
+    )
     (row,) = (line for line in visit.text.splitlines() if line.startswith("| θ₂ |"))
     assert row.endswith("| – | – | – | – | stuck |")
 
@@ -90,10 +92,9 @@ def test_three_iterations_are_too_short_to_judge(slug):
     assert "too short to judge" in Visit(slug, "iterations=3", "Diagnostics").verdict_words
 
 
-def test_chains_that_agree_on_few_draws_are_not_said_to_disagree():
+def test_a_few_independent_draws_lack_only_length():
     words = Visit("bivariate_normal", "sampler=joint&iterations=50&burn_in=0").verdict_words
-    assert words.startswith("Do not trust this run")
-    assert ("has not converged" in words) == ("disagree" in words)
+    assert words.startswith("Do not trust the finished run: it is too short")
 
 
 @pytest.mark.parametrize(

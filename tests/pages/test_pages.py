@@ -59,9 +59,9 @@ def test_reset_clears_the_controls_the_messages_and_the_link(slug):
 
 def test_one_click_cures_the_textbook_sampler_on_the_same_data():
     visit = Visit("hierarchical_binomial", "data=dawkins&alpha_scale=2")
-    assert "it has not converged" in visit.verdict_words
+    assert "it mixes too slowly" in visit.verdict_words
     visit.press("Use the collapsed sampler")
-    assert visit.verdict_words.startswith("You can trust this run")
+    assert visit.verdict_words.startswith("The finished run passes the checks")
     assert visit.notices == []
     assert visit.app.query_params == {"data": "dawkins", "sampler": "collapsed"}
     assert "Use the collapsed sampler" not in [button.label for button in visit.app.button]
@@ -69,7 +69,7 @@ def test_one_click_cures_the_textbook_sampler_on_the_same_data():
 
 def test_no_cure_is_offered_for_a_healthy_run():
     visit = Visit("hierarchical_normal", "iterations=2000")
-    assert visit.verdict_words.startswith("You can trust this run")
+    assert visit.verdict_words.startswith("The finished run passes the checks")
     assert "Use the collapsed sampler" not in [button.label for button in visit.app.button]
 
 

@@ -92,7 +92,7 @@ def funnel(says, correct, suspect):
 
 
 CHECKS = [variance, old_values, dropped, jacobian, prior, mode, funnel]
-CAUGHT_BY_DIAGNOSTICS = {"funnel"}
+BY_DIAGNOSTICS = {"funnel": "caught it", "prior": "only a warning"}
 
 
 @pytest.mark.parametrize("number", CASES)
@@ -118,12 +118,11 @@ def test_revealing_a_case_says_which_check_caught_it(number):
     results = {
         cells[1].split()[0]: cells[3].strip()
         for line in text.splitlines()
-        if line.endswith(" it |") and (cells := line.split("|"))
+        if line.endswith((" it |", "warning |")) and (cells := line.split("|"))
     }
-    noticed = CASES[number].fault in CAUGHT_BY_DIAGNOSTICS
-    usual = "caught it" if noticed else "missed it"
+    usual = BY_DIAGNOSTICS.get(CASES[number].fault, "missed it")
     assert results == {"R-hat": usual, "ESS": usual, "The": "caught it"}
-    assert ("No diagnostic caught it" in text) != noticed
+    assert ("No diagnostic caught it" in text) == (usual == "missed it")
 
 
 @pytest.mark.parametrize(("guess", "reply"), [("variance", "You are right"), ("mode", "Not that")])

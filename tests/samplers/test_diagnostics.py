@@ -3,9 +3,21 @@ import math
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats
+from scipy import signal
 
-from samplers import BivariateNormal, HierarchicalNormal, RandomWalk, sample, summary
-from samplers.diagnostics.summary import _status, summarise
+from samplers import (
+    BivariateNormal,
+    HalfCauchy,
+    HierarchicalBinomial,
+    HierarchicalNormal,
+    InverseGamma,
+    RandomWalk,
+    datasets,
+    sample,
+    summary,
+)
+from samplers.diagnostics.convergence import convergence
+from samplers.diagnostics.summary import status_of, summarise
 from tests.samplers.support.checks import LIMIT, mean_error, stationary_run
 
 
@@ -33,9 +45,47 @@ def test_ess_and_mcse_match_the_theory(rho):
     assert mean_error([f.mcse for f in found], (8000 * share) ** -0.5) < LIMIT
 
 
-def test_the_guards_are_still_needed():
-    assert array_stats.ess(np.ones((4, 100))) == 400
-    assert np.isnan(array_stats.rhat(noise(1, 100)))
+@pytest.mark.parametrize("seed", range(40))
+def test_any_draws_get_the_numbers_of_arviz_stats(seed):
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(2, 6), rng.choice([8, 9, 11, 50, 301, 1000])
+    draws = signal.lfilter([1], [1, -rng.choice([-0.9, 0, 0.5, 0.99])], rng.standard_t(3, shape))
+    draws = np.round(draws).astype(int) if seed % 3 == 0 else draws
+    found = summarise(draws)
+    assert found.rhat == pytest.approx(array_stats.rhat(draws))
+    assert found.ess_bulk == pytest.approx(array_stats.ess(draws))
+    assert found.ess_tail == pytest.approx(array_stats.ess(draws, method="tail", prob=0.05))
+    assert found.mcse == pytest.approx(array_stats.mcse(draws))
+
+
+def test_one_chain_is_cut_into_halves_as_in_rs_posterior_package():
+    found = summary(sample(BivariateNormal(0.9)), burn_in=200)
+    assert min(one.rhat for one in found.values()) == pytest.approx(1.0074, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("groups", "prior", "finite"),
+    [(2, InverseGamma(0.001, 0.001), False), (2, HalfCauchy(5), False), (3, HalfCauchy(5), True)],
+)
+def test_a_mean_has_an_error_only_if_there_is_a_variance(groups, prior, finite):
+    model = HierarchicalNormal(noise(1, 5 * groups)[0], np.repeat(range(groups), 5), prior)
+    found = summary(sample(model, 200))
+    assert np.isfinite([found["eta"].mcse, found["tau"].mcse]).tolist() == [finite] * 2
+    assert np.isfinite([found["sigma"].mcse, *found["mu"].mcse]).all()
+    # The index is the slope of the exact tail, on log scales.
+    far = model.marginal("tau").quantile(1 - np.array([1e-3, 1e-5]))
+    assert np.log(100) / np.log(far[1] / far[0]) == pytest.approx(
+        model.exact.tail_index("tau"), rel=0.05
+    )
+
+
+def test_unmixed_chains_fall_outside_the_band_of_the_running_means():
+    run = sample(HierarchicalBinomial(datasets.DAWKINS.y, datasets.DAWKINS.n), 1000, 4)
+    curves = convergence(run, "total", 100)
+    outside = np.abs(curves.running_means[:, -1] - curves.exact_mean) > 2 * curves.chain_errors[-1]
+    assert outside.sum() >= 3
+    assert not curves.errors_are_own
+    assert convergence(sample(BivariateNormal(0.5), 1000, 4), "theta1", 100).errors_are_own
 
 
 @pytest.mark.parametrize("chains", [1, 4])
@@ -110,7 +160,7 @@ def test_units_do_not_matter():
     ],
 )
 def test_thresholds(ess, rhat, status):
-    assert _status(50, ess, rhat) == status
+    assert status_of(50, ess, rhat) == status
 
 
 def test_a_vector_gets_one_entry_for_each_element():
@@ -118,5 +168,5 @@ def test_a_vector_gets_one_entry_for_each_element():
     whole, third = summary(run, 20)["mu"], summarise(run.draws["mu"][:, 20:, 2])
     for field in ("mean", "sd", "mcse", "ess_bulk", "ess_tail", "rhat", "status"):
         assert getattr(whole, field).shape == (4,)
-        assert getattr(whole, field)[2] == getattr(third, field)
+        assert getattr(whole, field)[2] == pytest.approx(getattr(third, field))
     assert whole.quantiles[0.5][2] == third.quantiles[0.5]

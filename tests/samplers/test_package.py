@@ -21,7 +21,7 @@ def test_the_source_imports_only_numpy_scipy_and_the_standard_library():
             elif isinstance(node, ast.Call) and ast.unparse(node.func) == "late_import":
                 imported.add(node.args[0].value)
     others = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
-    assert others == {"samplers", "numpy", "scipy", "arviz_stats"}
+    assert others == {"samplers", "numpy", "scipy"}
     assert "random" not in imported
 
 

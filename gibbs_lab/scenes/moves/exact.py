@@ -6,6 +6,8 @@ from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
 from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, words
 from gibbs_lab.scenes.schema import Clause, Mark, Storyboard
+from samplers.distributions.base import Distribution
+from samplers.distributions.continuous import GaussianPair, RootInverseGamma
 from samplers.distributions.slices import LogHeight, Uniform
 
 _RANGE = "drawn from"
@@ -19,17 +21,25 @@ def exact_storyboard(view: BlockView) -> Storyboard:
     elif isinstance(conditional, Uniform):
         clauses, marks = _slice(view, conditional)
     else:
-        given = view.given()
-        lead = words("Given {}, the", given) if given else words("The")
-        law = words(conditional.notation, *conditional.parameters())
-        told = (
-            clause(0, "{} conditional of {} is {}", lead, view.symbol, law)
-            if law
-            else clause(0, "The pair {} moves as one block", view.symbol)
-        )
-        clauses = [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
-        marks = _curve(view)
+        clauses, marks = _named(view, conditional), _curve(view)
     return Storyboard(2, clauses, marks)
+
+
+def _named(view: BlockView, conditional: Distribution) -> list[Clause]:
+    given, symbol = view.given(), view.symbol
+    drawn = words("{} = {}", symbol, view.said(view["value"]))
+    lead = words("Given {}, the", given) if given else words("The")
+    law = words(conditional.notation, *conditional.parameters())
+    if isinstance(conditional, RootInverseGamma):
+        symbol += "²"
+        drawn = words("{} = {}, so {}", symbol, view["value"] ** 2, drawn)
+    told = clause(0, "{} conditional of {} is {}", lead, symbol, law)
+    if isinstance(conditional, GaussianPair):
+        told = clause(0, "The pair {} is one block, drawn from its joint distribution", symbol)
+    if isinstance(conditional, GaussianPair) and given:
+        first, second = (words("N({}, {}²)", mean, conditional.sd) for mean in conditional.mean.T)
+        told = clause(0, "Given {}, the two come from {} and {}", given, first, second)
+    return [told, clause(1, ": drew {}.", drawn)]
 
 
 def _curve(view: BlockView) -> list[Mark]:

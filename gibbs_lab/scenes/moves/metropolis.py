@@ -26,13 +26,15 @@ def metropolis_storyboard(view: BlockView) -> Storyboard:
     rejected = proposed & ~accepted
     inside = view.block.inside(proposal) if view.block.inside else np.ones(len(accepted), bool)
     odds = words("acceptance probability {}", from_log(np.log(view["probability"])))
+    hopeless = view["probability"] == 0
     clauses = [
         clause(0, "From {} = {}, {}", symbol, view.said(view["current"]), _proposer(view)),
         clause(1, " proposed {}", view.said(proposal), when=proposed),
         clause(1, " has no other value to propose.", when=~proposed),
-        clause(1, "; {}", odds, when=proposed & inside),
+        clause(1, "; {}", odds, when=proposed & inside & ~hopeless),
+        clause(1, "; acceptance probability practically 0", when=proposed & inside & hopeless),
         clause(1, ", outside the support", when=~inside),
-        clause(2, ", u = {}", view["uniform"], when=proposed & inside),
+        clause(2, ", random number {}", view["uniform"], when=proposed & inside),
         clause(2, ": accepted.", when=accepted),
         clause(2, ": rejected, so {} stays.", symbol, when=rejected),
     ]

@@ -21,9 +21,9 @@ def rejection_storyboard(view: BlockView) -> Storyboard:
     conditional = view.conditional()
     assert isinstance(conditional, Weighted)
     envelope = words(conditional.proposal.notation, *conditional.proposal.parameters())
-    success = words("accepted {} (probability {}, u = {})", value, probability, uniform)
+    success = words("accepted {} (probability {}, random number {})", value, probability, uniform)
     clauses = [
-        clause(0, "Tries for {} come from the envelope {}", view.symbol, envelope),
+        clause(0, "Tries for {} come from the envelope {}² ~ {}", *[view.symbol] * 2, envelope),
         clause(1, ": failed with {}", failures, when=failed.counts > 0),
         clause(last, ", then {}.", success, when=accepted & (failed.counts > 0)),
         clause(last, ": at once {}.", success, when=failed.counts == 0),

@@ -104,7 +104,7 @@ def _clauses(moves: _SliceMoves) -> list[Clause]:
         ),
         clause(last, ", and accepted {} ({}", view.said(view["value"]), cost, when=found),
         clause(last, ", and stayed put ({}", cost, when=~found),
-        clause(last, "; the cap was reached", when=view["capped"]),
+        clause(last, "; a cap stopped the search early", when=view["capped"]),
         clause(last, ")."),
     ]
 

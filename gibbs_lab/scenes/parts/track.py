@@ -99,4 +99,4 @@ def _meters(run: Run) -> list[Meter]:
         return meters
     ones = np.ones(len(run.order), bool)
     every_block = Beat(list(range(len(run.records))))
-    return [Meter("Exact draws: accepted", True, every_block, ones, ones)]
+    return [Meter("Direct draws: accepted", True, every_block, ones, ones)]

@@ -11,6 +11,7 @@ from samplers.exact.answers import GridAnswers
 from samplers.exact.grid import Grid
 from samplers.exact.marginal import Marginal
 from samplers.exact.posterior import GridPosterior
+from samplers.exact.quadrature import Integrand
 from samplers.exact.surface import Surface
 from samplers.support.arrays import Array, State
 from samplers.support.scales import LOG
@@ -37,20 +38,25 @@ class GroupedCountsAnswers(GridAnswers["GroupedCounts"]):
         seen = self.model.seen_sum * log_lam - (self.model.total - self.model.hidden) * lam
         return np.asarray(seen + self.model.hidden * log_open)
 
-    def integrate(self) -> GridPosterior:
-        grid = Grid.fit(
-            self.log_marginal, [math.log(self.model.least_mean)], lambda t: {"lam": np.exp(t)}
-        )
+    def make_integrand(self) -> Integrand:
+        guess = [math.log(self.model.least_mean)]
+        return Integrand(self.log_marginal, guess, lambda log_lam: {"lam": np.exp(log_lam)})
+
+    def integrate(self, grid: Grid) -> GridPosterior:
         return GridPosterior({"lam": (grid, LOG)})
 
     def marginal(self, key: str) -> Marginal | None:
-        return self.posterior.marginal(key) if key == "lam" else None
+        return super().marginal(key) if key == "lam" else None
 
-    def joint(self, x: str, y: str) -> Surface | None:
+    def distant_modes(self, rng: np.random.Generator) -> list[State]:
+        """None: the posterior of log λ is log-concave."""
+        return []
+
+    def surface(self, posterior: GridPosterior, x: str, y: str) -> Surface | None:
         """The sum of the hidden counts against λ. Each count's pmf is convolved by its FFT."""
         if {x, y} != {"z_sum", "lam"}:
             return None
-        edges = self.posterior.bin_edges("lam")
+        edges = posterior.bin_edges("lam")
         lam = (edges[1:] + edges[:-1]) / 2
         values, mass = (table[..., 0] for table in self.model.z_given_lam({"lam": lam}).table())
         excess = values - self.model.least
@@ -62,9 +68,7 @@ class GroupedCountsAnswers(GridAnswers["GroupedCounts"]):
         np.add.at(one_count, (excess % size, np.arange(len(lam))), mass)
         wrapped = np.fft.irfft(np.fft.rfft(one_count, axis=0) ** self.model.hidden, size, axis=0)
         sums = np.arange(first, first + size, max(size // 150, 1))
-        joint = np.maximum(wrapped[sums % size], 0) * np.diff(
-            self.posterior.marginal("lam").cdf(edges)
-        )
+        joint = np.maximum(wrapped[sums % size], 0) * np.diff(posterior.marginal("lam").cdf(edges))
         surface = Surface.over_counts(
             sums + self.model.least * self.model.hidden, lam + 0 * joint, joint, joint
         )

@@ -10,6 +10,7 @@ from samplers.exact.answers import GridAnswers
 from samplers.exact.grid import Grid
 from samplers.exact.marginal import Marginal
 from samplers.exact.posterior import GridPosterior
+from samplers.exact.quadrature import Integrand
 from samplers.exact.surface import Surface
 from samplers.setups.grouped_multinomial import CELLS_TO_SHARES, PAIR
 from samplers.support.arrays import Array, State
@@ -35,7 +36,7 @@ class GroupedMultinomialAnswers(GridAnswers["GroupedMultinomial"]):
             cells + (self.model.cells[4] - 0.5) * np.log(rest) - 0.5 * np.log(mu * eta)
         )
 
-    def _grid(self, first: str, second: str) -> Grid:
+    def make_integrand(self, first: str = "mu", second: str = "eta") -> Integrand:
         """Coordinates are the logits of `first`, and of `second` as a share of what is left."""
 
         def describe(s: Array, t: Array) -> dict[str, Array]:
@@ -46,20 +47,23 @@ class GroupedMultinomialAnswers(GridAnswers["GroupedMultinomial"]):
             jacobian = log_expit(s) + 2 * log_expit(-s) + log_expit(t) + log_expit(-t)
             return np.asarray(self._log_posterior(**describe(s, t)) + jacobian)
 
-        return Grid.fit(log_density, [0.0, 0.0], describe)
+        return Integrand(log_density, [0.0, 0.0], describe)
 
-    def integrate(self) -> GridPosterior:
-        return GridPosterior(
-            {"mu": (self._grid("mu", "eta"), LOGIT), "eta": (self._grid("eta", "mu"), LOGIT)}
-        )
+    def integrate(self, grid: Grid) -> GridPosterior:
+        by_eta = self.make_integrand("eta", "mu").grid()
+        return GridPosterior({"mu": (grid, LOGIT), "eta": (by_eta, LOGIT)})
 
     def marginal(self, key: str) -> Marginal | None:
-        return self.posterior.marginal(key) if key in PAIR else None
+        return super().marginal(key) if key in PAIR else None
 
-    def joint(self, x: str, y: str) -> Surface | None:
+    def distant_modes(self, rng: np.random.Generator) -> list[State]:
+        """None: the usual starts cover the whole triangle."""
+        return []
+
+    def surface(self, posterior: GridPosterior, x: str, y: str) -> Surface | None:
         if {x, y} != set(PAIR):
             return None
-        grid = self.posterior.grid
+        grid = posterior.grid
         nodes = grid.describe(*grid.mesh)
         log_density = self._log_posterior(**nodes)
         return Surface(nodes[x], nodes[y], np.exp(log_density - log_density.max()), grid.mass)

@@ -8,7 +8,8 @@ import numpy as np
 from samplers.exact.answers import GridAnswers
 from samplers.exact.grid import Grid
 from samplers.exact.posterior import GridPosterior
-from samplers.support.arrays import Array
+from samplers.exact.quadrature import Integrand
+from samplers.support.arrays import Array, State
 from samplers.support.scales import LOG
 
 if TYPE_CHECKING:
@@ -26,7 +27,15 @@ class NormalModelAnswers(GridAnswers["NormalModel"]):
             - (np.log(of_mean) + (self.model.y_bar - self.model.m) ** 2 / of_mean) / 2
         )
 
-    def integrate(self) -> GridPosterior:
+    def make_integrand(self) -> Integrand:
         guess = [math.log(self.model.typical_sd)]
-        grid = Grid.fit(self.log_marginal, guess, lambda log_sigma: {"sigma": np.exp(log_sigma)})
+        return Integrand(self.log_marginal, guess, lambda log_sigma: {"sigma": np.exp(log_sigma)})
+
+    def integrate(self, grid: Grid) -> GridPosterior:
         return GridPosterior({"sigma": (grid, LOG)}, lambda _, at: self.model.mu_given_sigma(at))
+
+    def start_at(self, hyperparameters: State, rng: np.random.Generator) -> State:
+        return {**hyperparameters, "mu": self.model.mu_given_sigma(hyperparameters).draw(rng)}
+
+    def tail_index(self, key: str) -> float:
+        return self.model.v + self.model.n if key == "sigma" else math.inf

@@ -1,7 +1,6 @@
 import numpy as np
 
 from samplers import rao_blackwell_cdf
-from samplers.diagnostics.rao_blackwell import mixture_cdfs
 from tests.pages.claims import Below, Near
 
 
@@ -52,24 +51,23 @@ def rao_blackwell(says, experiment):
     says("lies on the exact one", holds=np.abs(average - exact).max() < 0.05 * exact.max())
 
 
-def _gaps(outcome):
-    points = np.linspace(0, 1, 101)
-    exact = outcome.model.marginal("mu").cdf(points)
-    rounds = [slice(i, i + 1) for i in range(outcome.run.iterations)]
-    estimates = mixture_cdfs(outcome.run, "mu", points, outcome.run.iteration_ends, rounds)
-    return np.abs(estimates - exact).max(axis=1)
+def _gaps(experiment):
+    """As the panel shows them, from round 1."""
+    return experiment.visit.scene["panels"][2]["figure"]["layers"][0]["y"][1:]
 
 
 def imputations(says, experiment):
     now = experiment.outcome
-    gaps = _gaps(now)
+    gaps = _gaps(experiment)
     says("m = {200} completed data sets", now.run.chains)
     says("μ = {0.9}", now.recipe.start["mu"])
     says("Within 10 rounds the start is forgotten", holds=gaps[9] < gaps[0] / 2 and gaps[9] < 0.15)
-    says("jitters, at about {0.04}", Near(gaps[10:].mean(), 0.025))
+    later = gaps[9:]
+    says("between {0.01} and {0.13}", later.min(), later.max())
+    says("with no trend", holds=abs(np.corrcoef(later, np.arange(len(later)))[0, 1]) < 0.45)
     says(
-        "with 1,000 the gap is about {0.02}",
-        Near(_gaps(experiment.changed(m=1000).outcome)[10:].mean(), 0.013),
+        "with 1,000 the gap averages about {0.02}",
+        Near(_gaps(experiment.changed(m=1000))[10:].mean(), 0.013),
     )
 
 

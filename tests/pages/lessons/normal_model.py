@@ -23,7 +23,7 @@ def prior_fights_data(says, experiment):
     says("the tilt of the contours", holds=now.correlation("mu", "sigma") < -0.3)
     says("Set C to {1}", tight.model.C)
     says("μ at {2.3} and σ at {26}", tight.median("mu", 0.15), tight.median("sigma", 0.35))
-    says("still says to trust the run", holds="You can trust" in experiment.visit.verdict_words)
+    says("still passes every check", holds="passes the checks" in experiment.visit.verdict_words)
 
 
 def few_observations(says, experiment):

@@ -15,8 +15,9 @@ def grid_draws(log_density, box, count, rng, nodes=300):
     """Draw from a density by zooming an even grid in on everything within e⁻¹⁶ of its peak."""
     # A coarse grid can miss a thin peak, so the first zooms keep far more than they seem to need.
     for depth in (3000, 300, 40, 16):
-        size = nodes if depth == 16 or len(box) == 1 else 120
-        axes = [np.linspace(low, high, size) for low, high in box]
+        size = nodes if depth == 16 or len(box) == 1 or np.ndim(nodes) else 120
+        sizes = np.broadcast_to(size, len(box))
+        axes = [np.linspace(*ends, count) for ends, count in zip(box, sizes, strict=True)]
         steps = [axis[1] - axis[0] for axis in axes]
         with np.errstate(all="ignore"):
             logs = log_density(*np.meshgrid(*axes, indexing="ij", sparse=True))
@@ -106,7 +107,7 @@ def _hierarchical_normal(model, count, rng, elements=None):
     return {"mu": rng.normal(mean, np.sqrt(variance)), "eta": eta, "tau": tau, "sigma": sigma}
 
 
-def _hierarchical_binomial(model, count, rng, elements=None):
+def _hierarchical_binomial(model, count, rng, elements=None, nodes=300):
     y, n = np.asarray(model.y), np.asarray(model.n)
 
     def shapes(log_odds, log_total):
@@ -120,7 +121,7 @@ def _hierarchical_binomial(model, count, rng, elements=None):
         # Plain log betas have lost their digits by here, and little mass is left.
         return np.where(log_total < 26, logs, -np.inf)
 
-    alpha, beta = shapes(*grid_draws(log_density, [(-20, 20), (-30, 26)], count, rng))
+    alpha, beta = shapes(*grid_draws(log_density, [(-20, 20), (-30, 26)], count, rng, nodes))
     theta = rng.beta(alpha[:, None] + y[:elements], beta[:, None] + (n - y)[:elements])
     return {"theta": np.clip(theta, 1e-300, 1 - 1e-16), "alpha": alpha, "beta": beta}
 

@@ -1,0 +1,71 @@
+"""What each update and scan does, in Markdown, for the runs that use it."""
+
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.text import joined, plain
+from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers.blocks import Update
+from samplers.updates.brackets import MAX_DOUBLINGS, MAX_STEPS
+from samplers.updates.slice import MAX_SHRINKS
+
+_SCANS = {
+    "systematic": "An iteration updates each block once, in order.",
+    "random": "An iteration updates one block, picked at random.",
+    "permutation": "An iteration updates each block once, in a fresh random order.",
+    "reversible": "An iteration goes through the blocks in order, and then back again.",
+}
+_GROWTH = {
+    "stepping_out": (
+        "Its ends step out by that width until they leave the slice. They have at most "
+        f"{MAX_STEPS - 1} steps, split between them at random, so now and then one stops inside it"
+    ),
+    "doubling": (
+        f"It doubles, at most {MAX_DOUBLINGS} times, until both ends are outside the slice; at "
+        "that "
+        "cap an end stops inside it"
+    ),
+}
+
+
+def of_run(recipe: Recipe) -> str:
+    model = recipe.model
+    users: dict[str, dict[str, None]] = {}
+    for block in (*model.blocks(), *model.closing_blocks()):
+        told = _of_update(recipe.updates.get(block.name, block.update))
+        users.setdefault(told, {})[plain(model.symbol_of(block))] = None
+    lines = [f"- **{joined(list(symbols))}:** {told}" for told, symbols in users.items()]
+    scan = _SCANS[recipe.scan] if len(model.blocks()) > 1 else ""
+    return "\n".join([f"**In this run**, $g$ being a block's full conditional. {scan}\n", *lines])
+
+
+def _of_update(update: Update) -> str:
+    on_log = getattr(update, "log_scale", False)
+    match update:
+        case Exact():
+            return "a Gibbs step, which is a draw from $g$."
+        case RandomWalk():
+            jacobian = r"\cdot \text{new}/\text{old}" if on_log else ""
+            return (
+                f"a Metropolis step. A normal step{' in the log' if on_log else ''} is accepted "
+                rf"with probability $\min\{{1,\, g(\text{{new}})/g(\text{{old}}){jacobian}\}}$. "
+                "A rejection repeats the old value."
+            )
+        case Slice():
+            return (
+                f"a slice step{', on the log scale' if on_log else ''}. A bracket of the chosen "
+                f"width is placed at random around the point. {_GROWTH[update.method]}. Then it "
+                f"shrinks to each miss until a point lies in the slice, or stays put after "
+                f"{MAX_SHRINKS} misses. Neither cap changes the target."
+            )
+        case Independence():
+            return (
+                "an independence step. It proposes from a $q$ that ignores the old value, and "
+                "accepts by the ratio of $g/q$. A rejection repeats the old value."
+            )
+        case Rejection():
+            return (
+                "rejection sampling, which tries until it has a draw from $g$. After "
+                f"{update.max_tries} failures it stays put, which does not change the target."
+            )
+        case Metropolized():
+            return "Metropolized Gibbs, which proposes from $g$ any value but the present one."
+    return "a draw given the hidden data of one imputation, picked at random."

@@ -1,0 +1,144 @@
+"""The verdict's words, and the other sentences that must follow the settings."""
+
+import pytest
+
+from gibbs_lab.running.cache import SHARED
+from gibbs_lab.teaching import lessons
+from samplers.exact import quadrature
+from tests.pages.visit import Visit
+
+SLOW_GROUP = (
+    "data=simulated&simulated_groups=12&smallest=1&largest=100&true_tau=10&true_sigma=1"
+    "&blocking=single&mu_update=random_walk&mu_scale=0.15&iterations=2000"
+)
+SMALL_STEPS = "rho=0.5&theta2_update=random_walk&theta2_scale=0.1"
+
+
+def sentences(visit):
+    return "".join(
+        part
+        for track in visit.scene["tracks"]
+        for board in track["storyboards"]
+        for clause in board["clauses"]
+        for part in clause["parts"]
+        if isinstance(part, str)
+    )
+
+
+def test_the_worst_group_is_named_whatever_is_plotted():
+    words = Visit("hierarchical_normal", SLOW_GROUP).verdict_words
+    assert words.startswith("Do not trust the finished run")
+    assert "is μ₁: its 7,200 kept draws are worth about 19 " in words
+    plotted = Visit("hierarchical_normal", f"{SLOW_GROUP}&x=eta&y=mu[5]&group=mu[2]", "Diagnostics")
+    assert plotted.verdict_words == words
+    assert all(f"| {row} |" in plotted.text for row in ("μ₁, weakest of 12", "μ₅", "μ₂"))
+
+
+@pytest.mark.parametrize(
+    ("slug", "link", "said", "unsaid"),
+    [
+        ("bivariate_normal", SMALL_STEPS, ["is θ₂", "about 2 ", "larger proposal"], ["θ₁"]),
+        (
+            "bivariate_normal",
+            "rho=0.99&start_theta1=0&start_theta2=0",
+            ["mixes too slowly"],
+            ["converge", "+"],
+        ),
+        ("bivariate_normal", "", ["Run longer to reach ESS 400."], ["+"]),
+        ("bivariate_normal", "rho=0.5", ["passes the checks, and matches the exact answer."], []),
+        ("hierarchical_normal", "", ["matches the exact answer for η, τ and σ."], ["trust"]),
+        ("bivariate_normal", "rho=0.99&iterations=20000", ["more chains"], ["longer"]),
+        ("bivariate_normal", "rho=0.999&iterations=20000&chains=8", ["better sampler"], ["Run "]),
+        ("normal_model", "true_mu=150&size=100", ["fools", "several chains"], []),
+        ("normal_model", "true_mu=150&size=100&chains=8", ["different places"], ["several"]),
+    ],
+)
+def test_the_words_claim_and_advise_only_what_fits(slug, link, said, unsaid):
+    words = Visit(slug, link).verdict_words
+    assert "finished run" in words
+    assert [part for part in said if part not in words] == [], words
+    assert [part for part in unsaid if part in words] == [], words
+
+
+@pytest.mark.parametrize("slug", ["bivariate_normal", "compare"])
+def test_an_experiment_folds_the_verdict_away_until_a_control_changes(slug):
+    def folded():
+        return any(node.type == "expander" for node in visit.app.get_by_key("gl_verdict"))
+
+    visit = Visit(slug, next(iter(lessons.of_page(slug).values())).link)
+    assert not folded()
+    visit.press("Run experiment 1")
+    assert folded()
+    visit.enter("seed", 2)
+    assert not folded()
+
+
+def test_a_parameter_without_a_variance_gets_no_mean_sd_or_error():
+    link = "data=simulated&simulated_groups=2&tau_prior=inverse_gamma"
+    visit = Visit(
+        "hierarchical_normal", f"{link}&prior_tau_a=0.001&prior_tau_b=0.001", "Diagnostics"
+    )
+    assert "| η | – | – |" in visit.text
+    assert "| σ | – |" not in visit.text
+    assert "The tails of η and τ are so heavy" in visit.text
+
+
+@pytest.mark.filterwarnings("ignore:Every group has one")
+def test_a_page_says_why_it_shows_no_exact_answer(monkeypatch):
+    monkeypatch.setitem(quadrature._MOST_NODES, 2, 20_000)
+    link = "data=simulated&simulated_groups=999&smallest=1&largest=1&iterations=80"
+    visit = Visit("hierarchical_normal", link, "Diagnostics")
+    SHARED.make_room(SHARED.budget)
+    assert any("could not vouch for one: the density is too thin" in n for n in visit.notices)
+    assert all(not series["histogram"]["stills"] for series in visit.scene["series"])
+    assert "exact" not in visit.verdict_words
+
+
+@pytest.mark.parametrize(
+    ("slug", "link", "said", "unsaid"),
+    [
+        ("bivariate_normal", "sampler=joint", "both coordinates", "changes one coordinate"),
+        ("bivariate_normal", "sampler=joint_walk", "both coordinates", "changes one coordinate"),
+        ("bivariate_normal", "view=crowd", "their cloud", "changes one coordinate"),
+        ("bivariate_normal", "theta1_update=slice", "one stops inside it", "θ₁ and θ₂:"),
+        ("beta_binomial", "scan=random", "one block, picked at random", "in turn"),
+        ("slice_sampling", "target=product", "under each factor", "fill the area"),
+        ("hierarchical_binomial", "sampler=collapsed", "leap together", "creeps"),
+        ("hierarchical_normal", "tau_update=rejection", "After 100 failures", "a slice step"),
+        ("data_augmentation", "counts=5,3,0", "Nothing is hidden", "Fill in"),
+    ],
+)
+def test_fixed_sentences_follow_the_settings(slug, link, said, unsaid):
+    text = Visit(slug, f"{link}&iterations=60", "The maths").text
+    assert said in text
+    assert unsaid not in text
+
+
+def test_an_sd_is_told_through_its_square():
+    told = sentences(Visit("normal_model", "iterations=60"))
+    assert "conditional of σ² is inverse-gamma(" in told
+    assert "√" not in told + sentences(Visit("hierarchical_normal", "tau_update=rejection"))
+
+
+def test_drawing_from_old_values_is_not_told_as_blocking():
+    assert "one block" in sentences(Visit("bivariate_normal", "sampler=joint&iterations=60"))
+    assert "block" not in sentences(Visit("pitfalls", "case=2"))
+
+
+@pytest.mark.parametrize("sd", [0.001, 600, 10_000])
+@pytest.mark.parametrize(
+    ("slug", "priors"),
+    [
+        (
+            "hierarchical_normal",
+            "data=simulated&true_tau={sd}&tau_prior=inverse_gamma&prior_tau_a=0.001"
+            "&prior_tau_b=0.001&sigma_prior=inverse_gamma&prior_sigma_a=0.001&prior_sigma_b=0.001"
+            "&start_eta=0&start_tau=1&start_sigma=1",
+        ),
+        ("hierarchical_normal", "data=simulated&true_tau={sd}&prior_tau_scale=10000"),
+        ("normal_model", "prior_c=1e10&prior_v=0.002&prior_s=1e-5&start_mu=100"),
+    ],
+)
+def test_textbook_priors_and_starts_suit_data_in_any_units(slug, priors, sd):
+    visit = Visit(slug, f"true_sigma={max(sd, 0.01)}&iterations=100&{priors.format(sd=sd)}")
+    assert visit.errors == visit.notices == []
