@@ -2,13 +2,14 @@
 
 import io
 import subprocess
+import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from harness.server import ROOT
+from harness.server import ROOT, Server, serve_command
 
 COMMIT = "2621cda"
 
@@ -26,3 +27,13 @@ def checked_out() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
         yield Path(folder)
+
+
+@contextmanager
+def served() -> Iterator[Server]:
+    command = [sys.executable, "-m", "streamlit", "run", "app.py"]
+    with (
+        checked_out() as folder,
+        serve_command(command, folder, {"PYTHONPATH": str(folder)}) as app,
+    ):
+        yield app
