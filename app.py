@@ -1,10 +1,12 @@
 """The home page."""
 
+from functools import partial
+
 import streamlit as st
 
 from gibbs_lab.frame import catalog, shell
 from gibbs_lab.frame.component import show_player
-from gibbs_lab.frame.page import pack_scene
+from gibbs_lab.running.packing import packed_scene
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.plane import plane_scene
@@ -20,13 +22,9 @@ with st.sidebar:
     shell.page_links()
 
 demo = Recipe(BivariateNormal(0.8), 2000, 100, updates={"theta2": RandomWalk(1.4)})
-packed, _ = Worker().derive(
-    "home",
-    [demo],
-    lambda run: pack_scene(lambda: plane_scene(run, demo.burn_in, "theta1", "theta2"), "home"),
-)
+scene = packed_scene(Worker(), [demo], partial(plane_scene, x="theta1", y="theta2"))
 with st.container(key="gl_home"):
-    show_player("player:home", Envelope("home", "Gibbs Lab"), packed)
+    show_player("player:home", Envelope("home", "Gibbs Lab"), scene.data)
 
 st.header("In teaching order", anchor=False)
 for number, entry in enumerate(catalog.pages(), 1):

@@ -12,6 +12,7 @@ from benchmarks.report import HEADER, MET, NOT_MEASURED, NOT_MET, Row
 
 NAMES = (
     "playback",
+    "change_cost",
     "response",
     "first_picture",
     "data_sent",

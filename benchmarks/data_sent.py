@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from benchmarks.links import PAGES
 from benchmarks.report import Row, at_most
-from benchmarks.visitor import open_once
 from harness.server import Server, serve
+from harness.visitor import open_once
 
 MOST_KILOBYTES = 300
 GROWING = ("bivariate_normal", "slice_sampling", "hierarchical_normal", "hierarchical_binomial")

@@ -4,7 +4,28 @@ from gibbs_lab.frame import catalog
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS, MOST_MOVES, MOST_VALUES
 
 PAGES = tuple(entry.slug for entry in catalog.pages())
-CLOSED_FORM = ("bivariate_normal", "slice_sampling", "beta_binomial")
+# The last release's default sizes, spelled out so that both versions do the same work.
+EXPLICIT = {
+    "bivariate_normal": "iterations=2000&chains=1",
+    "slice_sampling": "iterations=2000&chains=1",
+    "beta_binomial": "iterations=2000&chains=1",
+    "normal_model": "iterations=2000&chains=1",
+    "hierarchical_normal": "iterations=1000&chains=4",
+    "hierarchical_binomial": "iterations=500&chains=4",
+    "data_augmentation": "iterations=2000&chains=1",
+    "compare": "updates=6000&chains=2",
+    "pitfalls": "case=1",
+}
+# A control besides the seed, and a value near its default. Most change the model, so that its exact
+# answers are worked out anew.
+CHANGED = {
+    "bivariate_normal": ("rho", 0.8),
+    "beta_binomial": ("alpha", 2),
+    "normal_model": ("prior_m", 0),
+    "hierarchical_normal": ("prior_tau_scale", 5),
+    "hierarchical_binomial": ("alpha_scale", 1),
+    "compare": ("rho", 0.8),
+}
 
 
 def _longest(parameters: int, updates: int) -> str:

@@ -1,152 +1,156 @@
-"""A class of 100 on one server: on a closed-form page, then on a hierarchical one.
+"""A class on a slow server: 100 visitors, then 200, and then a class as a new server's first.
 
-On a loopback server that has shown the page once, 99 websocket visitors and one Chromium open one
-link within 10 s, then each changes a control every 20 s for 3 minutes. Every change is to a setting
-that nobody has used, so it misses the cache. An answer lasts until the script ends (for a change in
-the browser, until the picture is painted), and only the browser fetches Streamlit's static files.
+The server is held to the share of one core at which the last release's change on the bivariate
+normal takes 170 ms, as measured just before. On loopback, websocket visitors open one link within
+10 s, and each then changes a control every 20 s for a minute, whether or not the last run is
+complete. Every change misses the cache. The player needs the whole run 14 s after its first
+picture. On the new server the class spreads over every page; some upload a table, and some
+download.
 """
 
 import asyncio
 import random
+import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Awaitable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
-from playwright.sync_api import Error as BrowserError
-from playwright.sync_api import Page
 from websockets.exceptions import WebSocketException
 
-from benchmarks.browser import change_control, chromium, new_tab, open_player
-from benchmarks.report import Row, at_least, none_of, written
+from benchmarks.change_cost import PAGES, milliseconds_a_change
+from benchmarks.links import CHANGED, EXPLICIT
+from benchmarks.report import Row, at_least, at_most, none_of, written
 from benchmarks.usage import cpu_seconds, logged_faults, peak_memory_row
-from benchmarks.visitor import open_once, visit
+from harness import release
 from harness.server import Server, serve
+from harness.throttle import throttled
+from harness.visitor import Answer, Visitor, open_once, visit
 
-VISITORS, ARRIVAL_SECONDS, PAUSE_SECONDS = 100, 10, 20
-CHANGES, QUICK_CHANGES = 9, 1
-PROMPT_SECONDS, LEAST_PROMPT_PERCENT = 1, 95
-# Time for the browser to start before the first visitor arrives, and for the last answers.
-LEAD_SECONDS, GRACE_SECONDS = 3, 40
-# The control that visitors change besides the seed, and the range of its values.
-CONTROLS = {
-    "bivariate_normal": ("rho", 0.1, 0.99),
-    "hierarchical_binomial": ("alpha_scale", 0.2, 3.0),
-}
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What one visitor does. Times are on the monotonic clock."""
-
-    arrival: float
-    changes: list[tuple[float, str, float]]
+SLOW_CHANGE_MS = 170
+ARRIVAL_SECONDS, PAUSE_SECONDS, OPENING_SECONDS = 10, 20, 14
+# For each size of class, how soon its pictures should come.
+PROMPT_SECONDS, LEAST_PROMPT_PERCENT = {100: 1, 200: 5}, 95
+MOST_RECOVERY_SECONDS = 10
+TABLE = b"label,successes,trials\nA,3,20\nB,11,25\nC,7,30\n"
 
 
 @dataclass
 class Tally:
-    openings: list[float] = field(default_factory=list)
-    changes: list[float] = field(default_factory=list)
+    changes: list[Answer] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
-def _plan(page: str, number: int, began: float, changes: int) -> Plan:
-    rng = random.Random(number)
-    control, low, high = CONTROLS[page]
-    arrival = began + rng.uniform(0, ARRIVAL_SECONDS)
-    first_change = began + ARRIVAL_SECONDS + rng.uniform(0, PAUSE_SECONDS)
-    planned: list[tuple[float, str, float]] = []
-    for step in range(changes):
-        when = first_change + step * PAUSE_SECONDS
-        if step % 2:
-            planned.append((when, control, round(rng.uniform(low, high), 5)))
-        else:
-            planned.append((when, "seed", 100 + number * changes + step))
-    return Plan(arrival, planned)
-
-
-def _seconds_until(when: float) -> float:
-    return max(when - time.monotonic(), 0)
-
-
-async def _by_websocket(server: Server, page: str, plan: Plan, tally: Tally) -> None:
+async def _guarded(tally: Tally, work: Awaitable[None]) -> None:
     try:
-        await asyncio.sleep(_seconds_until(plan.arrival))
-        async with asyncio.timeout(_seconds_until(plan.changes[-1][0]) + GRACE_SECONDS):
-            await _follow(server, page, plan, tally)
-    except TimeoutError:
-        tally.faults.append("a visitor gave up waiting")
+        await work
     except (OSError, WebSocketException, KeyError) as error:
         tally.faults.append(repr(error))
 
 
-async def _follow(server: Server, page: str, plan: Plan, tally: Tally) -> None:
-    async with visit(server) as visitor:
-        tally.faults += (await visitor.open(page)).faults
-        tally.openings.append(time.monotonic() - plan.arrival)
-        for when, control, value in plan.changes:
-            await asyncio.sleep(_seconds_until(when))
-            answer = await visitor.change(control, value)
-            tally.changes.append(answer.seconds)
-            tally.faults += answer.faults
+async def _keep_changing(
+    visitor: Visitor, page: str, number: int, first: float, changes: int, tally: Tally
+) -> None:
+    control, usual = CHANGED.get(page, ("", 0))
+    for step in range(changes):
+        await asyncio.sleep(first + step * PAUSE_SECONDS - time.monotonic())
+        new = 1 + number * changes + step
+        setting = (control, usual + new / 1e4) if control and step % 2 else ("seed", 100 + new)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(visitor.change(*setting), PAUSE_SECONDS)
+        tally.changes.append(visitor.answer)
+        tally.faults += visitor.answer.faults
 
 
-def _by_browser(server: Server, page: str, plan: Plan, tally: Tally) -> None:
-    def wait(tab: Page, when: float) -> None:
-        tab.wait_for_timeout(1000 * _seconds_until(when))
+async def _hold_class(server: Server, page: str, size: int, changes: int) -> tuple[Tally, float]:
+    """Also gives how long after the last request a change is again complete within a second."""
+    began, tally = time.monotonic(), Tally()
 
-    with chromium() as browser, new_tab(browser) as tab:
-        tab.on("pageerror", lambda error: tally.faults.append(f"browser: {error}"))
-        try:
-            wait(tab, plan.arrival)
-            open_player(tab, f"{server.url}/{page}")
-            tally.openings.append(time.monotonic() - plan.arrival)
-            for when, control, value in plan.changes:
-                wait(tab, when)
-                tally.changes.append(change_control(tab, page, control, value).milliseconds / 1000)
-        except (BrowserError, RuntimeError) as error:
-            tally.faults.append(f"browser: {error}")
+    async def attend(number: int) -> None:
+        rng = random.Random(number)
+        await asyncio.sleep(rng.uniform(0, ARRIVAL_SECONDS))
+        async with visit(server) as visitor:
+            tally.faults += (await visitor.open(f"{page}?{EXPLICIT[page]}")).faults
+            first = began + ARRIVAL_SECONDS + rng.uniform(0, PAUSE_SECONDS)
+            await _keep_changing(visitor, page, number, first, changes, tally)
 
+    async def recovery() -> float:
+        async with visit(server) as visitor:
+            await visitor.open(f"{page}?{EXPLICIT[page]}")
+            ended = began + ARRIVAL_SECONDS + changes * PAUSE_SECONDS
+            await asyncio.sleep(ended - time.monotonic())
+            for seed in range(10**6, 10**6 + 60):
+                asked = time.monotonic()
+                if ((await visitor.change("seed", seed)).seconds or np.inf) <= 1:
+                    break
+            return asked - ended
 
-async def _hold_class(server: Server, page: str, changes: int) -> tuple[Tally, Tally]:
-    began, others, browser = time.monotonic() + LEAD_SECONDS, Tally(), Tally()
-    first, *rest = (_plan(page, number, began, changes) for number in range(VISITORS))
-    await asyncio.gather(
-        asyncio.to_thread(_by_browser, server, page, first, browser),
-        *(_by_websocket(server, page, plan, others) for plan in rest),
-    )
-    return others, browser
-
-
-def _spread(seconds: list[float]) -> str:
-    if not seconds:
-        return "none answered"
-    median, late = np.quantile(seconds, [0.5, 0.95])
-    return f"median {median:.2f} s, 95% point {late:.2f} s"
+    attending = asyncio.gather(*(_guarded(tally, attend(number)) for number in range(size)))
+    return tally, (await asyncio.gather(recovery(), attending))[0]
 
 
-def _rows(page: str, changes: int) -> Iterator[Row]:
+def _class_rows(page: str, size: int, share: float, changes: int) -> Iterator[Row]:
     with serve() as server:
         asyncio.run(open_once(server, f"{page}?seed=0"))
         began, cpu_before = time.monotonic(), cpu_seconds(server)
-        others, browser = asyncio.run(_hold_class(server, page, changes))
-        cores = (cpu_seconds(server) - cpu_before) / (time.monotonic() - began)
-        openings, changed = others.openings + browser.openings, others.changes + browser.changes
+        with throttled(server, share):
+            tally, recovery = asyncio.run(_hold_class(server, page, size, changes))
+        load = (cpu_seconds(server) - cpu_before) / (time.monotonic() - began) / share
+        name, limit = f"{page}, {size} visitors", PROMPT_SECONDS[size]
         # A request that was never answered counts as late.
-        prompt = sum(seconds <= PROMPT_SECONDS for seconds in openings + changed)
+        waits = np.array([answer.picture or PAUSE_SECONDS for answer in tally.changes])
+        wholes = np.array([answer.whole_run or np.inf for answer in tally.changes]) - waits
+        median, late = np.quantile(waits, [0.5, 0.95])
+        detail = f"median {median:.2f} s, 95% point {late:.2f} s; mean load {load:.0%}"
+        prompt = 100 * (waits <= limit).sum() / (size * changes)
         yield at_least(
-            f"{page}: answered within {PROMPT_SECONDS} s",
-            100 * prompt / (VISITORS * (1 + changes)),
-            LEAST_PROMPT_PERCENT,
-            "%",
-            f"openings: {_spread(openings)}; changes: {_spread(changed)}; "
-            f"the browser's changes: {_spread(browser.changes)}",
+            f"{name}: picture within {limit} s", prompt, LEAST_PROMPT_PERCENT, "%", detail
         )
-        yield none_of(f"{page}: errors", others.faults + browser.faults + logged_faults(server))
-        yield peak_memory_row(f"{page}: peak server memory", server)
-        yield Row(f"{page}: mean server load", written(cores, "cores"))
+        if size == 100:
+            what, detail = "runs not whole when needed", f"the latest: {wholes.max():.1f} s"
+            yield at_most(f"{name}: {what}", int((wholes > OPENING_SECONDS).sum()), 0, "", detail)
+        else:
+            untold = sum(answer.opening and not answer.told for answer in tally.changes)
+            detail = f"{(wholes > OPENING_SECONDS).mean():.0%} of the runs were late"
+            yield at_most(f"{name}: not told that the rest is late", untold, 0, "", detail)
+            yield at_most(f"{name}: back to normal after", recovery, MOST_RECOVERY_SECONDS, "s")
+        yield none_of(f"{name}: errors", tally.faults + logged_faults(server))
+        yield peak_memory_row(f"{name}: peak server memory", server)
+
+
+async def _first_class(server: Server) -> Tally:
+    tally, pages = Tally(), list(EXPLICIT)
+
+    async def attend(number: int) -> None:
+        rng, page = random.Random(number), pages[number % len(pages)]
+        await asyncio.sleep(rng.uniform(0, ARRIVAL_SECONDS))
+        async with visit(server) as visitor:
+            uploads = page == "hierarchical_binomial" and number % 2
+            tally.faults += (await visitor.open(page + "?data=own" * uploads)).faults
+            if uploads:
+                tally.faults += (await visitor.upload("mine.csv", TABLE)).faults
+            if number % 4 == 0:
+                tally.faults += (await visitor.open_tab("Take away")).faults
+                await visitor.download("Animation (HTML)")
+            elif number % 4 == 1 and page not in ("compare", "pitfalls"):
+                tally.faults += (await visitor.open_tab("Diagnostics")).faults
+            first = time.monotonic() + rng.uniform(0, PAUSE_SECONDS)
+            await _keep_changing(visitor, page, number, first, 1, tally)
+
+    await asyncio.gather(*(_guarded(tally, attend(number)) for number in range(100)))
+    return tally
 
 
 def measure(quick: bool) -> Iterator[Row]:
-    for page in CONTROLS:
-        yield from _rows(page, QUICK_CHANGES if quick else CHANGES)
+    with release.served() as theirs:
+        costs = [milliseconds_a_change(theirs, PAGES[0]) for _ in range(6)][1:]
+    share = min(statistics.median(costs) / SLOW_CHANGE_MS, 1)
+    yield Row("the server's share of a core", written(share))
+    for size in (100,) if quick else (100, 200):
+        for page in PAGES:
+            yield from _class_rows(page, size, share, 1 if quick else 3)
+    with serve() as server, throttled(server, share):
+        faults = asyncio.run(_first_class(server)).faults
+        yield none_of("a new server's first class: errors", faults + logged_faults(server))
+        yield peak_memory_row("a new server's first class: peak server memory", server)

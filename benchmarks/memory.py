@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from benchmarks.links import LARGEST, PAGES
 from benchmarks.report import Row, none_of
 from benchmarks.usage import logged_faults, peak_memory_row
-from benchmarks.visitor import open_once
 from harness.server import serve
+from harness.visitor import open_once
 
 
 def _links(count: int, largest: list[str]) -> list[str]:

@@ -1,55 +1,52 @@
-"""From a changed control to the new picture, at default sizes and with nothing cached.
+"""From a changed control to the new picture, against the last release, with nothing cached.
 
 In Chromium, with the player playing, a value never used before is typed into a control; the time
-runs from Enter until the new run is painted, and the figure is the median of five changes. Each
-frame in between is checked for a missing, hidden or chartless player. Server CPU is the mean for
-those changes, to the end of the script and so with the verdict.
+runs from Enter until the new run is painted. The two versions take turns, with the same explicit
+settings, and the figure is the ratio of the medians of eight changes. Each frame in between is
+checked for a missing or hidden player.
 """
 
+import itertools
 import statistics
 from collections.abc import Iterator
 
-from benchmarks.browser import change_control, chromium, new_tab, open_player
-from benchmarks.links import CLOSED_FORM, PAGES
-from benchmarks.report import Row, at_most, written
-from benchmarks.usage import cpu_seconds
-from harness.server import serve
+from playwright.sync_api import Page
 
-MOST_MS, MOST_CLOSED_FORM_MS, MOST_CLOSED_FORM_CPU_MS = 800, 300, 100
-# Controls that change the model, so that its exact answers are worked out anew, and a value near
-# each one's default. The other pages change their seed.
-MODEL_CONTROLS = {
-    "bivariate_normal": ("rho", 0.8),
-    "beta_binomial": ("alpha", 2),
-    "normal_model": ("prior_m", 0),
-    "hierarchical_normal": ("prior_tau_scale", 5),
-    "compare": ("rho", 0.8),
-}
+from benchmarks.browser import Change, change_control, chromium, new_tab, open_player
+from benchmarks.links import CHANGED, EXPLICIT
+from benchmarks.report import Row, at_most
+from harness import release
+from harness.server import Server, serve
+
+MOST_RATIO, CHANGES = 0.6, 4
+_NEW = itertools.count(1)
 
 
-def _new_settings(page: str, count: int) -> list[tuple[str, float]]:
-    if page not in MODEL_CONTROLS:
-        return [("seed", 100 + step) for step in range(count)]
-    control, value = MODEL_CONTROLS[page]
-    return [(control, value + (step + 1) / 100) for step in range(count)]
+def _changes(tab: Page, server: Server, page: str) -> list[Change]:
+    open_player(tab, f"{server.url}/{page}?{EXPLICIT[page]}")
+    control, usual = CHANGED.get(page, ("seed", 0))
+    values = (100 + n if control == "seed" else usual + n / 5000 for n in _NEW)
+    # The first change finds the browser's code still cold.
+    made = [change_control(tab, page, control, next(values)) for _ in range(CHANGES + 1)][1:]
+    tab.goto("about:blank")
+    return made
 
 
 def measure(quick: bool) -> Iterator[Row]:
     empty_frames = 0
-    with serve() as server, chromium() as browser, new_tab(browser) as tab:
-        for page in PAGES:
-            open_player(tab, f"{server.url}/{page}")
-            settings = _new_settings(page, 2 if quick else 5)
-            cpu_before = cpu_seconds(server)
-            changes = [change_control(tab, page, *setting) for setting in settings]
-            cpu = 1000 * (cpu_seconds(server) - cpu_before) / len(changes)
-            empty_frames += sum(change.empty_frames for change in changes)
-            times = [change.milliseconds for change in changes]
-            limit = MOST_CLOSED_FORM_MS if page in CLOSED_FORM else MOST_MS
-            detail = f"changing `{settings[0][0]}`; slowest {max(times):.0f} ms"
-            yield at_most(f"{page}: new picture", statistics.median(times), limit, "ms", detail)
-            if page in CLOSED_FORM:
-                yield at_most(f"{page}: server CPU", cpu, MOST_CLOSED_FORM_CPU_MS, "ms")
-            else:
-                yield Row(f"{page}: server CPU", written(cpu, "ms"))
+    with (
+        serve() as ours,
+        release.served() as theirs,
+        chromium() as browser,
+        new_tab(browser) as tab,
+    ):
+        for page in EXPLICIT:
+            now: list[Change] = []
+            then: list[Change] = []
+            for _ in range(1 if quick else 2):
+                now += _changes(tab, ours, page)
+                then += _changes(tab, theirs, page)
+            empty_frames += sum(change.empty_frames for change in now)
+            new, old = (statistics.median(c.milliseconds for c in made) for made in (now, then))
+            yield at_most(page, new / old, MOST_RATIO, "×", f"{new:.0f} ms against {old:.0f} ms")
     yield at_most("frames with an empty player", empty_frames, 0)

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.report import MEGABYTE, Row, at_most
-from gibbs_lab.frame.page import pack_scene
+from gibbs_lab.scenes.encoding import pack
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Scene
@@ -28,7 +28,8 @@ CHAINS = 4
 
 def _page_work(model: Model, iterations: int, scene: Callable[..., Scene]) -> None:
     run, burn_in = sample(model, iterations, CHAINS), iterations // 10
-    pack_scene(lambda: scene(run, burn_in=burn_in), "benchmark")
+    with np.errstate(all="ignore"):
+        pack(scene(run, burn_in=burn_in))
     judge(run, burn_in)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import streamlit as st
 
-from gibbs_lab.controls import sampler
+from gibbs_lab.controls import handles, sampler
 from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.scenes.crowd import crowd_scene
@@ -72,16 +72,18 @@ with Page(__file__) as page:
         if kind == "joint_walk":
             help = "The sd of the proposed step in each coordinate."
             updates["theta"] = RandomWalk(
-                sampler.tuning(controls, "theta_scale", "Proposal scale", 1, help)
+                sampler.tuning(controls, "theta_scale", "Proposal scale", 1, help, handles.SCALES)
             )
         elif kind == "coordinates" and not crowd:
             unit = (model.conditional_sd, ", in conditional sds")
             for name, variable in model.variables.items():
-                updates |= sampler.update(controls, name, variable.symbol, size=2.4, unit=unit)
+                updates |= sampler.update(
+                    controls, name, variable.symbol, size=2.4, unit=unit, stops=handles.SCALES
+                )
         order = ("systematic", None) if crowd else sampler.scan(controls, model)
 
         if not crowd:
-            st.caption("Type the start, or click the plot.")
+            st.caption("Type the start, click the plot, or drag the square.")
         with controls.grid():
             start = {
                 "theta1": controls.number("start_theta1", "Start θ₁", -3, -1000, 1000, step=1),
@@ -92,6 +94,8 @@ with Page(__file__) as page:
             recipe = Recipe(model, length, 0, CROWD, sampler.seed(controls), start, spread=False)
         else:
             recipe = sampler.run(controls, model, start, updates, order)
+            if not controls.problems:
+                page.held = handles.of_bivariate_normal(controls, recipe)
 
     path = partial(plane_scene, x="theta1", y="theta2", clickable=True)
     page.teach(recipe, crowd_scene if crowd else path, MATHS)

@@ -10,6 +10,7 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls import sampler
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.comparison import comparison_scene
 from gibbs_lab.tabs import tables
@@ -24,8 +25,10 @@ with Page(__file__) as page:
         number = page.controls.choice("case", "Case", titles)
         case, seed = CASES[number], sampler.seed(page.controls)
         question = "**What is wrong with the suspect?**"
-        guess = st.radio(question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}")
-        revealed = st.toggle("Reveal the fault", key=f"reveal:{number}")
+        guess = st.radio(
+            question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}", on_change=stay
+        )
+        revealed = st.toggle("Reveal the fault", key=f"reveal:{number}", on_change=stay)
         if revealed and guess == case.fault:
             st.success("You are right. The explanation is under the player.")
         elif revealed:

@@ -11,6 +11,8 @@ from samplers.support.arrays import Array, State
 
 # The record of one move of every chain. It always has "value", the block's new value.
 Move: TypeAlias = dict[str, Array]
+# NumPy would make an array of it at every move.
+_IMPOSSIBLE = np.array(-np.inf)
 
 
 class Update(Protocol):
@@ -58,7 +60,7 @@ class Block:
         """The conditional's log density, and −∞ outside the support."""
         if self.inside is None:
             return conditional.log_density(x)
-        return np.where(self.inside(x), conditional.log_density(x), -np.inf)
+        return np.where(self.inside(x), conditional.log_density(x), _IMPOSSIBLE)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -30,9 +30,12 @@ class BlockRecord:
         return len(self.positions)
 
     def __contains__(self, field: str) -> bool:
-        return field in self._fields
+        return ("log_ratio" if field == "probability" else field) in self._fields
 
     def __getitem__(self, field: str) -> Array:
+        if field == "probability":
+            # Left out of the loop, where it would cost two calls a move. A NaN ratio gives 0.
+            return np.fmax(np.exp(np.minimum(self._fields["log_ratio"], 0)), 0)
         return self._fields[field]
 
     @property
@@ -52,7 +55,7 @@ class BlockRecord:
             if field not in self._fields:
                 self._fields[field] = np.empty((len(self), *first.shape), first.dtype)
                 self.nbytes += self._fields[field].nbytes
-            self._fields[field][rows] = batch
+            self._fields[field][rows] = np.concatenate(batch).reshape(len(batch), *first.shape)
         self._filled = rows.stop
         self.pending.clear()
         if self._tries and self._filled == len(self):

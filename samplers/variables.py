@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,13 @@ class Support:
             return np.asarray((self.low <= x) & (x <= self.high) & (x % 1 == 0))
         if self.closed:
             return np.asarray((self.low <= x) & (x <= self.high))
-        return np.asarray((self.low < x) & (x < self.high))
+        low, high = self._ends
+        return np.asarray((low < x) & (x < high))
+
+    @cached_property
+    def _ends(self) -> tuple[Array, Array]:
+        # NumPy compares with an array faster than with a Python number.
+        return np.asarray(self.low, float), np.asarray(self.high, float)
 
     def __str__(self) -> str:
         if np.ndim(self.high):

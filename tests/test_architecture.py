@@ -14,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     "samplers",
     "gibbs_lab.text",
+    "gibbs_lab.libraries",
     "gibbs_lab.scenes",
     "gibbs_lab.player",
     "gibbs_lab.running",
@@ -54,22 +55,47 @@ def test_only_tests_import_tests(folder):
     assert [name for name in imports_of(folder) if name.startswith("tests")] == []
 
 
+def test_every_late_import_takes_its_turn():
+    inside_functions = [
+        f"{path.name}:{node.lineno}"
+        for folder in ("samplers", "gibbs_lab", "pages")
+        for path in (ROOT / folder).rglob("*.py")
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(function, ast.FunctionDef)
+        for node in ast.walk(function)
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    assert inside_functions == []
+
+
+def test_every_library_that_is_used_is_declared():
+    sources = [path for f in ("samplers", "gibbs_lab") for path in (ROOT / f).rglob("*.py")]
+    late = {
+        name
+        for path in sources
+        for name in re.findall(r'late_import\("(\w+)', path.read_text("utf-8"))
+    }
+    used = late | {
+        name.partition(".")[0] for f in ("samplers", "gibbs_lab", "pages") for name in imports_of(f)
+    }
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    declared = {re.match(r"[\w-]+", line)[0].replace("-", "_") for line in lines}
+    assert used - set(sys.stdlib_module_names) - declared == {"samplers", "gibbs_lab"}
+
+
 OPEN_THE_NEW_PAGE = """
-from streamlit.testing.v1 import AppTest
 from gibbs_lab.frame import catalog
 from gibbs_lab.tabs import exports
+from tests.pages.visit import Visit
 
-app = AppTest.from_file("app.py", default_timeout=120).switch_page("pages/10_banana.py")
-app.query_params.update(chains="4", iterations="4000")
-app.run()
-assert not app.exception and not app.error, (app.exception, app.error)
-print(catalog.pages()[-1].slug, app.success[0].value)
-exec(exports.script(app.session_state["recipes"][0]))
+visit = Visit("banana", "chains=4&iterations=4000")
+print(catalog.pages()[-1].slug, visit.verdict_words)
+exec(exports.script(visit.recipes[0]))
 """
 
 
 def test_the_guide_adds_a_model_with_two_files(tmp_path):
-    for folder in ("samplers", "gibbs_lab", "pages", ".streamlit"):
+    for folder in ("samplers", "gibbs_lab", "pages", "tests", ".streamlit"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "app.py", tmp_path)
     guide = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
@@ -82,7 +108,7 @@ def test_the_guide_adds_a_model_with_two_files(tmp_path):
         [sys.executable, "check.py"], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    assert done.stdout.startswith("banana **The finished run passes the checks.**")
+    assert done.stdout.startswith("banana The finished run passes the checks.")
     assert "x median" in done.stdout
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from gibbs_lab import libraries
 from gibbs_lab.controls.widgets import Controls, whole_number_in
 
 MOST_CELLS = 60
@@ -47,7 +48,7 @@ def count_table(
         controls.settings.change({name: _joined(resized)})
 
     st.data_editor(
-        {"Cell": cell_names(len(counts)), "Count": counts},
+        libraries.pandas().DataFrame({"Cell": cell_names(len(counts)), "Count": counts}),
         key=key,
         on_change=store_edits,
         disabled=["Cell"],

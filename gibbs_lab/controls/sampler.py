@@ -68,11 +68,20 @@ def correlation(controls: Controls) -> float:
     )
 
 
-def tuning(controls: Controls, name: str, label: str, default: float, help: str | None) -> float:
+def tuning(
+    controls: Controls,
+    name: str,
+    label: str,
+    default: float,
+    help: str | None,
+    stops: Sequence[float] = (),
+) -> float:
     low, high = sizes_with(default)
     why = "A chain cannot move without one."
     step = round_up(default / 10)
-    return controls.number(name, label, default, low, high, step=step, help=help, why=why)
+    return controls.number(
+        name, label, default, low, high, step=step, help=help, why=why, stops=stops
+    )
 
 
 def update(
@@ -83,11 +92,12 @@ def update(
     size: float = 1.0,
     log_size: float = 0.5,
     unit: tuple[float, str] | None = None,
+    stops: Sequence[float] = (),
 ) -> dict[str, Update]:
     """One block's update, the first of `kinds` by default, and its tuning.
 
     `size` and `log_size` are the default step or width. `unit` is a length to count them in, and
-    its name.
+    its name. With `stops`, a random walk's step also gets a slider.
     """
     options = {kind: UPDATE_NAMES[kind] for kind in kinds}
     forget = (f"{block}_scale", f"{block}_width")
@@ -98,7 +108,7 @@ def update(
     default, (length, units) = (log_size if on_log else size), unit or (1.0, "")
     if kind.endswith("random_walk"):
         label, help = f"Proposal scale of {symbol}{units}", "The sd of the proposed step."
-        scale = tuning(controls, f"{block}_scale", label, default, help)
+        scale = tuning(controls, f"{block}_scale", label, default, help, stops)
         return {block: RandomWalk(scale * length, on_log)}
     with controls.grid([2, 3]):
         width = tuning(controls, f"{block}_width", f"Width for {symbol}", default, None)

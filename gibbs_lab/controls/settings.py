@@ -23,6 +23,14 @@ def quoted(text: str) -> str:
     return f"“{plain(text[:_LONGEST_QUOTE])}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
 
 
+def stay() -> None:
+    """The callback of a widget that reruns the page and changes no setting.
+
+    Such a rerun may carry an address from before the last change, just as the Back button's does.
+    """
+    st.session_state["stayed"] = True
+
+
 @dataclass
 class Settings:
     """`values` holds what the visitor or the link has set; the rest is at its default."""
@@ -43,9 +51,10 @@ class Settings:
     def of_page(cls, slug: str) -> "Settings":
         settings: Settings = st.session_state.setdefault(f"settings:{slug}", cls())
         address = st.query_params.to_dict()
-        returning = st.session_state.get("page") != slug and not address
+        same_page = st.session_state.get("page") == slug
+        stayed = st.session_state.pop("stayed", False) and same_page
         st.session_state["page"] = slug
-        if returning:
+        if (stayed and address != settings._address) or not (same_page or address):
             settings._edited = True
         elif not settings._edited and address != settings._address:
             settings.values, settings._address, settings._from_link = dict(address), address, True

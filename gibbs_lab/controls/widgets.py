@@ -52,10 +52,12 @@ class Controls:
     default, so that the page can draw the rest of its controls.
     """
 
-    def __init__(self, slug: str, settings: Settings) -> None:
+    def __init__(self, slug: str, settings: Settings, in_new_session: bool) -> None:
         self.slug = slug
         self.settings = settings
         self.problems: list[str] = []
+        self._in_new_session = in_new_session
+        self._first_values: list[tuple[str, object, Callable[[], None]]] = []
         self._cells: Iterator[Any] = _ONE_BELOW_ANOTHER
 
     @contextmanager
@@ -92,16 +94,31 @@ class Controls:
         write: Callable[[Any], str] = written,
         forget: tuple[str, ...] = (),
         twin: str = "",
+        index: int | None = None,
     ) -> dict[str, Any]:
         key = f"{self.slug}:{name}{twin}"
-        # Writing an unchanged value would snatch the widget from a visitor who is using it.
-        if st.session_state.get(key) != value or key not in st.session_state:
-            st.session_state[key] = value
 
         def store() -> None:
             self.settings.change({name: write(st.session_state[key])}, forget)
 
-        return {"key": key, "on_change": store}
+        bound = {"key": key, "on_change": store}
+        if self._in_new_session:
+            self._first_values.append((key, value, store))
+            return bound | ({"value": value} if index is None else {"index": index})
+        # Writing an unchanged value would snatch the widget from a visitor who is using it.
+        if st.session_state.get(key) != value or key not in st.session_state:
+            st.session_state[key] = value
+        return bound
+
+    def recover_change(self) -> bool:
+        """Whether a widget differs from the link, and is now stored.
+
+        A browser whose session has lapsed gets a new one with its next change, and no callback.
+        """
+        changed = [store for key, was, store in self._first_values if st.session_state[key] != was]
+        for store in changed:
+            store()
+        return bool(changed)
 
     def _within(self, label: str, value: float, low: float, high: float, why: str) -> bool:
         if low <= value <= high:
@@ -126,7 +143,9 @@ class Controls:
         help: str | None = None,
         why: str = "",
         slider: bool = False,
+        stops: Sequence[float] = (),
     ) -> float:
+        """With `slider`, or with the `stops` of one, a slider stands below the box."""
         value = float(self.read(name, float(default), _number_in, "a number"))
         next(self._cells).number_input(
             label, step=float(step), format="%g", help=help, **self._bound(name, value)
@@ -141,7 +160,19 @@ class Controls:
                 label_visibility="collapsed",
                 **self._bound(name, float(min(max(value, low), high)), twin=":slider"),
             )
+        if stops:
+            nearest = min(stops, key=lambda stop: abs(stop - value))
+            st.select_slider(
+                f"{label}, on a slider",
+                stops,
+                format_func=written,
+                label_visibility="collapsed",
+                **self._bound(name, nearest, twin=":slider"),
+            )
         return value if self._within(label, value, low, high, why) else float(default)
+
+    def slider_key(self, name: str) -> str:
+        return f"{self.slug}:{name}:slider"
 
     def whole(
         self,
@@ -175,7 +206,7 @@ class Controls:
     ) -> str:
         """`options` maps names in links to labels. `forget` is as in `Settings.change`."""
         value = self.option(name, options, default or next(iter(options)))
-        shared = self._bound(name, value, str, forget)
+        shared = self._bound(name, value, str, forget, index=list(options).index(value))
         shared.update(options=list(options), format_func=options.get, help=help)
         if radio:
             st.radio(label, horizontal=True, label_visibility="collapsed", **shared)

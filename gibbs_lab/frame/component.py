@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.player import bundle
 from gibbs_lab.scenes.schema import Envelope
 
 _LIBRARY = st.components.v2.component("library", js=bundle.UNPACK, isolate_styles=False)
 _PLAYER = st.components.v2.component("player", js=bundle.BOOTSTRAP, isolate_styles=False)
+_COURIER = st.components.v2.component("courier", js=bundle.BOOTSTRAP, isolate_styles=False)
 
 
 def load_player() -> None:
@@ -23,7 +25,9 @@ def show_player(
     envelope: Envelope,
     packed: bytes,
     on_pick: Callable[[float, float], None] | None = None,
-) -> None:
+) -> object:
+    """Returns the id of the handle whose sweep the player has just asked for, if it has."""
+
     def picked() -> None:
         point = st.session_state[key].get("pick")
         if (
@@ -33,5 +37,16 @@ def show_player(
         ):
             on_pick(point["x"], point["y"])
 
-    data = bundle.enveloped(envelope, packed)
-    _PLAYER(data=data, key=key, on_pick_change=picked, on_painted_change=lambda: None)
+    return _PLAYER(
+        data=bundle.enveloped(envelope, packed),
+        key=key,
+        on_pick_change=picked,
+        on_painted_change=stay,
+        on_sweep_change=stay,
+    ).get("sweep")
+
+
+def deliver(name: str, envelope: Envelope, packed: bytes) -> None:
+    """Hand more to a player that is on the page: a script cannot draw one element twice."""
+    with st.container(key=f"gl_courier_{name}"):
+        _COURIER(data=bundle.enveloped(envelope, packed), key=f"courier:{name}")

@@ -8,26 +8,26 @@ from types import TracebackType
 from typing import Self
 from urllib.parse import urlencode
 
-import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gibbs_lab.controls.settings import Settings
+from gibbs_lab.controls.handles import Held
+from gibbs_lab.controls.own_data.panel import own_data
+from gibbs_lab.controls.settings import Settings, stay
 from gibbs_lab.controls.widgets import Controls, written
 from gibbs_lab.frame import catalog, shell
-from gibbs_lab.frame.component import show_player
-from gibbs_lab.running.cache import fingerprint
+from gibbs_lab.frame.component import deliver, show_player
+from gibbs_lab.running.cache import SHARED
+from gibbs_lab.running.packing import Packed, packed_scene
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.running.worker import Worker
-from gibbs_lab.scenes.encoding import pack
 from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tabs import diagnostics, maths, take_away, try_this
 from gibbs_lab.teaching import lessons
 from gibbs_lab.teaching.verdict import words
 from gibbs_lab.text import plain
-from samplers import Run
 from samplers.diagnostics.verdict import Verdict, judge
 
 _ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
@@ -56,13 +56,6 @@ class Playing:
     keys: tuple[str, ...]
 
 
-def pack_scene(build: Callable[[], Scene], run_id: str) -> tuple[bytes, tuple[str, ...]]:
-    # Curves are worked out past the ends of a support, where a log density is not finite.
-    with np.errstate(all="ignore"):
-        scene = build()
-        return pack(replace(scene, run=run_id)), tuple(series.key for series in scene.series)
-
-
 class Page:
     """Use as `with Page(__file__) as page`. A `Refusal` inside the block becomes a message."""
 
@@ -71,10 +64,11 @@ class Page:
         self._heading = shell.open_page(entry.title)
         # A page may put another in its place, to suit its settings.
         self.watch_for = entry.watch_for
+        in_new_session = "page" not in st.session_state
         # Only a browser gives its time zone.
-        self._in_new_browser = "page" not in st.session_state and st.context.timezone is not None
+        self._in_new_browser = in_new_session and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
-        self.controls = Controls(entry.slug, self.settings)
+        self.controls = Controls(entry.slug, self.settings, in_new_session)
         # Each part has a place of its own, so that the player keeps its place and is not rebuilt.
         self._messages, self._data = st.container(), st.container()
         self._player = st.container(key="gl_player")
@@ -89,13 +83,21 @@ class Page:
                 st.button("Reset", on_click=self.settings.replace, args=({},))
             self.sidebar = st.container()
         self.worker = Worker(self._report)
-        self._published = False
+        # Controls that the picture follows while they are held.
+        self.held: Sequence[Held] = ()
+        self._progress_text = ""
+        self._late: DeltaGenerator | None = None
+        self._published = self._parameter_read = False
         self._has_own_data = False
         self._exits = ExitStack()
 
     def _report(self, fraction: float, text: str) -> None:
-        # If the visitor has changed a control, Streamlit ends the script at this call.
-        self._progress.progress(fraction, text)
+        # If the visitor has changed a control, Streamlit ends the script at either of these.
+        if text and text != self._progress_text:
+            self._progress_text = text
+            self._progress.progress(fraction, text)
+        else:
+            st.session_state.get("page")
 
     def __enter__(self) -> Self:
         self._exits.enter_context(self.worker.at_work())
@@ -109,6 +111,8 @@ class Page:
         if error is not None and not isinstance(error, Refusal):
             return False
         self._progress.empty()
+        if self._late and error:
+            self._late.container(key="gl_refused")
         if not self._published:
             self._publish(complete=False)
         with self._messages:
@@ -122,14 +126,13 @@ class Page:
         return True
 
     def _publish(self, complete: bool) -> None:
+        if self.controls.recover_change():
+            st.rerun()
         self._heading.markdown(self.watch_for)
         self.settings.publish(complete)
         self._published = True
 
     def own_data(self, kind: Kind, example: Dataset) -> Dataset:
-        # Imported here: most visitors never need pandas, and it takes a second and 50 MB.
-        from gibbs_lab.controls.own_data.panel import own_data
-
         self._has_own_data = True
         with self._data, st.expander("Your data", expanded=True):
             data = own_data(kind, example)
@@ -148,35 +151,49 @@ class Page:
             raise Refusal
         for caution in dict.fromkeys(c for recipe in recipes for c in recipe.model.cautions):
             self.settings.notices.append(plain(caution))
-        # Tests read what the controls added up to.
-        st.session_state["recipes"] = tuple(recipes)
 
-        run_id = fingerprint([recipe.key for recipe in recipes])
-        named = (scene.func, scene.args, scene.keywords) if isinstance(scene, partial) else scene
-        purpose = fingerprint("scene", named, run_id, [recipe.burn_in for recipe in recipes])
+        whole = packed_scene(self.worker, recipes, scene, self._show_opening)
+        self.settings.notices += [plain(NO_EXACT_ANSWER.format(why)) for why in whole.doubts]
+        if self._late:
+            self._late.empty()
+            with self._player:
+                deliver("rest", Envelope(whole.id, ""), whole.data)
+        else:
+            self._show(whole)
+        self._progress.empty()
+        return Playing(self._envelope(whole), whole.data, whole.keys)
 
-        def build(*runs: Run) -> tuple[bytes, tuple[str, ...], set[str]]:
-            made = pack_scene(lambda: scene(*runs, burn_in=recipes[0].burn_in), run_id)
-            return *made, {run.model.exact.doubt for run in runs} - {""}
-
-        packed, keys, doubts = self.worker.derive(
-            purpose, recipes, build, lambda made: len(made[0])
+    def _envelope(self, scene: Packed) -> Envelope:
+        if scene.keys and not self._parameter_read:
+            self.controls.option("parameter", dict.fromkeys(scene.keys, ""), "")
+        self._parameter_read = True
+        parameter = self.settings.in_use["parameter"]
+        return Envelope(
+            scene.id, self.entry.title, self._link_query(), parameter, self.settings.cue
         )
-        for doubt in doubts:
-            self.settings.notices.append(plain(NO_EXACT_ANSWER.format(doubt)))
-        parameter = self.controls.option("parameter", dict.fromkeys(keys, ""), "") if keys else ""
-        title, cue = self.entry.title, self.settings.cue
-        envelope = Envelope(
-            purpose, title, self._link_query(), parameter, cue, self._in_new_browser
+
+    def _show_opening(self, opening: Packed, rest: str) -> None:
+        self._show(opening, rest)
+        self._late = st.empty()
+        self._late.info("The first moves are playing. The rest of the run is on its way.")
+
+    def _show(self, scene: Packed, rest: str = "") -> None:
+        handles = [held.handle for held in self.held]
+        envelope = replace(
+            self._envelope(scene), awaited=self._in_new_browser, rest=rest, handles=handles
         )
         with self._player:
-            show_player(f"player:{self.entry.slug}", envelope, packed, self._start_at)
-        self._progress.empty()
+            wanted = show_player(f"player:{self.entry.slug}", envelope, scene.data, self._start_at)
+            for held, handle in zip(self.held, handles, strict=True):
+                if handle.id == wanted:
+                    deliver(
+                        "sweep", Envelope(handle.id, ""), SHARED.get(handle.id, held.packed, len)
+                    )
         if self._in_new_browser:
             # It would build all that stands below the player before it painted that. Once it has
             # painted, it asks for a rerun, which ends this one.
-            self.worker.stand_aside(_LONGEST_HEAD_START_SECONDS, self._progress.empty)
-        return Playing(envelope, packed, keys)
+            self._progress.empty()
+            self.worker.stand_aside(_LONGEST_HEAD_START_SECONDS)
 
     def _link_query(self) -> str:
         """Defaults are worked out from the data, so with own data a link leaves them out."""
@@ -216,7 +233,7 @@ class Page:
 
     def findings(self) -> DeltaGenerator:
         """A place for what the finished run shows. In an experiment, that is the answer."""
-        place = st.container(key="gl_verdict")
+        place = (self._late or st).container(key="gl_verdict")
         if not self.settings.lesson:
             return place
         label = "The verdict on the finished run: open it when you have watched"
@@ -247,7 +264,7 @@ class Page:
         contents["Take away"] = partial(
             take_away.show, slug, recipes, playing.envelope, playing.packed
         )
-        tabs = st.tabs(list(contents), key=f"tabs:{slug}", on_change="rerun")
+        tabs = st.tabs(list(contents), key=f"tabs:{slug}", on_change=stay)
         for tab, show in zip(tabs, contents.values(), strict=True):
             if tab.open:
                 with tab:

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gibbs_lab.frame import catalog
+from gibbs_lab.frame import catalog, host
 from gibbs_lab.frame.component import load_player
 
 _STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
@@ -13,12 +13,15 @@ _STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf
 
 def open_page(title: str) -> DeltaGenerator:
     """Returns the heading, which has room for a sentence."""
+    host.settle_in()
     tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
     st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
     load_player()
     heading = st.container(key="gl_heading")
     heading.title(title, anchor=False)
+    if host.is_outdated():
+        heading.warning(host.OUTDATED)
     return heading
 
 

@@ -1,12 +1,15 @@
 // Keeps one player for each place on the page, however often Streamlit calls.
 
-import { openEnvelope, unpackScene } from "./decoding/decode.js";
+import { openEnvelope, unpack } from "./decoding/decode.js";
 import { Player } from "./player.js";
 
-/** @import { Component } from "./types" */
+/** @import { Component, Envelope } from "./types" */
+/** @typedef {{ envelope: Envelope, packed: Uint8Array }} Parcel */
 
-/** @type {WeakMap<HTMLElement, { player: Player, dialogs: MutationObserver, wanted: string }>} */
-const mounted = new WeakMap();
+/** @type {Map<HTMLElement, Place>} */
+const places = new Map();
+/** What came by courier last. It may come before the player that waits for it. @type {Parcel | null} */
+let delivered = null;
 
 /**
  * When its server is away, Streamlit opens a dialog that covers the player and makes it inert.
@@ -18,40 +21,69 @@ function dismissConnectionError() {
   /** @type {HTMLElement | null} */ (dialog.querySelector("[aria-label=Close]"))?.click();
 }
 
-/** @param {HTMLElement} parent */
-function place(parent) {
-  const dialogs = new MutationObserver(dismissConnectionError);
-  dialogs.observe(document.body, { attributeFilter: ["inert"], subtree: true });
-  const entry = { player: new Player(parent), dialogs, wanted: "" };
-  mounted.set(parent, entry);
-  return entry;
-}
+class Place {
+  dialogs = new MutationObserver(dismissConnectionError);
+  /** As last shown. @type {Parcel | null} */
+  parcel = null;
+  wanted = "";
 
-/** @param {Component} component @returns {() => void} what to call when the player leaves the page */
-export function mount({ data, parentElement, setTriggerValue }) {
-  const entry = mounted.get(parentElement) ?? place(parentElement);
-  const { player } = entry;
-  const { envelope, packed } = openEnvelope(data);
-  player.onPick = setTriggerValue && ((point) => setTriggerValue("pick", point));
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
+    this.player = new Player(parent);
+    this.dialogs.observe(document.body, { attributeFilter: ["inert"], subtree: true });
+  }
 
-  const wanted = `${envelope.id} ${envelope.cue} ${envelope.parameter}`;
-  if (wanted === entry.wanted) {
-    player.envelope = envelope;
-    player.restyle();
-  } else {
-    entry.wanted = wanted;
+  /** @param {Parcel} parcel */
+  show({ envelope, packed }) {
+    const { player } = this;
+    // An opening gives way to its whole run, if that is here.
+    const whole = [this.parcel, delivered].find((one) => one?.envelope.id === envelope.rest);
+    if (whole) [envelope, packed] = [{ ...envelope, id: envelope.rest, rest: "" }, whole.packed];
+    this.parcel = { envelope, packed };
+    const wanted = `${envelope.id} ${envelope.cue} ${envelope.parameter}`;
+    if (wanted === this.wanted) {
+      if (player.envelope?.id === envelope.id) player.envelope = envelope;
+      // The session is new, though the picture is not.
+      if (envelope.awaited && player.envelope === envelope) player.tell?.("painted", true);
+      return player.restyle();
+    }
+    this.wanted = wanted;
     // The old scene plays on until the new one is ready, so the player is never empty.
-    unpackScene(packed).then((scene) => {
-      if (entry.wanted !== wanted) return;
+    unpack(packed).then((scene) => {
+      if (this.wanted !== wanted) return;
       player.load(scene, envelope);
       if (!envelope.awaited) return;
-      requestAnimationFrame(() => setTimeout(() => setTriggerValue?.("painted", true)));
+      requestAnimationFrame(() => setTimeout(() => player.tell?.("painted", true)));
     });
   }
+
+  /** The rest of a run, or a sweep. @param {Parcel} parcel */
+  receive({ envelope: { id }, packed }) {
+    const { player } = this;
+    const envelope = this.parcel?.envelope;
+    if (envelope?.rest === id) this.show({ envelope: { ...envelope, awaited: false }, packed });
+    if (envelope?.handles.some((handle) => handle.id === id)) {
+      unpack(packed).then((sweep) => player.hands.learn(id, sweep));
+    }
+  }
+}
+
+/** @param {Component} component @returns what to call when the player leaves the page */
+export function mount({ name, data, parentElement, setTriggerValue }) {
+  const parcel = openEnvelope(data);
+  if (name === "courier") {
+    delivered = parcel;
+    for (const place of places.values()) place.receive(parcel);
+    return;
+  }
+  const place = places.get(parentElement) ?? new Place(parentElement);
+  places.set(parentElement, place);
+  place.player.tell = setTriggerValue;
+  place.show(parcel);
   return () => {
-    entry.wanted = "";
-    mounted.delete(parentElement);
-    entry.dialogs.disconnect();
-    player.destroy();
+    place.wanted = "";
+    places.delete(parentElement);
+    place.dialogs.disconnect();
+    place.player.destroy();
   };
 }

@@ -3,6 +3,7 @@
 import { Clock } from "./controls/clock.js";
 import { element, setText } from "./dom.js";
 import { claimKeys, handleKey } from "./controls/keys.js";
+import { Hands } from "./controls/hands.js";
 import { swatch } from "./axes/legend.js";
 import { readLook } from "./look.js";
 import { grouped, readings, sentence } from "./decoding/narration.js";
@@ -11,11 +12,12 @@ import { Stage } from "./panels/stage.js";
 import { Track } from "./decoding/track.js";
 import { Transport } from "./controls/transport.js";
 
-/** @import { Cursor, Envelope, Look, Scene } from "./types" */
+/** @import { Component, Cursor, Envelope, Look, Scene } from "./types" */
 
 // Above these speeds, in moves a second, the stages of a move and then its marks are left out.
 const [STAGED_UP_TO, MARKED_UP_TO] = [6, 25];
 const FAST_WORDS_INTERVAL_MS = 200;
+const LATE = "The rest of the run has not arrived yet. It will follow from here.";
 
 export class Player {
   /** @type {Scene | null} */
@@ -26,12 +28,13 @@ export class Player {
   tracks = [];
   /** @type {Look | null} */
   look = null;
-  /** @type {((point: { x: number, y: number }) => void) | undefined} */
-  onPick;
+  /** Sends word to the server, if there is one. @type {Component["setTriggerValue"]} */
+  tell;
+  hands = new Hands(this);
   clock = new Clock(() => this.draw());
   stage = new Stage(
     () => this.draw(),
-    (x, y) => this.onPick?.({ x, y }),
+    (x, y) => this.tell?.("pick", { x, y }),
   );
   transport = new Transport();
   heading = element("div", { class: "gl-heading" });
@@ -69,9 +72,11 @@ export class Player {
 
   #wire() {
     const { transport, clock, root } = this;
+    // Sliders keep the pointer's events to themselves, so those are caught on their way down.
+    const { signal } = this.#listeners;
     /** @type {(target: EventTarget, type: string, action: (event: any) => unknown) => void} */
     const on = (target, type, action) =>
-      target.addEventListener(type, action, { signal: this.#listeners.signal });
+      target.addEventListener(type, action, { signal, capture: type.startsWith("pointer") });
     on(transport.play, "click", () => (clock.playing ? clock.pause() : clock.play()));
     on(transport.restart, "click", () => clock.seek(0));
     on(transport.end, "click", () => clock.seek(Infinity));
@@ -90,6 +95,10 @@ export class Player {
       if (event.detail && !event.target.closest("select")) root.focus({ preventScroll: true });
     });
     on(document, "keydown", (event) => handleKey(this, event));
+    on(document, "pointerover", (event) => this.hands.hover(event));
+    on(document, "pointerdown", (event) => this.hands.press(event));
+    on(document, "pointerup", () => this.hands.release());
+    on(document, "pointercancel", () => this.hands.release());
     on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
     on(matchMedia("(prefers-color-scheme: dark)"), "change", () => this.restyle());
     // Text on a canvas does not change when its font arrives.
@@ -105,9 +114,11 @@ export class Player {
     const parameter = asked ? envelope.parameter : transport.parameter.value;
     [this.scene, this.envelope] = [scene, envelope];
     this.tracks = scene.tracks.map((spec) => new Track(spec));
-    clock.moves = Math.max(
+    clock.ready = Math.max(
       ...this.tracks.map((track) => Math.round(track.moves / track.spec.pace)),
     );
+    clock.moves = Math.round(clock.ready / scene.share);
+    if (!sameRun) this.hands.settle();
     if (!sameRun) {
       clock.stop();
       clock.time = 0;
@@ -153,6 +164,7 @@ export class Player {
     const { scene, transport, stage } = this;
     if (!scene) return;
     stage.arrange(scene, this.tracks, scene.series[transport.parameter.selectedIndex]);
+    this.hands.attach(stage.figures.get("main"));
     transport.closeUp.label.hidden = !stage.hasCloseUp;
     this.#refit();
   }
@@ -198,9 +210,9 @@ export class Player {
 
   draw() {
     const { clock, transport } = this;
-    if (!this.look) return;
+    if (!this.look || this.hands.draw()) return;
     const speed = clock.playing ? clock.movesPerSecond : 0;
-    const time = speed > STAGED_UP_TO ? Math.ceil(clock.time) : clock.time;
+    const time = Math.min(speed > STAGED_UP_TO ? Math.ceil(clock.time) : clock.time, clock.ready);
     const cursors = this.tracks.map((track) => track.cursor(time));
     const fast = speed > MARKED_UP_TO;
     this.stage.draw({ cursors, fast, rejections: transport.rejections.input.checked });
@@ -225,7 +237,8 @@ export class Player {
     narration.setAttribute("aria-live", clock.playing ? "off" : "polite");
     const named = (/** @type {Track} */ { spec }) => (tracks.length > 1 ? `${spec.label}: ` : "");
     narration.querySelectorAll("span").forEach((words, i) => {
-      setText(words, named(tracks[i]) + sentence(tracks[i], cursors[i]));
+      const told = named(tracks[i]) + sentence(tracks[i], cursors[i]);
+      setText(words, clock.waits && !i ? LATE : told);
     });
     transport.meters.querySelectorAll(":scope > * > span").forEach((meter, i) => {
       const all = readings(tracks[i], cursors[i]);
@@ -261,6 +274,7 @@ export class Player {
 
   destroy() {
     this.clock.stop();
+    this.hands.settle();
     this.#listeners.abort();
     this.#resizes.disconnect();
     this.#arrival.disconnect();

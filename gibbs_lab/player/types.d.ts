@@ -229,7 +229,21 @@ export interface Scene {
   counts: string;
   legend: Key[];
   run: string;
+  share: number;
   palettes: { light: Palette; dark: Palette };
+}
+
+export interface Sweep {
+  knots: Numbers[];
+  iterations: number;
+  path: Numbers;
+  rejected: Numbers;
+  regions: Numbers[];
+}
+
+export interface Handle {
+  id: string;
+  slider: string;
 }
 
 export interface Envelope {
@@ -239,6 +253,8 @@ export interface Envelope {
   parameter: string;
   cue: number;
   awaited: boolean;
+  rest: string;
+  handles: Handle[];
 }
 
 /** A rectangle, in CSS pixels from a panel's corner. */
@@ -285,13 +301,14 @@ export interface Look extends Palette {
 }
 
 export interface Component {
+  name?: string;
   data: Uint8Array;
   parentElement: HTMLElement;
   setTriggerValue?(name: string, value: unknown): void;
 }
 
 export interface Library {
-  mount(component: Component): () => void;
+  mount(component: Component): (() => void) | undefined;
 }
 
 declare global {

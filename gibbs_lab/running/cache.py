@@ -23,6 +23,7 @@ class Cache:
         self.budget = budget
         self.used = 0
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._large: OrderedDict[str, None] = OrderedDict()
         self._building: dict[str, threading.Event] = {}
         self._lock = threading.Lock()
 
@@ -41,6 +42,8 @@ class Cache:
             with self._lock:
                 if key in self._entries:
                     self._entries.move_to_end(key)
+                    if key in self._large:
+                        self._large.move_to_end(key)
                     found: Value = self._entries[key][0]
                     return found
                 under_way = self._building.get(key)
@@ -63,6 +66,8 @@ class Cache:
                 self._evict(size)
                 self._entries[key] = (value, size)
                 self.used += size
+                if size > self.budget // 50:
+                    self._large[key] = None
 
     def make_room(self, size: int) -> None:
         """Evict ahead of a large build, so that the old entries and the new are never both held."""
@@ -71,10 +76,9 @@ class Cache:
 
     def _evict(self, size: int) -> None:
         # Large entries go first: one heavy run must not push out the scenes a whole class is using.
-        large = [key for key, (_, held) in self._entries.items() if held > self.budget // 50]
-        for key in dict.fromkeys([*large, *self._entries]):
-            if self.used + size <= self.budget:
-                return
+        while self._entries and self.used + size > self.budget:
+            key = next(iter(self._large or self._entries))
+            self._large.pop(key, None)
             self.used -= self._entries.pop(key)[1]
 
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -17,6 +17,8 @@ from samplers.scans import Scan
 
 AnyModel = TypeVar("AnyModel", bound=Model)
 
+# The player takes about 15 s over this many moves.
+_OPENING_MOVES = 180
 _GRID_BYTES = 1_200_000
 # A number, and perhaps a label.
 _BYTES_PER_ROW = 50
@@ -69,3 +71,15 @@ class Recipe:
         with np.errstate(all="ignore"):
             scan = Scan.over([block.name for block in self.model.blocks()], self.scan, None)
         return scan.updates_per_iteration + len(self.model.closing_blocks())
+
+
+def openings(recipes: Sequence[Recipe]) -> list[Recipe]:
+    """The same share of each run, from its start; none if that would be much of it.
+
+    A shorter run makes the same first moves as a longer one.
+    """
+    parts = math.gcd(*(recipe.iterations for recipe in recipes))
+    moves = max(recipe.iterations * recipe.updates_per_iteration for recipe in recipes)
+    taken = math.ceil(_OPENING_MOVES * parts / moves)
+    shorter = [dataclasses.replace(r, iterations=r.iterations // parts * taken) for r in recipes]
+    return shorter if 4 * taken <= parts else []

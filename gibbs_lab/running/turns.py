@@ -1,7 +1,8 @@
 """The order in which visitors' work gets the processor.
 
 Python runs one thread at a time. Ten short runs side by side all finish late, and waste time on
-handing over; one after another, most finish early.
+handing over; one after another, most finish early. And a visitor who is waiting for a picture comes
+before one who is watching the first part of a run.
 """
 
 import threading
@@ -10,57 +11,62 @@ from collections.abc import Callable
 
 
 class Turns:
-    """A queue, first come first served, in which nobody can hold up the next for over `seconds`.
+    """Two queues, each first come first served. The urgent one goes first.
 
-    Work that outlasts its turn is not stopped. It goes on beside the queue, and gives way to it.
+    A turn lasts at most `seconds`, after which its holder goes to the back of the other queue. Work
+    cannot be stopped from outside, so a holder must call `await_turn` often.
     """
 
     def __init__(self, seconds: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._seconds = seconds
         self._clock = clock
-        self._queue: list[object] = []
+        # Each member has an event of its own: waking a whole class for every turn costs a turn.
+        self._urgent: dict[object, threading.Event] = {}
+        self._later: dict[object, threading.Event] = {}
+        self._holder: object = None
         self._turn_ends = 0.0
-        self._changed = threading.Condition()
+        self._lock = threading.Lock()
 
-    def join(self, member: object) -> None:
-        with self._changed:
-            self._end_overdue_turn()
-            if member not in self._queue:
-                self._queue.append(member)
-                if len(self._queue) == 1:
-                    self._begin_turn()
+    @property
+    def urgent(self) -> int:
+        """How many are in the urgent queue, its holder included."""
+        return len(self._urgent)
+
+    def join(self, member: object, urgent: bool) -> None:
+        """A member who is in a queue already keeps that place."""
+        with self._lock:
+            if member not in self._urgent and member not in self._later:
+                (self._urgent if urgent else self._later)[member] = threading.Event()
 
     def leave(self, member: object) -> None:
-        with self._changed:
-            if member in self._queue:
-                had_turn = self._queue[0] == member
-                self._queue.remove(member)
-                if had_turn:
-                    self._begin_turn()
-
-    def has_turn(self, member: object) -> bool:
-        with self._changed:
-            self._end_overdue_turn()
-            return self._queue[:1] == [member]
+        with self._lock:
+            self._urgent.pop(member, None)
+            self._later.pop(member, None)
+            if self._holder == member:
+                self._holder = None
+            self._hand_on()
 
     def await_turn(self, member: object, timeout: float) -> bool:
-        """Whether nobody is ahead of `member` any more."""
-        return self._await(lambda: member not in self._queue[1:], timeout)
+        """Whether the member has the turn. One who is not urgent gives it up to one who is."""
+        with self._lock:
+            if self._holder == member and self._urgent and member in self._later:
+                self._holder = None
+            self._hand_on()
+            if self._holder == member:
+                return True
+            called = self._urgent.get(member) or self._later[member]
+            called.clear()
+        called.wait(timeout)
+        with self._lock:
+            self._hand_on()
+            return self._holder == member
 
-    def give_way(self, timeout: float) -> bool:
-        """Wait for the queue to empty, and say whether it did."""
-        return self._await(lambda: not self._queue, timeout)
-
-    def _await(self, reached: Callable[[], bool], timeout: float) -> bool:
-        with self._changed:
-            self._end_overdue_turn()
-            return self._changed.wait_for(reached, timeout)
-
-    def _end_overdue_turn(self) -> None:
-        if self._queue and self._clock() >= self._turn_ends:
-            del self._queue[0]
-            self._begin_turn()
-
-    def _begin_turn(self) -> None:
-        self._turn_ends = self._clock() + self._seconds
-        self._changed.notify_all()
+    def _hand_on(self) -> None:
+        if self._holder is not None and self._clock() >= self._turn_ends:
+            overdue, self._holder = self._holder, None
+            called = (self._urgent if overdue in self._urgent else self._later).pop(overdue)
+            self._later[overdue] = called
+        if self._holder is None and (queue := self._urgent or self._later):
+            self._holder = next(iter(queue))
+            self._turn_ends = self._clock() + self._seconds
+            queue[self._holder].set()

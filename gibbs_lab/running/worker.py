@@ -17,13 +17,14 @@ Value = TypeVar("Value")
 
 _QUIET_SECONDS = 0.6
 _REPORT_SECONDS = 0.15
-# Reports cost processor time too: from a long queue, frequent ones would keep it from shrinking.
-_WAITING_REPORT_SECONDS = 1.0
+# Waking costs processor time too: in a long queue, doing so often would keep it from shrinking.
+_WAITING_SECONDS = 1.0
+# Work is late after this wait, with this much sampling left, or with this many visitors in line.
+_LATE_SECONDS, _CROWD = 0.25, 3
 # Runs above either size go one at a time, so that their memory does not add up.
 _HEAVY_VALUES = 600_000
 _HEAVY_CHAIN_ITERATIONS = 30_000
 _ONE_HEAVY_RUN = threading.Lock()
-_LONGEST_GIVE_WAY_SECONDS = 0.25
 # A turn is long enough for any page at its default size.
 _TURNS = Turns(seconds=0.6)
 
@@ -37,30 +38,41 @@ def is_heavy(recipes: Sequence[Recipe]) -> bool:
 
 
 class Worker:
-    """`report(fraction, text)` shows progress. It raises if the visitor has moved on."""
+    """`report(fraction, text)` shows progress, unless the text is empty. It raises if the visitor
+    has moved on, so that work that nobody wants is dropped.
+    """
 
     def __init__(self, report: Callable[[float, str], None] = lambda fraction, text: None) -> None:
         self._report = report
         self._began = self._reported = time.monotonic()
-        self._may_queue = False
+        self._queues, self._urgent = False, True
+        self._if_late: Callable[[], None] | None = None
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
         """Inside this, all the work of a page takes one turn. What is cached takes none."""
-        self._may_queue = True
+        self._queues = True
         try:
             yield
         finally:
-            self._may_queue = False
+            self._queues = False
             _TURNS.leave(self)
 
-    def stand_aside(self, seconds: float, check: Callable[[], object]) -> None:
-        """Wait, without holding up anyone else. `check` raises if the visitor has moved on."""
+    @contextmanager
+    def if_late(self, stopgap: Callable[[], None]) -> Iterator[None]:
+        """Call `stopgap` if the work inside is late. All that follows it can then wait."""
+        self._if_late = stopgap
+        try:
+            yield
+        finally:
+            self._if_late = None
+
+    def stand_aside(self, seconds: float) -> None:
+        """Wait, without holding up anyone else."""
         _TURNS.leave(self)
-        for _ in range(round(seconds / _WAITING_REPORT_SECONDS)):
-            time.sleep(_WAITING_REPORT_SECONDS)
-            check()
-        self._may_queue = True
+        for _ in range(round(seconds / _WAITING_SECONDS)):
+            time.sleep(_WAITING_SECONDS)
+            self._report(0, "")
 
     def derive(
         self,
@@ -78,61 +90,76 @@ class Worker:
         for recipe in recipes:
             limits.check_size(recipe)
         with self._admitted(recipes):
-            runs = [self._run(recipe) for recipe in recipes]
+            runs = [self._run(recipe, len(recipes) - done) for done, recipe in enumerate(recipes)]
             self._checkpoint(1.0, "Preparing the results…")
             return build(*runs)
 
     @contextmanager
     def _admitted(self, recipes: Sequence[Recipe]) -> Iterator[None]:
         if not is_heavy(recipes):
+            asked = time.monotonic()
             self._take_turn()
+            if _TURNS.urgent >= _CROWD or time.monotonic() - asked > _LATE_SECONDS:
+                self._be_late()
             yield
             return
+        self._be_late()
+        self._urgent = False
         _TURNS.leave(self)
         while not _ONE_HEAVY_RUN.acquire(timeout=_REPORT_SECONDS):
-            self._show_waiting("Waiting for another large run to finish…")
+            self._tell(0, "Waiting for another large run to finish…", _WAITING_SECONDS)
         try:
             yield
         finally:
             _ONE_HEAVY_RUN.release()
 
-    def _take_turn(self) -> None:
-        if self._may_queue:
-            self._may_queue = False
-            _TURNS.join(self)
-            while not _TURNS.await_turn(self, _REPORT_SECONDS):
-                self._show_waiting("Waiting for other visitors' runs…")
+    def _be_late(self) -> None:
+        stopgap, self._if_late = self._if_late, None
+        if stopgap:
+            stopgap()
+            self._urgent = False
+            _TURNS.leave(self)
 
-    def _run(self, recipe: Recipe) -> Run:
+    def _take_turn(self) -> None:
+        if self._queues:
+            _TURNS.join(self, self._urgent)
+            while not _TURNS.await_turn(self, _WAITING_SECONDS):
+                self._tell(0, "Waiting for other visitors' runs…", 0)
+        self._report(0, "")
+
+    def _run(self, recipe: Recipe, runs_left: int) -> Run:
+        began = 0.0
+
         def progress(done: float, recorded: int) -> None:
             limits.check_record(recipe, done, recorded)
+            if (time.monotonic() - began) * (runs_left / done - 1) > _LATE_SECONDS:
+                self._be_late()
             self._checkpoint(done, f"Sampling: {done:.0%}. Change any control to abandon this run.")
 
         def build() -> Run:
+            nonlocal began
+            self._take_turn()
             SHARED.make_room(8 * limits.stored_values(recipe))
+            began = time.monotonic()
             with refusing_bad_arguments():
                 return sample(recipe.model, **recipe.options, progress=progress)
 
         return SHARED.get(recipe.key, build, lambda r: r.nbytes + model_bytes(r.model), self._wait)
 
     def _wait(self) -> None:
+        if time.monotonic() - self._began > _LATE_SECONDS:
+            self._be_late()
         # The visitor who is making it may be behind this one in the queue.
         _TURNS.leave(self)
-        self._show_waiting("This run is being made for another visitor…")
-
-    def _show_waiting(self, text: str) -> None:
-        self._show_progress(0.0, text, _WAITING_REPORT_SECONDS)
+        self._tell(0, "This run is being made for another visitor…", _WAITING_SECONDS)
 
     def _checkpoint(self, fraction: float, text: str) -> None:
-        if self._show_progress(fraction, text, _REPORT_SECONDS) and not _TURNS.has_turn(self):
-            _TURNS.give_way(_LONGEST_GIVE_WAY_SECONDS)
-            self._reported = time.monotonic()
+        self._take_turn()
+        self._tell(fraction, text, _REPORT_SECONDS)
 
-    def _show_progress(self, fraction: float, text: str, every: float) -> bool:
-        """Whether a report was due."""
+    def _tell(self, fraction: float, text: str, every: float) -> None:
         now = time.monotonic()
         due = now - self._began >= _QUIET_SECONDS and now - self._reported >= every
         if due:
             self._reported = now
-            self._report(fraction, text)
-        return due
+        self._report(fraction, text if due else "")

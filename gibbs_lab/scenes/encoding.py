@@ -15,8 +15,6 @@ from samplers.support.digits import offset_digits
 
 _Note: TypeAlias = dict[str, Any]
 
-# Past this size, compressing harder costs more time than it saves.
-_LARGE_BYTES = 3_000_000
 # A track lists its paths first.
 _MOST_PATHS = 8
 
@@ -44,8 +42,7 @@ def framed(header: str, rest: bytes) -> bytes:
 def pack(scene: object) -> bytes:
     block = _ArrayBlock()
     text = json.dumps(scene, default=block.describe, allow_nan=False, separators=(",", ":"))
-    level = 1 if block.size > _LARGE_BYTES else 2
-    return zlib.compress(framed(text, b"".join(block.planes)), level)
+    return zlib.compress(framed(text, b"".join(block.planes)), 1)
 
 
 @cache

@@ -298,7 +298,8 @@ PanelSpec: TypeAlias = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec
 class Scene:
     """`counts` is what the counter counts. `legend` is shared by planes that stand side by side.
 
-    Scenes of one run have the same `run`, so that a change of view keeps the place.
+    Scenes of one run have the same `run`, so that a change of view keeps the place. One that
+    has only the opening of its run gives the `share` of it that it has.
     """
 
     layout: Layout
@@ -308,14 +309,42 @@ class Scene:
     counts: str = "iteration"
     legend: list[Key] = field(default_factory=list)
     run: str = ""
+    share: float = 1
     palettes: Mapping[str, Palette] = field(default_factory=lambda: PALETTES)
+
+
+@dataclass
+class Sweep:
+    """The first moves of a run at each of some `knots` of a setting, or at each pair of them.
+
+    For each there is a `path`, the `rejected` proposals (NaN where there is none) and the exact
+    `regions`, all as points (x, y).
+    """
+
+    knots: list[Array]
+    iterations: int
+    path: Array
+    rejected: Array
+    regions: list[Array]
+
+
+@dataclass
+class Handle:
+    """What a visitor can hold to see a sweep: the slider with this key, or with none the start.
+
+    Handles with one `id` have the same sweep.
+    """
+
+    id: str
+    slider: str
 
 
 @dataclass
 class Envelope:
     """What differs between visitors who watch the same scene. `cue` goes up to restart it.
 
-    With `awaited`, the server wants to be told when the picture has been painted.
+    With `awaited`, the server wants to be told when the picture has been painted. `rest` is
+    the id of the scene that will follow this opening.
     """
 
     id: str
@@ -324,3 +353,5 @@ class Envelope:
     parameter: str = ""
     cue: int = 0
     awaited: bool = False
+    rest: str = ""
+    handles: Sequence[Handle] = ()

@@ -18,6 +18,11 @@ from gibbs_lab.tables.writing import as_table, in_words
 FLAGGED_PAGE = -1
 _PAGE_ROWS = 1_000
 _PAGE_CELLS = 20_000
+_LOST = (
+    "The server no longer has your table: it lay unused for too long, room ran short, or the "
+    "server "
+    "was restarted. Load it again, or press Reset table for the example."
+)
 
 
 class Draft:
@@ -40,6 +45,7 @@ class Draft:
         self.kind: Kind = kind
         self.loads = 0
         self.revision = 0
+        self.ticket = ""
         self.show_example(example)
 
     def show_example(self, example: Dataset) -> None:
@@ -53,6 +59,12 @@ class Draft:
         # One byte past the limit is enough to be refused again.
         self._set_source(name, data[: limits.MAX_BYTES + 1])
         self.reread(Options())
+
+    def lose(self) -> None:
+        """Give up the table. Nothing runs until the visitor has said what should."""
+        self._set_source("Your table", b"")
+        self._doubts = []
+        self._start(Reading(None, [Message("error", _LOST)]))
 
     def reread(self, options: Options) -> None:
         self.options = options
@@ -97,6 +109,14 @@ class Draft:
     @property
     def page_size(self) -> int:
         return min(_PAGE_ROWS, _PAGE_CELLS // (len(self.table.names) if self.table else 1))
+
+    @property
+    def nbytes(self) -> int:
+        tables = {id(table): table for table in (self.table, self.base) if table}.values()
+        text = len(self.data or b"")
+        # Long cells lie outside their array, and take at most what they did in the file.
+        held = sum(table.cells.nbytes + table.rows.nbytes + text for table in tables)
+        return text + held + (24 * len(self.dataset.y) if self.dataset else 0)
 
     @property
     def is_untouched(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import streamlit as st
 
+from gibbs_lab.libraries import using_plotly
 from gibbs_lab.scenes.palette import PALETTES
 from samplers.diagnostics.convergence import Convergence
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
@@ -23,7 +24,8 @@ _KEPT = "iterations after burn-in"
 
 def show(caption: str, figure: Figure) -> None:
     st.markdown(caption)
-    st.plotly_chart(figure, config={"displayModeBar": False}, alt=caption.replace("*", ""))
+    with using_plotly():
+        st.plotly_chart(figure, config={"displayModeBar": False}, alt=caption.replace("*", ""))
 
 
 def line(x: Array, y: Array, name: str, chain: int | None = None, **more: object) -> Figure:

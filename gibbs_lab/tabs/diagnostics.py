@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts, tables
@@ -57,6 +58,7 @@ def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding]) -> None
         list(quantities),
         format_func=lambda key: plain(quantities[key].symbol),
         horizontal=True,
+        on_change=stay,
     )
     curves = worker.derive(
         ("convergence", key),

@@ -4,12 +4,14 @@ import base64
 import csv
 import html
 import io
+import platform
 import pprint
 import string
 import textwrap
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 import samplers
 from gibbs_lab.player import bundle
@@ -21,6 +23,15 @@ from samplers.variables import Variable, element_key
 # A larger CSV would take the server's memory. The script gives everything.
 MOST_CSV_VALUES = 2_000_000
 _DEFAULTS: dict[str, object] = {"start": {}, "updates": {}, "probabilities": None, "spread": True}
+_SCRIPT_HEAD = f"""A run from Gibbs Lab.
+
+Made with Python {platform.python_version()}, NumPy {np.__version__} and SciPy {scipy.__version__}.
+
+On the same NumPy this makes the same draws; another version may give a seed other numbers.
+To install, in a copy of the Gibbs Lab repository:
+
+    pip install . numpy=={np.__version__} scipy=={scipy.__version__}
+"""
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -64,7 +75,7 @@ def script(recipe: Recipe) -> str:
     options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
     used = {type(value) for value in [recipe.model, *arguments.values(), *recipe.updates.values()]}
     return (
-        '"""A run from Gibbs Lab. With Gibbs Lab installed, this makes the same draws."""\n\n'
+        f'"""{_SCRIPT_HEAD}"""\n\n'
         f"{_imports(used)}\n"
         f"model = {type(recipe.model).__name__}(\n{_keywords(arguments)})\n"
         f"run = sample(\n    model,\n{_keywords(options)})\n\n"

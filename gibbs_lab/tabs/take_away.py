@@ -1,10 +1,11 @@
 """The "Take away" tab."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
 
+from gibbs_lab.controls.downloads import download_button
 from gibbs_lab.running.limits import stored_values
 from gibbs_lab.running.recipe import Recipe, model_bytes
 from gibbs_lab.running.worker import Worker
@@ -16,17 +17,13 @@ from samplers.variables import numbered
 _LARGEST_PRINTED_MODEL_BYTES = 1_250_000
 
 
-def _download(label: str, build: Callable[[], bytes | str], name: str, mime: str) -> None:
-    st.download_button(label, build, name, mime, on_click="ignore", icon=":material/download:")
-
-
 def show(slug: str, recipes: Mapping[str, Recipe], envelope: Envelope, packed: bytes) -> None:
     st.markdown(
         "The animation is one file that plays with no network, for slides or as a fallback. "
         "**Copy link**, **Save PNG** and **Present** are under the player."
     )
     html = partial(exports.offline_html, envelope, packed)
-    _download("Animation (HTML)", html, f"{slug}.html", "text/html")
+    download_button("Animation (HTML)", html, f"{slug}.html", "text/html")
     for name, recipe in recipes.items():
         _run_files(slug, f"{name}: " if name else "", recipe)
 
@@ -35,12 +32,14 @@ def _run_files(slug: str, prefix: str, recipe: Recipe) -> None:
     whole = stored_values(recipe) <= exports.MOST_CSV_VALUES
     with st.container(horizontal=True):
         draws = partial(Worker().use, [recipe], partial(exports.draws_csv, with_vectors=whole))
-        _download(f"{prefix}Draws (CSV)", draws, f"{slug}_draws.csv", "text/csv")
+        download_button(f"{prefix}Draws (CSV)", draws, f"{slug}_draws.csv", "text/csv")
         for name, variable in recipe.model.variables.items():
             if variable.labels and variable.labels != numbered(len(variable.labels)):
                 labels = partial(exports.labels_csv, name, variable)
-                _download(f"{prefix}Group labels (CSV)", labels, f"{slug}_groups.csv", "text/csv")
-        _download(
+                download_button(
+                    f"{prefix}Group labels (CSV)", labels, f"{slug}_groups.csv", "text/csv"
+                )
+        download_button(
             f"{prefix}Script (Python)",
             partial(exports.script, recipe),
             f"{slug}_run.py",

@@ -4,6 +4,8 @@ Draws are (parameters, chains, iterations). Tests hold the results to those of a
 takes one parameter at a time and so needs seconds for a thousand groups.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import fft
 from scipy.special import ndtri
@@ -62,11 +64,22 @@ def ess(draws: Array) -> Array:
     return np.asarray(total / time)
 
 
+def quantiles(draws: Array, probabilities: Sequence[float]) -> Array:
+    """As NumPy's, (probabilities, parameters). Sorting is the quicker way to several."""
+    in_order = np.sort(draws.reshape(len(draws), -1)).T
+    share, below = np.modf(np.multiply(probabilities, len(in_order) - 1))
+    low, high = (in_order[rounded.astype(int)] for rounded in (below, below + (share > 0)))
+    return np.asarray(low + share[:, None] * (high - low))
+
+
 def rank_diagnostics(draws: Array) -> tuple[Array, Array, Array]:
     """R-hat, the worse of that for place and for spread; bulk ESS; and tail ESS."""
     split = halves(draws)
     scores = normal_scores(split)
-    folded = normal_scores(np.abs(split - np.median(split, axis=(1, 2), keepdims=True)))
-    cuts = np.quantile(draws, [0.05, 0.95], axis=(1, 2), keepdims=True)
+    in_order = np.sort(split.reshape(len(split), -1))
+    middle = in_order.shape[1] // 2
+    medians = (in_order[:, middle - 1] + in_order[:, middle]) / 2
+    folded = normal_scores(np.abs(split - medians[:, None, None]))
+    cuts = quantiles(draws, [0.05, 0.95])[..., None, None]
     bulk, low, high = ess(np.concatenate((scores, *(split <= cuts)))).reshape(3, -1)
     return np.fmax(rhat(scores), rhat(folded)), bulk, np.minimum(low, high)

@@ -17,7 +17,6 @@ from samplers.diagnostics.summary import (
     STATUSES,
     Summary,
     element_of,
-    summarise,
     summarise_each,
 )
 from samplers.run import Run
@@ -31,7 +30,7 @@ Flaw: TypeAlias = Literal["start", "short", "apart", "slow"]
 SHOWN_PROBABILITIES = (0.1, 0.5, 0.9)
 # Of a long vector, this many elements pass from the screen to the full diagnostics; and if one of
 # them proves the run's worst, as many more as have this many draws.
-_EXAMINED, _MOST_REEXAMINED_DRAWS = 12, 2_000_000
+_EXAMINED, _MOST_REEXAMINED_DRAWS = 5, 2_000_000
 _FAR_TAIL = 1e-5
 # With this much ESS a draw, a run lacks nothing but length.
 _EFFICIENT = 0.25
@@ -138,10 +137,16 @@ def judge(run: Run, burn_in: int) -> Verdict:
 
 def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
     """Each of those quantities on its own, and against its exact answer."""
+    kept = {key: run.values(key)[:, burn_in:] for key in keys}
+    summaries: dict[str, Summary] = {}
+    # Counts and continuous quantities are judged by different rules.
+    for kind in {draws.dtype for draws in kept.values()}:
+        alike = [key for key in keys if kept[key].dtype == kind]
+        whole = summarise_each(np.array([kept[key] for key in alike]))
+        summaries |= {key: element_of(whole, row) for row, key in enumerate(alike)}
     findings = []
-    for key in keys:
-        draws = run.values(key)[:, burn_in:]
-        found = _finding(run, key, draws, summarise(draws))
+    for key, draws in kept.items():
+        found = _finding(run, key, draws, summaries[key])
         if marginal := run.model.marginal(key):
             # A tiny ESS would excuse any answer, so allow no more error than a rough run has.
             ess = max(found.ess, ROUGH_ESS)
@@ -161,7 +166,8 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
     variable = run.model.variables[name]
     stored = run.stored(name, run.iteration_ends[burn_in:])
     kept, chains, size = stored.shape
-    suspects = worst_first(stored) if size > _EXAMINED else np.arange(size)
+    few = size <= 3 * _EXAMINED
+    suspects = np.arange(size) if few else worst_first(stored)
 
     def worst_of(count: int) -> Finding:
         chosen = suspects[:count].tolist()
@@ -177,12 +183,12 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
         row = min(range(len(chosen)), key=lambda row: findings[row].rank)
         return replace(findings[row], digits=3 + offset_digits(draws[row]))
 
-    worst = worst_of(_EXAMINED)
+    worst = worst_of(size if few else _EXAMINED)
     more = min(size, _MOST_REEXAMINED_DRAWS // (kept * chains))
     to_be_named = worst.status in ("unreliable", "rough") and all(
         worst.rank < r.rank for r in rivals
     )
-    return worst_of(more) if to_be_named and more > _EXAMINED else worst
+    return worst_of(more) if to_be_named and not few and more > _EXAMINED else worst
 
 
 def _flaw(run: Run, burn_in: int, worst: Finding) -> Flaw:

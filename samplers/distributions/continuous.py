@@ -21,9 +21,13 @@ class Gaussian(Drawable):
     sd: Any
 
     def draw(self, rng: np.random.Generator) -> Array:
-        draws = rng.standard_normal(self.mean.shape)
-        draws *= self.sd
-        draws += self.mean
+        mean, sd = self.mean, self.sd
+        if mean.shape == (1,):
+            # The same numbers, without the cost of three calls on arrays.
+            return np.array(
+                [rng.standard_normal() * (sd if isinstance(sd, float) else sd.item()) + mean.item()]
+            )
+        draws: Array = rng.standard_normal(mean.shape) * sd + mean
         return draws
 
     def log_density(self, x: Array) -> Array:

@@ -1,5 +1,6 @@
 """Distributions on whole numbers."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -78,8 +79,17 @@ class PoissonAtLeast(Discrete):
 
     def draw(self, rng: np.random.Generator) -> Array:
         # Inverting a table takes the same time however far the cell lies above the rate.
-        values, mass = self.table()
-        return pick(values, mass, rng.random((len(self.rate), self.count)))
+        uniform = rng.random((len(self.rate), self.count))
+        if len(self.rate) > 1:
+            return pick(*self.table(), uniform)
+        # For one chain, the same with a third of the calls.
+        rate = self.rate.item()
+        distance = _TABLE_SDS * math.sqrt(rate) + _TABLE_MARGIN
+        low, high = max(rate - distance, self.least), max(rate, self.least) + distance
+        values = np.arange(int(low), int(high) + 1)
+        log_mass = self.log_density(values)[0]
+        running = np.exp(log_mass - log_mass[log_mass.argmax()]).cumsum()
+        return np.asarray(running[:-1].searchsorted(uniform * running[-1], "right") + int(low))
 
     def log_density(self, x: Array) -> Array:
         return np.asarray(x * np.log(self.rate) - gammaln(x + 1))

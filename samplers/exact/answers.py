@@ -12,7 +12,7 @@ from samplers.exact.marginal import Marginal
 from samplers.exact.posterior import GridPosterior
 from samplers.exact.quadrature import Integrand, Unresolved
 from samplers.exact.surface import Surface
-from samplers.support.arrays import State
+from samplers.support.arrays import Array, State
 
 AnyModel = TypeVar("AnyModel", covariant=True)
 Known = TypeVar("Known")
@@ -34,6 +34,10 @@ class Answers(Generic[AnyModel]):
         return None
 
     def joint(self, x: str, y: str) -> Surface | None:
+        return None
+
+    def outline(self, x: str, y: str, probability: float) -> Array | None:
+        """The rim of the densest region of that probability, (points, 2), if in closed form."""
         return None
 
     def coupling(self, key: str) -> float | None:

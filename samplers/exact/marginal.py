@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -22,6 +23,11 @@ _LOGIT_RANGE = (-700.0, 36.0)
 class Marginal:
     cdf: Callable[[Array], Array]
     quantile: Callable[[Array], Array]
+
+    @cached_property
+    def bulk(self) -> Array:
+        """The ends of the middle 99.8%."""
+        return self.quantile(np.array([0.001, 0.999]))
 
     def mean(self, scale: Scale = LINEAR) -> float:
         """The mean on `scale`, by integrating the quantile function."""

@@ -18,6 +18,8 @@ from samplers.support.special import PLAIN_LOG_GAMMA_LIMIT, log_gamma_ratio
 from samplers.updates.independence import Independence
 from samplers.updates.random_walk import RandomWalk
 
+_POWER = np.array(-5 / 2)
+
 
 class HierarchicalBinomial(HierarchicalBinomialSetup):
     """Blocks `theta`, `alpha` and `beta`. With `one_at_a_time`, each θᵢ is a block.
@@ -27,7 +29,7 @@ class HierarchicalBinomial(HierarchicalBinomialSetup):
     """
 
     def log_prior(self, total: Array) -> Array:
-        return np.asarray(-5 / 2 * np.log(total))
+        return np.asarray(_POWER * np.log(total))
 
     def theta_given_rest(self, state: State, index: int | None = None) -> LogitBeta:
         alpha, beta = state["alpha"], state["beta"]
@@ -36,16 +38,16 @@ class HierarchicalBinomial(HierarchicalBinomialSetup):
         return LogitBeta(alpha + self._successes[index], beta + self._failures[index])
 
     def alpha_given_rest(self, state: State) -> Unnamed:
-        sum_log_theta = log_expit(state["theta"]).sum(axis=1)
+        sum_log_theta = np.add.reduce(log_expit(state["theta"]), 1)
         return self._shape_given(state["alpha"], state["beta"], sum_log_theta)
 
     def beta_given_rest(self, state: State) -> Unnamed:
-        sum_log_complement = log_expit(-state["theta"]).sum(axis=1)
+        sum_log_complement = np.add.reduce(log_expit(-state["theta"]), 1)
         return self._shape_given(state["beta"], state["alpha"], sum_log_complement)
 
     def _shape_given(self, current: Array, other: Array, sum_logs: Array) -> Unnamed:
         """α Σ log θᵢ − I log B(α, β) + log p(α, β) as a function of α, or the same for β."""
-        groups = len(self.trials)
+        groups = self._groups
 
         def plain(shape: Array) -> Array:
             total = shape + other
@@ -58,7 +60,7 @@ class HierarchicalBinomial(HierarchicalBinomialSetup):
             log_beta -= log_gamma_ratio(total, current + other, step)
             return np.asarray(step * sum_logs - groups * log_beta + self.log_prior(total))
 
-        huge = (current + other).max() > PLAIN_LOG_GAMMA_LIMIT
+        huge = max((current + other).tolist()) > PLAIN_LOG_GAMMA_LIMIT
         return Unnamed(relative_to_current if huge else plain)
 
     def blocks(self) -> list[Block]:

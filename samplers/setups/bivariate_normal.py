@@ -23,7 +23,7 @@ class BivariateNormalSetup(Model):
         self.blocked = arguments.flag("blocked", self.blocked)
         self.conditional_sd = math.sqrt(1 - self.rho**2)
         # NumPy multiplies by an array faster than by a Python float.
-        self._slope, self._sd = np.array(self.rho), np.array(self.conditional_sd)
+        self._slope = np.array(self.rho)
         self.variables = {"theta1": Variable("θ₁"), "theta2": Variable("θ₂")}
 
     def default_start(self) -> dict[str, Values]:

@@ -46,6 +46,8 @@ class HierarchicalBinomialSetup(Model):
             self.labels = labels = arguments.label_list("labels", self.labels, len(y))
         _check_posterior(y, n)
         self._successes, self._failures = y.astype(float), (n - y).astype(float)
+        # NumPy multiplies by an array faster than by a Python number.
+        self._groups = np.array(float(len(y)))
         self._log_likelihood = likelihood_of(y, n)
         self.terms = self._log_likelihood.terms
         self.pooled_log_odds = float(logit(y.sum(dtype=float) / n.sum(dtype=float)))

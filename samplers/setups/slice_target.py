@@ -28,7 +28,7 @@ class SliceTargetSetup(Model):
     def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
         marginal = self.marginal("theta")
         assert marginal
-        ends = marginal.quantile(np.array([0.001, 0.999]))
+        ends = marginal.bulk
         fractions = (np.arange(count) + rng.random(count)) / max(count, 1)
         return {"theta": ends[0] + (ends[1] - ends[0]) * fractions}
 

@@ -4,14 +4,18 @@ import importlib
 import threading
 from typing import Any
 
-_ONE_AT_A_TIME = threading.RLock()
+# Hold it to call a library that imports as it goes.
+ONE_IMPORT_AT_A_TIME = threading.RLock()
+_LOADED: dict[str, Any] = {}
 
 
 def late_import(module: str) -> Any:
     """Import `module` on first use.
 
-    SciPy's subpackages import one another, so two threads that load them at once can each be
-    handed a half-made module.
+    Packages import one another, so two threads that load them at once can each be handed a
+    half-made module.
     """
-    with _ONE_AT_A_TIME:
-        return importlib.import_module(module)
+    if module not in _LOADED:
+        with ONE_IMPORT_AT_A_TIME:
+            _LOADED[module] = importlib.import_module(module)
+    return _LOADED[module]

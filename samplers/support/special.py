@@ -34,7 +34,7 @@ def deviance(x: Array, mean: Array, gap: Array) -> Array:
 
 def log_gamma_draws(shape: Array, rng: np.random.Generator) -> Array:
     """Logs of Gamma(shape) draws, finite even where the draws themselves would round to 0."""
-    if shape.min() > 0.1:
+    if shape.flat[shape.argmin()] > 0.1:
         return np.asarray(np.log(rng.standard_gamma(shape)))
     boosted = np.log(rng.standard_gamma(shape + 1))
     return np.asarray(boosted - rng.standard_exponential(shape.shape) / shape)

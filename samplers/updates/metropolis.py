@@ -13,19 +13,18 @@ def accept_or_stay(
 ) -> Move:
     """Accept with probability min(1, ratio); a rejection repeats the current value.
 
-    Records `value`, `current`, `proposal`, `probability`, `uniform` and `accepted`. The last three
-    have the shape of `log_ratio`: independent elements of a vector are decided one by one.
+    Records `value`, `current`, `proposal`, `log_ratio`, `uniform` and `accepted`. The last three
+    have one shape: independent elements of a vector are decided one by one.
     """
-    # fmax turns the NaN of an impossible proposal into a probability of 0.
-    probability = np.fmax(np.exp(np.minimum(log_ratio, 0.0)), 0.0)
-    uniform = rng.random(probability.shape)
-    accepted = uniform < probability
+    uniform = rng.random(log_ratio.shape)
+    # The NaN of an impossible proposal compares as false.
+    accepted = uniform < np.exp(log_ratio)
     moves = accepted if accepted.ndim == current.ndim else accepted[:, None]
     return {
         "value": np.where(moves, proposal, current),
         "current": current,
         "proposal": proposal,
-        "probability": probability,
+        "log_ratio": log_ratio,
         "uniform": uniform,
         "accepted": accepted,
     }

@@ -29,7 +29,7 @@ DOUBLE_CLICK = """async (player, [clientX, clientY]) => {
   }
   await new Promise((resolve) => setTimeout(resolve, 400));
 }"""
-RECORD_PICKS = "(player) => { window.picks = []; player.onPick = (point) => picks.push(point) }"
+RECORD_PICKS = "(player) => { window.picks = []; player.tell = (name) => picks.push(name) }"
 MAIN = 'player.stage.figures.get("main")'
 
 

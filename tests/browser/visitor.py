@@ -20,7 +20,7 @@ HOME_AND_PAGES = {"": "Gibbs Lab", **PAGES}
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 # Only a failing test waits this long, so it can allow for a very busy machine.
-PATIENCE_MS = 60_000
+PATIENCE_MS = 20_000
 
 _REOPENINGS = 6
 _IDLE = "[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]"
@@ -55,6 +55,7 @@ class Visitor:
         self.errors: list[str] = []
         self.requests: list[str] = []
         self.messages: list[bytes | str] = []
+        self.sent: list[bytes | str] = []
         page.set_default_timeout(PATIENCE_MS)
         page.add_init_script(f"{{{_REPORT_EXCEPTIONS}}}")
         page.on("pageerror", lambda error: self.errors.append(error.stack or error.message))
@@ -70,6 +71,7 @@ class Visitor:
     def _connected(self, socket: WebSocket) -> None:
         self.requests.append(socket.url.replace("ws", "http", 1))
         socket.on("framesent", lambda payload: self.messages.append(payload))
+        socket.on("framesent", lambda payload: self.sent.append(payload))
         socket.on("framereceived", lambda payload: self.messages.append(payload))
 
     def foreign_requests(self) -> list[str]:

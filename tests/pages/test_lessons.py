@@ -49,8 +49,10 @@ def test_a_lesson_asks_a_question_and_explains_its_terms(slug, name):
 @pytest.mark.parametrize("slug", PAGES)
 def test_one_click_sets_a_lesson_up_whatever_was_set_before(slug):
     first = next(iter(lessons.of_page(slug).values()))
-    visit = Visit(slug, first.link).press("Run experiment 2")
-    second = list(lessons.of_page(slug).values())[1]
+    name, second = list(lessons.of_page(slug).items())[1]
+    visit = Visit(slug, first.link)
+    visit.app.radio(f"lesson:{slug}").set_value(name)
+    visit.rerun().press("Run experiment 2")
     assert visit.app.query_params == second.settings
     assert visit.envelope["query"] == Visit(slug, second.link).envelope["query"]
     assert visit.envelope["cue"] == 1

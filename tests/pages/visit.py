@@ -4,12 +4,15 @@ import json
 import re
 import struct
 from functools import cache
+from unittest.mock import patch
 from urllib.parse import parse_qsl
 
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from gibbs_lab.frame import catalog
+from gibbs_lab.frame.page import Page
+from gibbs_lab.running import packing
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import exports
 from tests.scenes.reading import unpack
@@ -51,7 +54,15 @@ class Visit:
     def rerun(self):
         if self.tab:
             self.app.session_state[f"tabs:{self.slug}"] = self.tab
-        self.app.run()
+        play = Page.play
+
+        def spy(page, recipes, scene):
+            self._recipes = tuple(recipes)
+            return play(page, recipes, scene)
+
+        # A busy machine must not change what a test sees.
+        with patch.object(Page, "play", spy), patch.object(packing, "openings", lambda _: []):
+            self.app.run()
         assert not self.app.exception, f"/{self.slug} with {self.app.query_params} raised"
         return self
 
@@ -79,7 +90,12 @@ class Visit:
 
     @property
     def text(self):
-        return "\n".join(line for kind in _TEXTS for line in self.said(kind))
+        return "\n".join(
+            [
+                *(line for kind in _TEXTS for line in self.said(kind)),
+                *(r.label for r in self.app.radio),
+            ]
+        )
 
     @property
     def errors(self):
@@ -103,7 +119,7 @@ class Visit:
     @property
     def recipes(self):
         assert self.plays, self.errors
-        return self.app.session_state["recipes"]
+        return self._recipes
 
     @property
     def runs(self):

@@ -1,62 +1,63 @@
-from types import SimpleNamespace
-
-import pytest
-
 from gibbs_lab.running.turns import Turns
 from tests.running.threads import PATIENCE, in_thread
 
 
-@pytest.fixture
-def clock():
-    return SimpleNamespace(now=0)
+class Clock:
+    now = 0.0
+
+    def __call__(self):
+        return self.now
 
 
-@pytest.fixture
-def turns(clock):
-    """Turns of 10 seconds, with a, b and c in the queue."""
-    turns = Turns(10, lambda: clock.now)
-    for member in "abc":
-        turns.join(member)
+def queue(*members, clock=None):
+    """Capitals are urgent."""
+    turns = Turns(1, clock or Clock())
+    for member in members:
+        turns.join(member, member.isupper())
     return turns
 
 
-def holder(turns):
-    return "".join(filter(turns.has_turn, "abc"))
+def served(turns, members):
+    order, waiting = "", list(members)
+    while waiting:
+        (holder,) = (member for member in waiting if turns.await_turn(member, 0))
+        order += holder
+        waiting.remove(holder)
+        turns.leave(holder)
+    return order
 
 
-def test_turns_go_in_order_of_arrival(turns):
-    for member in "abc":
-        assert holder(turns) == member
-        turns.leave(member)
-    assert holder(turns) == ""
+def test_the_urgent_go_first_and_each_kind_in_the_order_of_arrival():
+    assert served(queue(*"aBcDeF"), "aBcDeF") == "BDFace"
 
 
-def test_only_those_with_nobody_ahead_may_go(turns):
-    assert [turns.await_turn(member, 0) for member in "abc"] == [True, False, False]
+def test_work_that_can_wait_gives_way_and_keeps_its_place():
+    turns = queue(*"ab")
+    assert turns.await_turn("a", 0)
+    turns.join("C", True)
+    assert not turns.await_turn("C", 0), "until the holder next asks"
+    assert not turns.await_turn("a", 0)
+    assert served(turns, "abC") == "Cab"
 
 
-def test_leaving_wakes_the_next(turns):
-    waiter = in_thread(lambda: turns.await_turn("b", 10 * PATIENCE))
-    turns.leave("a")
-    assert waiter.result(PATIENCE)
+def test_a_turn_that_runs_out_sends_its_holder_to_the_back():
+    clock = Clock()
+    turns = queue(*"ABc", clock=clock)
+    assert turns.await_turn("A", 0)
+    clock.now = 1
+    assert served(turns, "BcA") == "BcA"
 
 
-def test_a_member_that_never_leaves_holds_up_the_queue_for_one_turn(turns, clock):
-    for clock.now, member in ((9, "a"), (10, "b"), (19, "b"), (20, "c")):
-        assert holder(turns) == member
+def test_joining_twice_and_leaving_twice_change_nothing():
+    turns = queue(*"ABA")
+    turns.leave("Z")
+    assert turns.urgent == 2
+    assert served(turns, "AB") == "AB"
 
 
-def test_comings_and_goings_behind_it_do_not_lengthen_a_turn(turns, clock):
-    clock.now = 9
-    turns.leave("b")
-    turns.join("b")
-    turns.join("a")
-    clock.now = 10
-    assert holder(turns) == "c"
-
-
-def test_long_work_gives_way_until_the_queue_is_empty(turns):
-    for member in "abc":
-        assert not turns.give_way(0)
-        turns.leave(member)
-    assert turns.give_way(0)
+def test_one_who_waits_is_woken_by_the_end_of_a_turn():
+    turns = queue(*"AB")
+    assert turns.await_turn("A", 0)
+    waiting = in_thread(lambda: turns.await_turn("B", 2 * PATIENCE))
+    turns.leave("A")
+    assert waiting.result(PATIENCE)

@@ -6,11 +6,11 @@ import pytest
 
 from gibbs_lab.running import worker
 from gibbs_lab.running.cache import Cache
-from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.running.recipe import Recipe, openings
 from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.running.turns import Turns
 from gibbs_lab.running.worker import Worker, is_heavy
-from samplers import BivariateNormal, sample
+from samplers import BivariateNormal, RandomWalk, sample
 from tests.running.threads import PATIENCE, Abandoned, abandon, in_thread
 
 LIGHT = Recipe(BivariateNormal(), 300)
@@ -24,8 +24,7 @@ def idle_server(monkeypatch):
     monkeypatch.setattr(worker, "_TURNS", Turns(1, clock=lambda: 0))
     monkeypatch.setattr(worker, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(worker, "_REPORT_SECONDS", 0)
-    monkeypatch.setattr(worker, "_WAITING_REPORT_SECONDS", 0)
-    monkeypatch.setattr(worker, "_LONGEST_GIVE_WAY_SECONDS", 0)
+    monkeypatch.setattr(worker, "_WAITING_SECONDS", 0.01)
 
 
 def draws(run):
@@ -100,7 +99,8 @@ def test_runs_of_a_kind_go_one_at_a_time(recipe, message):
     assert first.result(PATIENCE).shape == second.result(PATIENCE).shape
 
 
-def test_a_heavy_run_does_not_hold_up_a_light_one():
+def test_a_heavy_run_holds_a_light_one_up_for_one_turn_at_most(monkeypatch):
+    monkeypatch.setattr(worker, "_TURNS", Turns(0.05))
     assert is_heavy([HEAVY])
     assert not is_heavy([LIGHT])
     heavy, release = start_slow_visit(HEAVY)
@@ -124,3 +124,26 @@ def test_a_visitor_gives_up_the_turn_to_the_one_it_is_waiting_for():
         behind = start_waiting_visit(wanted, "other visitors' runs")
         shared = in_thread(lambda: visitor.derive("draws", [wanted], abandon))
         assert shared.result(PATIENCE) is behind.result(PATIENCE)
+
+
+def test_a_late_visitor_is_given_a_stopgap_once_and_a_prompt_one_is_not(monkeypatch):
+    def stopgaps(seed):
+        visitor, calls = Worker(), []
+        with visitor.at_work(), visitor.if_late(lambda: calls.append(1)):
+            visitor.use([replace(LIGHT, seed=seed, iterations=2000)], draws)
+        return len(calls)
+
+    monkeypatch.setattr(worker, "_LATE_SECONDS", PATIENCE)
+    assert stopgaps(1) == 0
+    monkeypatch.setattr(worker, "_LATE_SECONDS", 0)
+    assert stopgaps(2) == 1
+
+
+@pytest.mark.parametrize("scan", ["systematic", "random", "permutation", "reversible"])
+def test_an_opening_makes_the_first_moves_of_its_run(scan):
+    whole = Recipe(BivariateNormal(), 2000, 0, 3, scan=scan, updates={"theta2": RandomWalk(1)})
+    (opening,) = openings([whole])
+    first, every = (draws(sample(r.model, **r.options)) for r in (opening, whole))
+    assert 50 < opening.iterations < 200
+    assert np.array_equal(first, every[:, : opening.iterations])
+    assert openings([replace(whole, iterations=100)]) == []

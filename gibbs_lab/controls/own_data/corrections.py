@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.tables.cells.decoding import ENCODINGS
 from gibbs_lab.tables.cells.separators import SEPARATORS
 from gibbs_lab.tables.draft import Draft
@@ -27,7 +28,12 @@ def _bound(
 ) -> dict[str, Any]:
     key = f"own_data_{draft.kind}_{label.lower().replace(' ', '_')}"
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_set(st.session_state[key])}
+
+    def changed() -> None:
+        stay()
+        on_set(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
 
 
 def choose(

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from gibbs_lab import libraries
 from gibbs_lab.controls.own_data.corrections import choose
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.tables.draft import FLAGGED_PAGE, Draft
 from gibbs_lab.tables.messages import row_label
 from gibbs_lab.tables.table import Edits, Table
@@ -37,8 +39,6 @@ def _by_column(cells: Mapping[str, object]) -> dict[int, str]:
 
 
 def draw_editor(draft: Draft) -> None:
-    import pandas as pd
-
     base = draft.base
     if base is None:
         return
@@ -49,11 +49,12 @@ def draw_editor(draft: Draft) -> None:
     key = editor_key(draft)
 
     def on_edit() -> None:
+        stay()
         if key == editor_key(draft):
             take_edits(draft)
 
     st.data_editor(
-        pd.DataFrame(
+        libraries.pandas().DataFrame(
             [[row, *cells] for row, cells in rows], columns=["row", *columns], dtype="string"
         ),
         column_config={

@@ -6,10 +6,12 @@ import streamlit as st
 from gibbs_lab.controls.own_data.corrections import draw_reading_options, draw_roles
 from gibbs_lab.controls.own_data.editor import draw_editor, take_edits
 from gibbs_lab.controls.own_data.uploads import keep_uploads_in_memory, release
+from gibbs_lab.controls.settings import stay
 from gibbs_lab.tables import limits
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tables.draft import Draft
 from gibbs_lab.tables.messages import MOST_LISTED
+from gibbs_lab.tables.store import TABLES
 from gibbs_lab.tables.writing import as_csv
 from gibbs_lab.text import plain
 
@@ -21,7 +23,8 @@ _HIDE_UPLOADER_LIMIT = """<style>
   content: "or drop a CSV, TSV, text or xlsx file"; font-size: 0.875rem; opacity: 0.7 }
 </style>"""
 _PRIVACY = (
-    "Your data stays in this tab and the server's memory. A link to this page does not carry it."
+    "Your data stays in the server's memory, for up to two hours after you last use it. "
+    "A link to this page does not carry it."
 )
 
 
@@ -29,7 +32,11 @@ def own_data(kind: Kind, example: Dataset) -> Dataset | None:
     """Draw the panel. Return its data, or None if the panel shows why there is none."""
     keep_uploads_in_memory()
     draft = _draft(kind, example)
-    take_edits(draft)
+
+    def reset() -> None:
+        stay()
+        draft.show_example(example)
+
     inputs, table = st.columns([3, 2])
     with inputs:
         _draw_uploader(draft)
@@ -44,7 +51,7 @@ def own_data(kind: Kind, example: Dataset) -> Dataset | None:
                 "Reset table",
                 key=f"own_data_{kind}_reset",
                 disabled=draft.is_untouched,
-                on_click=lambda: draft.show_example(example),
+                on_click=reset,
             )
         draw_roles(draft)
     with table:
@@ -54,10 +61,25 @@ def own_data(kind: Kind, example: Dataset) -> Dataset | None:
 
 
 def _draft(kind: Kind, example: Dataset) -> Draft:
-    key = f"own_data_{kind}"
-    if key not in st.session_state:
-        st.session_state[key] = Draft(kind, example)
-    draft: Draft = st.session_state[key]
+    """The browser holds a ticket in a hidden box, and sends it even to a session that is new."""
+    key, ticket_key = f"own_data_{kind}", f"own_data_{kind}_ticket"
+    draft: Draft | None = st.session_state.get(key)
+    if draft:
+        take_edits(draft)
+        if draft.is_untouched:
+            TABLES.forget(draft)
+        st.session_state[ticket_key] = "" if draft.is_untouched else TABLES.keep(draft)
+    with st.container(key="gl_ticket"):
+        ticket = st.text_input("Ticket", key=ticket_key, label_visibility="hidden")
+    if draft is None:
+        draft = TABLES.find(ticket) if ticket else None
+        if draft:
+            draft.settle()
+        else:
+            draft = Draft(kind, example)
+            if ticket:
+                draft.lose()
+        st.session_state[key] = draft
     if draft.is_untouched and not _same(draft.example, example):
         draft.show_example(example)
     return draft
@@ -76,6 +98,7 @@ def _draw_uploader(draft: Draft) -> None:
     key = f"own_data_{draft.kind}_upload_{draft.loads}"
 
     def on_upload() -> None:
+        stay()
         if file := st.session_state[key]:
             draft.load(file.name, file.getvalue())
             release(file)
@@ -95,6 +118,7 @@ def _draw_paste(draft: Draft) -> None:
     key = f"own_data_{draft.kind}_paste_{draft.loads}"
 
     def on_paste() -> None:
+        stay()
         text = st.session_state[key]
         if text.strip():
             draft.load("Pasted data", text.encode("utf-8", "replace"))

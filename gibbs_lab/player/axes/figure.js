@@ -46,6 +46,9 @@ export class Figure {
   edges = new Edges(this);
   /** @type {((x: number, y: number) => void) | null} */
   onClick = null;
+  /** A mark that can be dragged, with what to call when the pointer is near it and as it moves.
+   * @type {{ at: Point, near(): void, drag(values: Point): void } | null} */
+  grip = null;
   /** @type {Ranges | null} */
   #zoomed = null;
   #closeUp = false;

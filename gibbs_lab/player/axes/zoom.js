@@ -1,4 +1,5 @@
-// The mouse on a figure: drag to zoom, Shift-drag to pan, double-click to reset, and click to pick.
+// The mouse on a figure: drag to zoom, Shift-drag to pan, double-click to reset, click to pick,
+// and drag its grip.
 
 import { element } from "../dom.js";
 
@@ -8,6 +9,7 @@ import { element } from "../dom.js";
 
 // A drag shorter than this along one axis, in pixels, leaves that axis as it is.
 const LEAST_DRAG = 8;
+const GRIP_REACH = 12;
 const DOUBLE_CLICK_MS = 300;
 // Any closer, and neighbouring pixels would round to one number.
 const FINEST_SHARE = 1e-11;
@@ -15,7 +17,7 @@ const FINEST_SHARE = 1e-11;
 export class Zoom {
   band = element("div", { class: "gl-band", hidden: "" });
   reset = element("button", { type: "button", class: "gl-unzoom", hidden: "" }, "Reset zoom");
-  /** @type {{ from: Point, ranges: Ranges, pans: boolean } | null} */
+  /** @type {{ from: Point, ranges: Ranges, pans: boolean, grips: boolean } | null} */
   #drag = null;
   #dragged = false;
   #clickTimer = 0;
@@ -46,13 +48,25 @@ export class Zoom {
     return { at, inside: !!spec && at[0] === x && at[1] === y };
   }
 
+  /** @param {Point} pixel */
+  #onGrip([x, y]) {
+    const { figure } = this;
+    const [across, up] = figure.grip?.at ?? [NaN, NaN];
+    return Math.hypot(figure.x(across) - x, figure.y(up) - y) < GRIP_REACH;
+  }
+
   /** @param {PointerEvent} event */
   #pressed(event) {
     const { at, inside } = this.#locate(event);
     this.#dragged = false;
     // On a phone, a drag should scroll the page.
     if (!inside || event.button || event.pointerType === "touch") return;
-    this.#drag = { from: at, ranges: this.figure.ranges, pans: event.shiftKey };
+    this.#drag = {
+      from: at,
+      ranges: this.figure.ranges,
+      pans: event.shiftKey,
+      grips: this.#onGrip(at),
+    };
     this.figure.body.setPointerCapture(event.pointerId);
   }
 
@@ -70,13 +84,17 @@ export class Zoom {
 
   /** @param {PointerEvent} event */
   #moved(event) {
-    if (!this.#drag) return;
     const { figure } = this;
-    const { from, ranges, pans } = this.#drag;
     const { at } = this.#locate(event);
+    if (!this.#drag) {
+      if (figure.body.classList.toggle("gl-grip", this.#onGrip(at))) figure.grip?.near();
+      return;
+    }
+    const { from, ranges, pans, grips } = this.#drag;
     const [across, down] = [at[0] - from[0], at[1] - from[1]];
     this.#dragged ||= Math.max(Math.abs(across), Math.abs(down)) >= LEAST_DRAG;
     if (!this.#dragged) return;
+    if (grips) return figure.grip?.drag(figure.valuesAt(at));
     if (pans) {
       const { width, height } = figure.lanes[0];
       const [x, y] = [shifted(ranges.x, -across / width), shifted(ranges.y, down / height)];
@@ -90,7 +108,9 @@ export class Zoom {
   /** @param {PointerEvent} event */
   #released(event) {
     const { figure } = this;
-    if (this.#drag && this.#dragged && !this.#drag.pans) {
+    if (this.#drag?.grips && this.#dragged) {
+      figure.onClick?.(...figure.valuesAt(this.#locate(event).at));
+    } else if (this.#drag && this.#dragged && !this.#drag.pans) {
       const { left, top, right, bottom } = this.#area(this.#drag.from, this.#locate(event).at);
       const [low, high] = [figure.valuesAt([left, bottom]), figure.valuesAt([right, top])];
       /** @type {Ranges} */

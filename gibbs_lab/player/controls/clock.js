@@ -20,6 +20,8 @@ export class Clock {
   /** In moves: 2.5 is halfway through the third. */
   time = 0;
   moves = 0;
+  /** How many of them have arrived. */
+  ready = 0;
   speed = "auto";
   playing = false;
   #playedMoves = 0;
@@ -28,6 +30,10 @@ export class Clock {
   /** @param {() => void} changed */
   constructor(changed) {
     this.changed = changed;
+  }
+
+  get waits() {
+    return this.ready < this.moves && this.time > this.ready - 1e-9;
   }
 
   get movesPerSecond() {
@@ -45,9 +51,9 @@ export class Clock {
     const tick = (/** @type {number} */ now) => {
       const seconds = Math.min(previous ? (now - previous) / 1000 : 0, LONGEST_FRAME_SECONDS);
       previous = now;
-      const advance = seconds * this.movesPerSecond;
+      const advance = Math.min(seconds * this.movesPerSecond, Math.max(this.ready - this.time, 0));
       this.#playedMoves += advance;
-      this.time = Math.min(this.time + advance, this.moves);
+      this.time = this.time + advance > this.moves - 1e-9 ? this.moves : this.time + advance;
       this.playing = this.time < this.moves;
       if (this.playing) this.#request = requestAnimationFrame(tick);
       this.changed();

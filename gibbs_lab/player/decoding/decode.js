@@ -1,6 +1,6 @@
 // Reads the bytes that gibbs_lab/scenes/encoding.py writes.
 
-/** @import { Envelope, Numbers, Scene } from "../types" */
+/** @import { Envelope, Numbers } from "../types" */
 
 const TYPES = {
   f8: Float64Array,
@@ -52,8 +52,8 @@ export function openEnvelope(bytes) {
   return { envelope: JSON.parse(json), packed: rest };
 }
 
-/** @param {Uint8Array} packed @returns {Promise<Scene>} */
-export async function unpackScene(packed) {
+/** @param {Uint8Array} packed @returns {Promise<any>} a scene or a sweep */
+export async function unpack(packed) {
   const inflated = new Blob([packed.slice()])
     .stream()
     .pipeThrough(new DecompressionStream("deflate"));

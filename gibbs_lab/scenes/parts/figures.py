@@ -18,7 +18,6 @@ _PADDING = 0.05
 # Curves rise upwards and to the right, and need room there.
 _HEADROOM = 0.09
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_TAILS = np.array([0.001, 0.999])
 
 
 def plot_scale(quantity: Quantity) -> Scale:
@@ -33,7 +32,7 @@ def plotted(quantity: Quantity, values: Array) -> Array:
 def exact_extent(quantity: Quantity, marginal: Marginal | None) -> Extent | None:
     if marginal is None:
         return None
-    low, high = plotted(quantity, marginal.quantile(_TAILS))
+    low, high = plotted(quantity, marginal.bulk)
     return float(low), float(high)
 
 

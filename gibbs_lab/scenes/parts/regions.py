@@ -6,6 +6,7 @@ import contourpy
 import numpy as np
 
 from gibbs_lab.scenes.parts.figures import covering_axis, exact_extent, plotted, still
+from gibbs_lab.scenes.parts.memory import per_model
 from gibbs_lab.scenes.schema import FigureSpec, Key, Still
 from samplers.exact.surface import Surface
 from samplers.model import Model
@@ -29,13 +30,17 @@ def outlines(surface: Surface, x: Quantity, y: Quantity, probability: float) -> 
     return [np.asarray(line) for line in lines]
 
 
-def regions(surface: Surface | None, x: Quantity, y: Quantity) -> list[Still]:
+@per_model
+def regions(model: Model, x: str, y: str) -> list[Still]:
+    known = [model.exact.outline(x, y, probability) for probability in PROBABILITIES]
+    if known[0] is not None:
+        return [still("region", "exact", *line.T) for line in known if line is not None]
+    surface, stills = model.exact.joint(x, y), []
     if surface is None:
         return []
-    stills = []
     for probability in PROBABILITIES:
-        gap = np.full((1, 2), np.nan)
-        pieces = [part for line in outlines(surface, x, y, probability) for part in (line, gap)]
+        lines = outlines(surface, model.quantity(x), model.quantity(y), probability)
+        pieces = [part for line in lines for part in (line, np.full((1, 2), np.nan))]
         if pieces:
             stills.append(still("region", "exact", *np.concatenate(pieces).T))
     return stills
@@ -51,7 +56,7 @@ def plane_figure(
     """Its axes hold the regions and the `values` of each key. Like quantities get like scales."""
     across, up = map(model.quantity, keys)
     x_law, y_law = map(model.marginal, keys)
-    stills = regions(model.exact.joint(*keys), across, up)
+    stills = list(regions(model, *keys))
     extent = exact_extent(across, x_law)
     return FigureSpec(
         title,

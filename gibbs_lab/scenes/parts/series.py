@@ -36,7 +36,9 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
     model = shown[0].run.model
     quantity, marginal = model.quantity(name), model.marginal(name)
     draws = [draws_from_start(one.run, name) for one in shown]
-    kept = [chains[:, one.burn_in + 1 :] for chains, one in zip(draws, shown, strict=True)]
+    # The first part of a run may end before its burn-in does.
+    firsts = [one.burn_in + 1 if one.burn_in < one.run.iterations else 1 for one in shown]
+    kept = [chains[:, first:] for chains, first in zip(draws, firsts, strict=True)]
     edges = _bin_edges(quantity, marginal, kept)
     length = max(one.run.iterations * one.unit for one in shown)
     lags = LAGS * max(1, max(one.unit for one in shown) // 2)
@@ -62,8 +64,8 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
 
 def _bin_edges(quantity: Quantity, marginal: Marginal | None, kept: Sequence[Array]) -> Array:
     exact = figures.exact_extent(quantity, marginal)
-    tails = [0.005, 0.995] if exact else [0, 1]
-    drawn = [np.quantile(draws, tails, method="nearest") for draws in kept]
+    tails = np.array([0.005, 0.995] if exact else [0, 1])
+    drawn = [np.sort(draws, None)[np.rint(tails * (draws.size - 1)).astype(int)] for draws in kept]
     low, high = figures.extent_of([exact, *drawn])
     if quantity.support.discrete:
         low, high = round(low), round(high)

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from gibbs_lab.tables.messages import Message, UnreadableError, quote
+from samplers.support.late_import import late_import
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -97,10 +98,8 @@ def _guess_code_page(data: bytes) -> str:
     # A few accents among Latin letters are too little for a detector, which then guesses wildly.
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=list(ENCODINGS)).best()
-    return best.encoding if best and best.encoding in ENCODINGS else "cp1252"
+    best = late_import("charset_normalizer").from_bytes(sample, cp_isolation=list(ENCODINGS)).best()
+    return str(best.encoding) if best and best.encoding in ENCODINGS else "cp1252"
 
 
 def _checked(text: str) -> str:

@@ -13,6 +13,7 @@ from gibbs_lab.tables.cells.archive import check_unpacked_size
 from gibbs_lab.tables.cells.grid import Grid, collect, tidy
 from gibbs_lab.tables.messages import UnreadableError
 from gibbs_lab.tables.numerals import is_number, write_number
+from samplers.support.late_import import late_import
 
 _LAST_EXCEL_ROW = 2**20
 _ZERO_PADDED = re.compile("00+")
@@ -41,8 +42,7 @@ def read_sheet(data: bytes, name: str) -> Grid:
 
 @contextmanager
 def _opened(data: bytes) -> Iterator[Any]:
-    import openpyxl
-
+    openpyxl = late_import("openpyxl")
     try:
         check_unpacked_size(data)
         with closing(

@@ -25,6 +25,14 @@ class BivariateNormalAnswers(Answers["BivariateNormal"]):
         values = {"theta1": first, "theta2": second, "sum": first + second}
         return Surface(values[x], values[y], density, density)
 
+    def outline(self, x: str, y: str, probability: float) -> Array | None:
+        if {x, y} != {"theta1", "theta2"}:
+            return None
+        # Each point follows ρ smoothly, so that outlines can be blended.
+        angles, half = np.linspace(0, 2 * np.pi, 121), np.arccos(self.model.rho) / 2
+        radius = np.sqrt(-2 * np.log1p(-probability))
+        return np.asarray(radius * np.cos(angles[:, None] + [half, -half]))
+
     def coupling(self, key: str) -> float | None:
         return None if key == "sum" else self.model.rho**2
 

@@ -1,0 +1,80 @@
+"""The controls of the bivariate normal that the picture follows while they are held."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.cache import fingerprint
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.scenes.encoding import pack
+from gibbs_lab.scenes.schema import Handle
+from gibbs_lab.scenes.sweep import sweep
+from samplers import BivariateNormal, RandomWalk, Slice, sample
+from samplers.blocks import Update
+
+SCALES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 2.4, 3, 4, 5, 7, 10, 15, 20, 30, 40)
+_KEYS = ("theta1", "theta2")
+_ITERATIONS = 12
+# Closer together near ±1, where the picture changes fastest.
+_RHOS = np.clip(np.sin(np.linspace(-1.53, 1.53, 35)), -0.999, 0.999).tolist()
+_STARTS = np.linspace(-6, 6, 7).tolist()
+
+
+@dataclass(frozen=True)
+class Held:
+    """`knots` are values of the `slider`, or of the start; `recipe_at` takes one from each."""
+
+    slider: str
+    knots: Sequence[Sequence[float]]
+    recipe_at: Callable[..., Recipe]
+
+    @property
+    def handle(self) -> Handle:
+        first = self.recipe_at(*(values[0] for values in self.knots))
+        return Handle(fingerprint(self.slider, first.key), self.slider)
+
+    def packed(self) -> bytes:
+        recipes = itertools.starmap(self.recipe_at, itertools.product(*self.knots))
+        runs = [sample(recipe.model, **recipe.options) for recipe in recipes]
+        return pack(sweep(runs, self.knots, _KEYS))
+
+
+def of_bivariate_normal(controls: Controls, whole: Recipe) -> list[Held]:
+    model, recipe = whole.model, replace(whole, iterations=_ITERATIONS)
+    assert isinstance(model, BivariateNormal)
+
+    def unit(of: BivariateNormal) -> float:
+        return 1.0 if model.blocked else of.conditional_sd
+
+    def at_rho(rho: float) -> Recipe:
+        other, updates = BivariateNormal(rho, model.blocked), dict(recipe.updates)
+        for block, update in recipe.updates.items():
+            for field, kind in (("scale", RandomWalk), ("width", Slice)):
+                if isinstance(update, kind):
+                    size = float(controls.settings.in_use[f"{block}_{field}"]) * unit(other)
+                    updates[block] = _resized(update, size)
+        return replace(recipe, model=other, updates=updates)
+
+    def by_scale(block: str) -> Held:
+        def at_place(place: int) -> Recipe:
+            walk = RandomWalk(SCALES[place] * unit(model))
+            return replace(recipe, updates={**recipe.updates, block: walk})
+
+        return Held(controls.slider_key(f"{block}_scale"), [range(len(SCALES))], at_place)
+
+    def at_start(*start: float) -> Recipe:
+        return replace(recipe, start=dict(zip(_KEYS, start, strict=True)))
+
+    walks = [block for block, update in recipe.updates.items() if isinstance(update, RandomWalk)]
+    return [
+        Held(controls.slider_key("rho"), [_RHOS], at_rho),
+        Held("", [_STARTS] * 2, at_start),
+        *map(by_scale, walks),
+    ]
+
+
+def _resized(update: Update, size: float) -> Update:
+    return replace(update, width=size) if isinstance(update, Slice) else RandomWalk(size)

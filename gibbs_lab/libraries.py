@@ -1,0 +1,20 @@
+"""Libraries that only some visitors need, and that must not load in two threads at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from samplers.support.late_import import ONE_IMPORT_AT_A_TIME, late_import
+
+
+def pandas() -> Any:
+    """Call it before a grid is drawn."""
+    late_import("pyarrow")
+    return late_import("pandas")
+
+
+@contextmanager
+def using_plotly() -> Iterator[None]:
+    """Plotly imports its parts as it meets them, and uses even a half-loaded pandas."""
+    with ONE_IMPORT_AT_A_TIME:
+        yield

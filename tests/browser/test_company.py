@@ -1,0 +1,172 @@
+"""Faults that show only with other visitors, or over a real network."""
+
+import asyncio
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from harness import visitor as sockets
+from harness.network import slow_link
+from harness.server import APP, serve
+from tests.browser.runs import METROPOLIS, assert_plays, metropolis_run
+from tests.browser.test_own_data import VALUES, upload
+from tests.browser.visitor import eventually, query_of
+
+ROUND_TRIP = 0.3
+
+
+def in_another_thread(work):
+    """Playwright holds this thread's event loop."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, work).result()
+
+
+@contextmanager
+def company(server):
+    """Another visitor, who reruns a page several times a second."""
+    finished = threading.Event()
+
+    async def fidget():
+        async with sockets.visit(server) as other:
+            while not finished.is_set():
+                await other.open("beta_binomial?iterations=60")
+                await asyncio.sleep(0.05)
+
+    with ThreadPoolExecutor(1) as pool:
+        fidgeting = pool.submit(asyncio.run, fidget())
+        try:
+            yield
+        finally:
+            finished.set()
+            fidgeting.result()
+
+
+def test_a_new_servers_first_own_table_does_not_break_the_charts_of_others(start_server):
+    server = start_server(serve())
+
+    async def chart(other):
+        return [fault for _ in range(12) for fault in (await other.open_tab("Diagnostics")).faults]
+
+    async def together():
+        async with sockets.visit(server) as first, sockets.visit(server) as second:
+            for other in (first, second):
+                await other.open("beta_binomial?iterations=200")
+            own = [
+                sockets.open_once(server, link)
+                for link in ("normal_model?data=own", "data_augmentation")
+            ]
+            *answers, one, other = await asyncio.gather(*own, chart(first), chart(second))
+            return [*one, *other, *(fault for answer in answers for fault in answer.faults)]
+
+    assert in_another_thread(together()) == []
+
+
+def test_downloads_arrive_over_a_slow_line_while_others_rerun(server):
+    async def download(link):
+        async with sockets.visit(link) as student:
+            await student.open("beta_binomial?iterations=100")
+            await student.open_tab("Take away")
+            return [await student.download(name) for name in ["Draws (CSV)", "Script (Python)"] * 2]
+
+    with company(server), slow_link(server.port, ROUND_TRIP) as link:
+        files = in_another_thread(download(link))
+    assert [file[:6] for file in files] == [b".chain", b'"""A r'] * 2
+
+
+@pytest.mark.parametrize("pause_ms", [150, 350, 600])
+def test_a_tab_clicked_soon_after_a_change_does_not_undo_it(server, visit, pause_ms):
+    with slow_link(server.port, 2 * ROUND_TRIP) as link:
+        # The page's files come straight from the server, and only its socket is slow.
+        visitor = visit(server)
+        visitor.page.add_init_script(
+            "window.WebSocket = class extends WebSocket { constructor(url, ...rest) {"
+            f" super(url.replace('{server.port}', '{link.port}'), ...rest) }} }}"
+        )
+        player = visitor.open(METROPOLIS)
+        visitor.requests.clear()
+        visitor.enter("Seed", 9)
+        visitor.page.wait_for_timeout(pause_ms)
+        visitor.open_tab("The maths")
+        expect(visitor.field("Seed")).to_have_value("9")
+        assert_plays(player, metropolis_run(seed=9), "theta1")
+        assert query_of(visitor.frame.evaluate("location.href"))["seed"] == "9"
+        with visitor.new_scene():
+            visitor.page.go_back()
+        expect(visitor.field("Seed")).to_have_value("7")
+        visitor.page.goto("about:blank")
+
+
+@pytest.fixture
+def forgetful(start_server):
+    return start_server(serve(APP, "--server.disconnectedSessionTTL=0"))
+
+
+def open_own_table(visitor):
+    visitor.page.add_init_script(
+        "window.WebSocket = class extends WebSocket { constructor(...given) {"
+        " super(...given); window.socket = this } }"
+    )
+    visitor.open("normal_model?data=own&iterations=200")
+    with visitor.new_scene():
+        upload(visitor, [["y"], *([value] for value in VALUES)])
+
+
+def test_a_table_outlasts_its_session_and_is_never_swapped_for_the_example(forgetful, visit):
+    visitor = visit(forgetful)
+    open_own_table(visitor)
+    visitor.frame.evaluate("window.first = socket; socket.close()")
+    visitor.frame.wait_for_function("socket !== first && socket.readyState === 1")
+    visitor.wait_until_idle()
+    visitor.change("Seed", 5)
+    assert min(visitor.player.draws("mu")[0]) > 4000
+
+    forgetful.stop()
+    forgetful.start()
+    expect(visitor.alerts("Error")).to_contain_text("Load it again")
+    expect(visitor.player.root).to_have_count(0)
+    visitor.main.get_by_role("button", name="Reset table").click()
+    assert max(visitor.wait_for_player().draws("mu")[0]) < 100
+
+
+def test_the_uploads_of_closed_tabs_share_one_budget(start_server):
+    server = start_server(serve())
+    rows = "".join(f"{row}.5,{'x' * 15},{'y' * 15}\n" for row in range(99_000))
+
+    async def leave_tables(count):
+        for number in range(count):
+            async with sockets.visit(server) as student:
+                await student.open("normal_model?data=own&iterations=60")
+                data = f"value,a,b\n{number}.25,x,y\n{rows}".encode()
+                assert (await student.upload("big.csv", data)).faults == []
+        return psutil.Process(server.pid).memory_info().rss
+
+    full = in_another_thread(leave_tables(5))
+    # Kept, these would take over 100 MB more.
+    assert in_another_thread(leave_tables(8)) - full < 60e6
+
+
+LONG = (
+    "bivariate_normal?iterations=20000&chains=8&theta1_update=slice&theta2_update=slice&seed=4242"
+)
+
+
+def test_a_long_run_plays_its_opening_at_once_and_goes_on_from_there(server, visit):
+    visitor = visit(server)
+    visitor.go(LONG)
+    player = visitor.player
+    player.wait_until_drawn()
+    opening = player.draws("theta1")[0]
+    assert len(opening) < 200
+    assert player.moves == 40_000
+    player.scrubber.fill("30000")
+    expect(player.narration).to_contain_text("has not arrived")
+    expect(visitor.main).to_contain_text("The rest of the run is on its way")
+
+    player.expect_move(30_000)
+    assert player.draws("theta1")[0][: len(opening)] == pytest.approx(opening)
+    eventually(lambda: "finished run" in visitor.main.inner_text())
+    expect(visitor.main).not_to_contain_text("on its way")

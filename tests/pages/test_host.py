@@ -1,0 +1,42 @@
+import re
+
+import numpy as np
+import pytest
+import streamlit as st
+
+from gibbs_lab.frame import host
+from gibbs_lab.tabs import exports
+from tests.pages.test_pages import TABS
+from tests.pages.visit import PAGES, Visit
+
+
+def test_tracebacks_are_hidden_whatever_the_host_has_set():
+    st.set_option("client.showErrorDetails", "full")
+    Visit("beta_binomial")
+    assert st.get_option("client.showErrorDetails") == "none"
+
+
+def test_code_that_changes_under_a_running_server_asks_for_a_restart(monkeypatch):
+    monkeypatch.setattr(host, "_looked", {"at": -np.inf, "outdated": False})
+    assert "restart it" not in Visit("beta_binomial").text
+    monkeypatch.setattr(host, "_looked", {"at": -np.inf, "outdated": False})
+    monkeypatch.setattr(host, "_LOADED_CODE", host._LOADED_CODE[1:])
+    assert "restart it" in Visit("beta_binomial").text
+
+
+def test_a_script_says_how_to_install_the_versions_that_made_it():
+    script = exports.script(Visit("beta_binomial").recipes[0])
+    assert re.search(rf"pip install \. numpy=={np.__version__} scipy==", script)
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_every_widget_tells_its_reruns_from_those_of_the_back_button(slug):
+    visit = Visit(slug, "data=own" if slug.startswith(("normal", "hierarchical")) else "")
+    for tab in TABS[slug]:
+        state = visit.open_tab(tab).app.session_state._state._state
+        widgets = state._new_widget_state.widget_metadata
+        silent = [name for name, w in widgets.items() if not (w.callback or w.callbacks)]
+        # These never ask for a rerun. Nor do download buttons, which have no key.
+        known = ("ticket", "player_library", "courier", "paste")
+        keyed = [name.split("-", 2)[-1] for name in silent]
+        assert [k for k in keyed if k != "None" and not any(part in k for part in known)] == []
