@@ -104,11 +104,12 @@ class Controls:
         bound = {"key": key, "on_change": store}
         if self._in_new_session:
             self._first_values.append((key, value, store))
-            return bound | ({"value": value} if index is None else {"index": index})
-        # Writing an unchanged value would snatch the widget from a visitor who is using it.
-        if st.session_state.get(key) != value or key not in st.session_state:
+        elif st.session_state.get(key) != value or key not in st.session_state:
             st.session_state[key] = value
-        return bound
+            return bound
+        # Writing an unchanged value would snatch the widget from a visitor who is using it. But the
+        # browser may not have built the widget yet, so every message must carry its value.
+        return bound | ({"value": value} if index is None else {"index": index})
 
     def recover_change(self) -> bool:
         """Whether a widget differs from the link, and is now stored.

@@ -2,7 +2,7 @@
 
 import { Clock } from "./controls/clock.js";
 import { element, setText } from "./dom.js";
-import { claimKeys, handleKey } from "./controls/keys.js";
+import { changesAControl, claimKeys, handleKey } from "./controls/keys.js";
 import { Hands } from "./controls/hands.js";
 import { swatch } from "./axes/legend.js";
 import { readLook } from "./look.js";
@@ -17,6 +17,7 @@ import { Transport } from "./controls/transport.js";
 // Above these speeds, in moves a second, the stages of a move and then its marks are left out.
 const [STAGED_UP_TO, MARKED_UP_TO] = [6, 25];
 const FAST_WORDS_INTERVAL_MS = 200;
+const MAKING_WAY_MS = 400;
 const LATE = "The rest of the run has not arrived yet. It will follow from here.";
 
 export class Player {
@@ -31,7 +32,10 @@ export class Player {
   /** Sends word to the server, if there is one. @type {Component["setTriggerValue"]} */
   tell;
   hands = new Hands(this);
-  clock = new Clock(() => this.draw());
+  clock = new Clock(
+    () => this.draw(),
+    () => this.#isMakingWay(),
+  );
   stage = new Stage(
     () => this.draw(),
     (x, y) => this.tell?.("pick", { x, y }),
@@ -59,6 +63,7 @@ export class Player {
   #copiedTimer = 0;
   #fitted = "";
   #wordsAt = 0;
+  #makingWayUntil = 0;
 
   /** @param {HTMLElement} parent */
   constructor(parent) {
@@ -68,6 +73,11 @@ export class Player {
     parent.append(this.root);
     this.#wire();
     this.#resizes.observe(this.root);
+  }
+
+  /** While a changed control is being answered, frames of the old run would only delay the new. */
+  #isMakingWay() {
+    return performance.now() < this.#makingWayUntil;
   }
 
   #wire() {
@@ -95,6 +105,11 @@ export class Player {
       if (event.detail && !event.target.closest("select")) root.focus({ preventScroll: true });
     });
     on(document, "keydown", (event) => handleKey(this, event));
+    for (const type of ["keydown", "pointerup"]) {
+      on(document, type, (event) => {
+        if (changesAControl(event)) this.#makingWayUntil = performance.now() + MAKING_WAY_MS;
+      });
+    }
     on(document, "pointerover", (event) => this.hands.hover(event));
     on(document, "pointerdown", (event) => this.hands.press(event));
     on(document, "pointerup", () => this.hands.release());
@@ -118,6 +133,7 @@ export class Player {
       ...this.tracks.map((track) => Math.round(track.moves / track.spec.pace)),
     );
     clock.moves = Math.round(clock.ready / scene.share);
+    this.#makingWayUntil = 0;
     if (!sameRun) this.hands.settle();
     if (!sameRun) {
       clock.stop();

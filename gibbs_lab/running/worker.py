@@ -19,7 +19,7 @@ _QUIET_SECONDS = 0.6
 _REPORT_SECONDS = 0.15
 # Waking costs processor time too: in a long queue, doing so often would keep it from shrinking.
 _WAITING_SECONDS = 1.0
-# Work is late after this wait, with this much sampling left, or with this many visitors in line.
+# Work is late after this wait, with half as much sampling left, or with this many visitors in line.
 _LATE_SECONDS, _CROWD = 0.25, 3
 # Runs above either size go one at a time, so that their memory does not add up.
 _HEAVY_VALUES = 600_000
@@ -132,7 +132,7 @@ class Worker:
 
         def progress(done: float, recorded: int) -> None:
             limits.check_record(recipe, done, recorded)
-            if (time.monotonic() - began) * (runs_left / done - 1) > _LATE_SECONDS:
+            if (time.monotonic() - began) * (runs_left / done - 1) > _LATE_SECONDS / 2:
                 self._be_late()
             self._checkpoint(done, f"Sampling: {done:.0%}. Change any control to abandon this run.")
 

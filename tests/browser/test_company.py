@@ -126,6 +126,8 @@ def test_a_table_outlasts_its_session_and_is_never_swapped_for_the_example(forge
 
     forgetful.stop()
     forgetful.start()
+    visitor.wait_until_idle()
+    visitor.enter("Seed", 6)
     expect(visitor.alerts("Error")).to_contain_text("Load it again")
     expect(visitor.player.root).to_have_count(0)
     visitor.main.get_by_role("button", name="Reset table").click()

@@ -40,3 +40,10 @@ def test_every_widget_tells_its_reruns_from_those_of_the_back_button(slug):
         known = ("ticket", "player_library", "courier", "paste")
         keyed = [name.split("-", 2)[-1] for name in silent]
         assert [k for k in keyed if k != "None" and not any(part in k for part in known)] == []
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_every_rerun_carries_the_value_of_every_box(slug):
+    visit = Visit(slug, "seed=5").rerun()
+    for box in visit.app.sidebar.number_input:
+        assert (box.proto.value if box.proto.set_value else box.proto.default) == box.value

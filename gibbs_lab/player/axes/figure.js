@@ -52,6 +52,7 @@ export class Figure {
   /** @type {Ranges | null} */
   #zoomed = null;
   #closeUp = false;
+  #labelled = "";
   #ruled = -1;
 
   /** @param {string} area @param {() => void} redraw */
@@ -83,6 +84,10 @@ export class Figure {
   /** @param {string} title @param {Key[]} legend @param {Look} look */
   label(title, legend, look) {
     this.look = look;
+    // The same keys again would cost a layout.
+    const labelled = JSON.stringify([title, legend, look]);
+    if (labelled === this.#labelled) return;
+    this.#labelled = labelled;
     setText(this.title, title);
     this.body.setAttribute("aria-label", [title, ...legend.map(({ text }) => text)].join(", "));
     this.head.replaceChildren(this.title, ...legendOf(legend, look));

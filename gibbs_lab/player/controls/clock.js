@@ -27,8 +27,9 @@ export class Clock {
   #playedMoves = 0;
   #request = 0;
 
-  /** @param {() => void} changed */
-  constructor(changed) {
+  /** @param {() => void} changed @param {() => boolean} idles whether to let a frame go by */
+  constructor(changed, idles) {
+    this.idles = idles;
     this.changed = changed;
   }
 
@@ -51,6 +52,7 @@ export class Clock {
     const tick = (/** @type {number} */ now) => {
       const seconds = Math.min(previous ? (now - previous) / 1000 : 0, LONGEST_FRAME_SECONDS);
       previous = now;
+      if (this.idles()) return void (this.#request = requestAnimationFrame(tick));
       const advance = Math.min(seconds * this.movesPerSecond, Math.max(this.ready - this.time, 0));
       this.#playedMoves += advance;
       this.time = this.time + advance > this.moves - 1e-9 ? this.moves : this.time + advance;

@@ -67,3 +67,10 @@ export function claimKeys(root) {
   if (window !== top) observer.observe(root);
   return observer;
 }
+
+/** Whether a key or a click asks the server for a new run. @param {KeyboardEvent | PointerEvent} event */
+export function changesAControl(event) {
+  if (!(event.target instanceof Element)) return false;
+  if ("key" in event) return event.key === "Enter" && event.target.matches(".stSidebar input");
+  return !!event.target.closest("[data-testid^=stNumberInputStep], [role=option]");
+}
