@@ -27,3 +27,11 @@ def rounded(value: float, digits: int = 3) -> str:
 def joined(items: list[str]) -> str:
     """As "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def inert(label: str) -> str:
+    """An apostrophe makes a spreadsheet read a cell as text. Some split cells at semicolons."""
+    pieces = " ".join(label.split()).split(";")
+    return ";".join(
+        f"'{p}" if p.lstrip(' "').startswith(("=", "+", "-", "@")) else p for p in pieces
+    )

@@ -3,17 +3,20 @@
 Each group's mean is pulled towards the overall mean η, and the smaller τ is, the harder the pull.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 import streamlit as st
 
-from gibbs_lab.controls import data, groups, sampler, sds
+from gibbs_lab.controls import data, estimates, groups, sampler, sds
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.frame.page import COLLAPSE, Page
-from gibbs_lab.running.recipe import build_model
+from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.scenes.groups import Hierarchy
+from gibbs_lab.scenes.schema import Scene
 from gibbs_lab.tables.dataset import Dataset
 from samplers import HierarchicalNormal
-from samplers.datasets import COAGULATION
+from samplers.datasets import COAGULATION, SCHOOLS
 from samplers.support import simulated
 
 MATHS = r"""
@@ -51,9 +54,47 @@ $\bar y_i \sim N(\eta,\; \tau^2 + \sigma^2/n_i)$. It updates $\log\tau$ and $\lo
 each iteration by drawing $\eta$ and $\mu$ exactly. The same marginal, on a grid, gives the exact
 posterior.
 """
+MATHS_OF_ESTIMATES = r"""
+Each of $I$ groups gives an estimate $y_i \sim N(\mu_i, s_i^2)$ with a known standard error $s_i$,
+and $\mu_i \sim N(\eta, \tau^2)$, with a flat prior on $\eta$. Write $w_i = 1/s_i^2$. The three
+samplers have the same posterior.
+
+**Centred.** A small $\tau$ pins every $\mu_i$ to $\eta$, and that keeps $\tau$ small: the chain
+sticks in the neck of the funnel.
+
+$$
+\mu_i \mid \text{rest} \sim N\Big(V_i\big(w_i y_i + \tfrac{\eta}{\tau^2}\big),\; V_i\Big),
+\quad V_i = \big(w_i + \tfrac{1}{\tau^2}\big)^{-1}, \qquad
+\eta \mid \text{rest} \sim N\big(\bar\mu,\; \tau^2/I\big)
+$$
+
+$$
+p(\tau \mid \text{rest}) \propto p(\tau)\, \tau^{-I} e^{-\sum_i (\mu_i-\eta)^2/2\tau^2}
+$$
+
+**Non-centred.** Put $\mu_i = \eta + \tau z_i$ with $z_i \sim N(0, 1)$, so that moving $\eta$ or
+$\tau$ carries every $\mu_i$ along. Precise estimates forbid that, and then this form is the slow
+one.
+
+$$
+z_i \mid \text{rest} \sim N\Big(\frac{\tau w_i (y_i-\eta)}{1+\tau^2 w_i},\;
+\frac{1}{1+\tau^2 w_i}\Big), \qquad
+\eta \mid \text{rest} \sim N\Big(\frac{\sum_i w_i (y_i-\tau z_i)}{\sum_i w_i},\;
+\frac{1}{\sum_i w_i}\Big)
+$$
+
+$$
+p(\tau \mid \text{rest}) \propto p(\tau)\, e^{-\sum_i w_i (y_i-\eta-\tau z_i)^2/2}
+$$
+
+**Collapsed.** With $\mu$ integrated out, $y_i \sim N(\eta,\; \tau^2 + s_i^2)$. The sampler moves
+$\log\tau$ with $\eta$ integrated out too, then draws $\eta$ and $\mu$ exactly. The same marginal,
+on a grid, gives the exact posterior.
+"""
 HIERARCHY = Hierarchy("mu", parents=("eta", "tau"), centre="eta", noise="sigma")
 SAMPLERS = {"gibbs": "Gibbs, block by block", "collapsed": "Collapsed"}
-SOURCES = {"coagulation": "Coagulation times", "simulated": "Simulated"}
+SOURCES = {"coagulation": "Coagulation times", "schools": "Eight schools", "simulated": "Simulated"}
+PUBLISHED = {"coagulation": COAGULATION, "schools": SCHOOLS}
 
 
 def simulated_groups(controls: Controls) -> Dataset:
@@ -69,42 +110,52 @@ def simulated_groups(controls: Controls) -> Dataset:
     return Dataset(y, group=group)
 
 
+def run_and_scene(controls: Controls, table: Dataset) -> tuple[Recipe, Callable[..., Scene]]:
+    with st.expander("Priors"):
+        tau_prior = sds.prior(controls, "tau", "τ", data.scale_of(table))
+        sigma_prior = sds.prior(controls, "sigma", "σ", data.scale_of(table))
+    collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
+    sd_updates, other_updates = st.container(), st.expander("Other updates and scan")
+    with other_updates:
+        single = groups.one_at_a_time(controls)
+    model = build_model(
+        HierarchicalNormal, table.y, table.group, tau_prior, sigma_prior, collapsed, single
+    )
+
+    tau, sigma = sampler.tidy(model.typical_tau), sampler.tidy(model.typical_sigma)
+    with sd_updates:
+        updates = sds.updates(controls, model)
+    with other_updates:
+        if single and not collapsed:
+            updates |= sampler.update(controls, "mu", "each μᵢ", size=sigma)
+        if not collapsed:
+            updates |= sampler.update(controls, "eta", "η", size=tau)
+        order = sampler.scan(controls, model)
+    scene = groups.view(controls, model, HIERARCHY, x="tau", y="sigma")
+    with st.expander("Start"):
+        eta = sampler.tidy(float(model.default_start()["eta"]), tau)
+        start = sampler.start_at(controls, model, "eta", eta, tau)
+        start |= sampler.start_at(controls, model, "tau", tau, tau)
+        start |= sampler.start_at(controls, model, "sigma", sigma, sigma)
+    return sampler.run(controls, model, start, updates, order, iterations=1000, chains=4), scene
+
+
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
         source = data.source(controls, SOURCES)
-        if source == "coagulation":
-            table = data.published(COAGULATION)
+        if source in PUBLISHED:
+            table = data.published(PUBLISHED[source])
         elif source == "simulated":
             table = simulated_groups(controls)
         else:
             table = page.own_data("groups", data.as_dataset(COAGULATION))
-        with st.expander("Priors"):
-            tau_prior = sds.prior(controls, "tau", "τ", data.scale_of(table))
-            sigma_prior = sds.prior(controls, "sigma", "σ", data.scale_of(table))
-        collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
-        sd_updates, other_updates = st.container(), st.expander("Other updates and scan")
-        with other_updates:
-            single = groups.one_at_a_time(controls)
-        model = build_model(
-            HierarchicalNormal, table.y, table.group, tau_prior, sigma_prior, collapsed, single
-        )
+        if table.se is None:
+            recipe, scene = run_and_scene(controls, table)
+        else:
+            textbook_scale = 5 if source == "schools" else None
+            recipe, scene = estimates.run_and_scene(controls, table, textbook_scale)
 
-        tau, sigma = sampler.tidy(model.typical_tau), sampler.tidy(model.typical_sigma)
-        with sd_updates:
-            updates = sds.updates(controls, model)
-        with other_updates:
-            if single and not collapsed:
-                updates |= sampler.update(controls, "mu", "each μᵢ", size=sigma)
-            if not collapsed:
-                updates |= sampler.update(controls, "eta", "η", size=tau)
-            order = sampler.scan(controls, model)
-        scene = groups.view(controls, model, HIERARCHY, x="tau", y="sigma")
-        with st.expander("Start"):
-            eta = sampler.tidy(float(model.default_start()["eta"]), tau)
-            start = sampler.start_at(controls, model, "eta", eta, tau)
-            start |= sampler.start_at(controls, model, "tau", tau, tau)
-            start |= sampler.start_at(controls, model, "sigma", sigma, sigma)
-        recipe = sampler.run(controls, model, start, updates, order, iterations=1000, chains=4)
-
-    page.teach(recipe, scene, MATHS, None if collapsed else COLLAPSE)
+    collapsed = page.settings.in_use["sampler"] == "collapsed"
+    maths = MATHS if table.se is None else MATHS_OF_ESTIMATES
+    page.teach(recipe, scene, maths, None if collapsed else COLLAPSE)

@@ -13,6 +13,7 @@ from samplers.models.grouped_counts import GroupedCounts
 from samplers.models.grouped_multinomial import GroupedMultinomial
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
+from samplers.models.meta_analysis import MetaAnalysis
 from samplers.models.normal_model import NormalModel
 from samplers.models.priors import HalfCauchy, InverseGamma
 from samplers.models.slice_targets import (
@@ -44,6 +45,7 @@ __all__ = [
     "HierarchicalNormal",
     "Independence",
     "InverseGamma",
+    "MetaAnalysis",
     "Metropolized",
     "Normal",
     "NormalMixture",

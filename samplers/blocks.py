@@ -79,6 +79,26 @@ class ElementBlock(Block):
         state[self.name][:, self.index] = value
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StandInBlock(Block):
+    """Moves the variable `name` by moving another, from which that is computed."""
+
+    stand_in: str
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return (self.stand_in,)
+
+    def read(self, state: State) -> Array:
+        return state[self.stand_in]
+
+    def write(self, state: dict[str, Array], value: Array) -> None:
+        state[self.stand_in] = value
+
+    def unpack(self, value: Array) -> dict[str, Array]:
+        return {self.stand_in: value}
+
+
 def _unchanged(first: Array, second: Array) -> tuple[Array, Array]:
     return first, second
 

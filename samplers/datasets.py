@@ -9,6 +9,7 @@ class Published:
     y: tuple[float, ...]
     n: tuple[int, ...] = ()
     group: tuple[str, ...] = ()
+    se: tuple[float, ...] = ()
 
 
 def _numbers(text: str) -> tuple[int, ...]:
@@ -54,4 +55,11 @@ NEWCOMB = Published(
         29 37 25 28 26 30 32 36 26 30 22 36 23 27 27 28 27 31 27 26 33 26 32 32 24 39 28 24 25 32 25
         29 27 28 29 16 23"""
     ),
+)
+
+SCHOOLS = Published(
+    "Effects of coaching on test scores in eight schools, with standard errors (Rubin 1981).",
+    y=_numbers("28 8 -3 7 -1 1 18 12"),
+    group=tuple("ABCDEFGH"),
+    se=_numbers("15 10 16 11 9 11 10 18"),
 )

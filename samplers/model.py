@@ -119,7 +119,10 @@ class Model(ABC):
             return self.derived()[key]
         variable = self.variables[name]
         symbol = variable.symbol if index is None else variable.element_symbol(index)
-        return Quantity(symbol, (name,), None, variable.support, variable.heavy_tailed, index)
+        sources = variable.sources or (name,)
+        return Quantity(
+            symbol, sources, variable.compute, variable.support, variable.heavy_tailed, index
+        )
 
     @property
     def arguments(self) -> dict[str, Any]:

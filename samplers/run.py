@@ -108,6 +108,10 @@ class Run:
 
     def stored(self, name: str, at: Array, index: int | None = None, chains: slice = _ALL) -> Array:
         """A variable, or one element, on the scale that the chain holds it: (at, chains, ...)."""
+        variable = self.model.variables[name]
+        if variable.compute:
+            parts = self.parts(variable.sources, at, index, chains)
+            return variable.compute(*(parts if index is not None else map(np.atleast_3d, parts)))
         writers = [record for record in self.records if record.block.covers(name, index)]
         if index is None and writers and isinstance(writers[0].block, ElementBlock):
             elements = [self._replay(w, name, at, i, chains) for i, w in enumerate(writers)]
@@ -134,6 +138,15 @@ class Run:
         """As `stored`, on the variable's own scale."""
         return self.model.variables[name].stored.back(self.stored(name, at, index, chains))
 
+    def parts(
+        self, names: Iterable[str], at: Array, index: int | None, chains: slice
+    ) -> list[Array]:
+        """As `natural` for each of several variables. `index` applies to those that are vectors."""
+        shapes = {name: self.model.variables[name].shape for name in names}
+        return [
+            self.natural(n, at, index if shape else None, chains) for n, shape in shapes.items()
+        ]
+
     def state_at(self, at: Array, chain: int = 0) -> State:
         """One chain's states, with `at` in place of the chain axis: conditionals accept that."""
         one = slice(chain, chain + 1)
@@ -144,5 +157,5 @@ class Run:
         self.model.check_key(key, auxiliary=True)
         quantity = self.model.quantity(key)
         at = self.iteration_ends if at is None else at
-        parts = [self.natural(name, at, quantity.index, chains) for name in quantity.variables]
+        parts = self.parts(quantity.variables, at, quantity.index, chains)
         return (quantity.compute(*parts) if quantity.compute else parts[0]).T

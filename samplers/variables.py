@@ -55,7 +55,8 @@ class Variable:
     """One unknown. A vector has a label for each element.
 
     The chain holds it on the scale `stored`; starts and draws are on the natural scale.
-    An `auxiliary` variable is part of the sampler and is left out of the draws.
+    An `auxiliary` variable is part of the sampler and is left out of the draws. A vector with
+    `compute` is not in the state: it is that function of its `sources`, element by element.
     """
 
     symbol: str
@@ -64,6 +65,8 @@ class Variable:
     stored: Scale = LINEAR
     heavy_tailed: bool = False
     auxiliary: bool = False
+    sources: tuple[str, ...] = ()
+    compute: Callable[..., Array] | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:

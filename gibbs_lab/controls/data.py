@@ -27,7 +27,8 @@ def source(controls: Controls, options: Mapping[str, str]) -> str:
 
 def as_dataset(data: Published) -> Dataset:
     trials = np.array(data.n, float) if data.n else None
-    return Dataset(y=np.array(data.y, float), n=trials, group=data.group or None)
+    errors = np.array(data.se, float) if data.se else None
+    return Dataset(y=np.array(data.y, float), n=trials, group=data.group or None, se=errors)
 
 
 def published(data: Published) -> Dataset:

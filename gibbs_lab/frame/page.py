@@ -134,7 +134,7 @@ class Page:
 
     def own_data(self, kind: Kind, example: Dataset) -> Dataset:
         self._has_own_data = True
-        with self._data, st.expander("Your data", expanded=True):
+        with self._data:
             data = own_data(kind, example)
         if data is None:
             raise Refusal

@@ -14,6 +14,7 @@ from gibbs_lab.scenes.schema import Envelope
 FOLDER = Path(__file__).resolve().parent
 BOOTSTRAP = (FOLDER / "bootstrap.js").read_text(encoding="utf-8")
 UNPACK = (FOLDER / "unpack.js").read_text(encoding="utf-8")
+OVERSIZE = (FOLDER / "oversize.js").read_text(encoding="utf-8")
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "(.*)";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
 _COMMENTS_AND_INDENTS = re.compile(r"^ *(?://.*\n|/\*(?:[^*]|\*(?!/))*\*/\n|\n)?", re.MULTILINE)
@@ -28,7 +29,8 @@ def library() -> bytes:
 def _linked() -> str:
     """One script that sets up the player. A browser loads that far sooner than thirty modules."""
     sources = {path: path.read_text(encoding="utf-8") for path in sorted(FOLDER.rglob("*.js"))}
-    del sources[FOLDER / "bootstrap.js"], sources[FOLDER / "unpack.js"]
+    for standing_alone in ("bootstrap.js", "unpack.js", "oversize.js"):
+        del sources[FOLDER / standing_alone]
     names = {path: f"module{number}" for number, path in enumerate(sources)}
     needs = {
         path: {other: (path.parent / other).resolve() for _, other in _IMPORT.findall(source)}

@@ -26,6 +26,7 @@ from gibbs_lab.scenes.schema import (
 )
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
+from samplers.models.meta_analysis import MetaAnalysis
 from samplers.run import Run
 from samplers.support.arrays import Array
 
@@ -59,6 +60,9 @@ def _current_draws(run: Run, name: str) -> tuple[list[Array], Array]:
     """Each group's values in the first chain, from its start on, and the block that moves it."""
     blocks = blocks_moving(run, name)
     (size,) = run.model.variables[name].shape
+    if run.model.variables[name].compute:
+        every = np.arange(len(run.order) + 1)
+        return list(run.natural(name, every, None, FIRST_CHAIN)[:, 0].T), np.full(size, -1)
     if len(blocks) > 1:
         moves = [np.append(0, run.records[block].positions + 1) for block in blocks]
         values = [run.natural(name, at, i, FIRST_CHAIN)[:, 0] for i, at in enumerate(moves)]
@@ -87,7 +91,7 @@ def _running_intervals(run: Run, burn_in: int, name: str) -> tuple[list[int], Ar
 
 def _groups(run: Run, burn_in: int, hierarchy: Hierarchy) -> FigureSpec:
     model, name = run.model, hierarchy.groups
-    assert isinstance(model, HierarchicalNormal | HierarchicalBinomial)
+    assert isinstance(model, HierarchicalNormal | HierarchicalBinomial | MetaAnalysis)
     raw = model.raw_estimates()
     size = len(raw)
     by_raw = np.argsort(raw, kind="stable")
@@ -140,7 +144,8 @@ def _diagram(run: Run, hierarchy: Hierarchy) -> DiagramSpec:
     def node(name: str, x: float, y: float) -> DiagramNode:
         variable = run.model.variables[name]
         label = variable.symbol + ("ᵢ" if variable.shape else "")
-        return DiagramNode(label, x, y, blocks_moving(run, name))
+        own = [number for number, record in enumerate(run.records) if record.block.name == name]
+        return DiagramNode(label, x, y, blocks_moving(run, name) if not variable.compute else own)
 
     middle = 0.25 if hierarchy.noise else 0.5
     nodes = [

@@ -105,7 +105,10 @@ class Layer:
 
 @dataclass
 class Groups:
-    """Each group's place, raw estimate and block, and where its draws begin in `values`."""
+    """Each group's place, raw estimate and block, and where its draws begin in `values`.
+
+    A block of −1 stands for every block.
+    """
 
     places: Array
     raw: Array

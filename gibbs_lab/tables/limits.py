@@ -17,3 +17,4 @@ MAX_COUNT = 1e15
 
 STATED = f"Up to {MAX_MEGABYTES} MB, {MAX_ROWS:,} rows and {MAX_GROUPS:,} groups."
 TOO_MANY_ROWS = f"The table has more than {MAX_ROWS:,} rows of data, which is the limit."
+TOO_LARGE = f"The data is over {MAX_MEGABYTES} MB, which is the limit."

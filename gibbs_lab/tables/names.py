@@ -16,7 +16,7 @@ _WORDS: dict[Meaning, str] = {
     "lab player game experiment study gruppe groupe grupo gruppo",
     "value": "value measurement measure response outcome result score observation weight height "
     "length time yield wert messwert valeur valor valore",
-    "index": "id index idx row rowname rownames obs unnamed nr",
+    "index": "id index idx row rowname rownames obs unnamed nr year yr date jahr année año",
 }
 _PATTERNS = {
     meaning: re.compile(rf"\b(?:{'|'.join(words.split())})s?\b")
@@ -33,3 +33,33 @@ def meaning_of(name: str) -> Meaning | None:
     if found == ["value", "index"]:  # "observation id"
         return "index"
     return found[0] if found else None
+
+
+_FILLERS = frozenset(["n", "no", "num", "number", "of", "count", "counts", "sample", "the"])
+_STANDARD_ERROR = re.compile(
+    r"sei?|sem|s e|(std|standard|st) ?err(or)?s?|stderr|se (te|mean|est\w*)"
+)
+_SPREAD = re.compile(r"sd|s|sigma|std|stdev|(std|standard) dev(iation)?|err(or)?")
+_VARIANCE = re.compile(r"vi?|var|variance")
+_ESTIMATE = re.compile(r"yi?|te|(\w+ )?(estimate|effect|est|coef|coefficient|beta)s?( size)?")
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def says_only(name: str, meaning: Meaning) -> bool:
+    """ "Total" can only be the trials, but "total alive" need not be."""
+    rest = _PATTERNS[meaning].sub("", " ".join(_words(name))).split()
+    return meaning_of(name) == meaning and set(rest) <= _FILLERS | {"at"}
+
+
+def kind_of_error(name: str) -> Literal["se", "sd", "variance"] | None:
+    words = " ".join(_words(name))
+    if _STANDARD_ERROR.fullmatch(words):
+        return "se"
+    return "sd" if _SPREAD.fullmatch(words) else "variance" if _VARIANCE.fullmatch(words) else None
+
+
+def is_estimate(name: str) -> bool:
+    return bool(_ESTIMATE.fullmatch(" ".join(_words(name))))

@@ -38,9 +38,7 @@ def read(data: bytes, kind: Kind, options: Options) -> Reading:
     separator = None
     try:
         if len(data) > limits.MAX_BYTES:
-            raise UnreadableError(
-                f"The data is over {limits.MAX_MEGABYTES} MB, which is the limit."
-            )
+            raise UnreadableError(limits.TOO_LARGE)
         if workbook.is_workbook(data):
             sheets, likely = workbook.list_sheets(data)
             if len(sheets) > 1 and options.sheet is None:

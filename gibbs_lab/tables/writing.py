@@ -7,10 +7,11 @@ import numpy as np
 
 from gibbs_lab.tables.cells.grid import TEXT
 from gibbs_lab.tables.dataset import Dataset, Kind
-from gibbs_lab.tables.meaning.columns import Roles
+from gibbs_lab.tables.meaning.layouts import Roles
 from gibbs_lab.tables.messages import counted, listed, quote
-from gibbs_lab.tables.numerals import write_number
+from gibbs_lab.tables.numerals import is_number, write_number
 from gibbs_lab.tables.table import Table
+from gibbs_lab.text import inert
 
 
 def as_table(dataset: Dataset) -> tuple[Table, Roles]:
@@ -23,13 +24,16 @@ def as_table(dataset: Dataset) -> tuple[Table, Roles]:
         columns["trials"] = list(map(write_number, dataset.n))
     cells = np.array(list(columns.values()), dtype=TEXT).T
     table = Table(tuple(columns), cells, np.arange(1, len(dataset.y) + 1, dtype=np.int64))
-    return table, Roles(y, None if dataset.n is None else y + 1, 0 if y else None)
+    if dataset.n is not None:
+        return table, Roles("trials", y, y + 1, 0 if y else None)
+    return table, Roles("long", y, group=0) if y else Roles("column")
 
 
-def as_csv(dataset: Dataset) -> bytes:
-    table, _ = as_table(dataset)
+def as_csv(table: Table) -> bytes:
+    """A cell that a spreadsheet would run as a formula is marked as text."""
     text = io.StringIO()
-    csv.writer(text).writerows([table.names, *table.cells.tolist()])
+    rows = [table.names, *table.cells.tolist()]
+    csv.writer(text).writerows([c if is_number(c) else inert(c) for c in row] for row in rows)
     # Excel takes a file for UTF-8 only if it has the mark, which other readers trip over.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -41,6 +45,11 @@ def in_words(dataset: Dataset, kind: Kind) -> str:
         return (
             f"{counted(len(y), 'group')}, with success in {y.sum():,.0f} "
             f"of {counted(int(dataset.n.sum()), 'trial')}."
+        )
+    if dataset.se is not None:
+        return (
+            f"{counted(len(y), 'estimate')} from {y.min():.12g} to {y.max():.12g}, with standard "
+            f"errors from {dataset.se.min():.6g} to {dataset.se.max():.6g}."
         )
     values = f"{counted(len(y), 'value')} from {y.min():.12g} to {y.max():.12g}"
     if kind == "values":

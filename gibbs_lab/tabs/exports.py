@@ -17,6 +17,7 @@ import samplers
 from gibbs_lab.player import bundle
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.scenes.schema import Envelope
+from gibbs_lab.text import inert
 from samplers import Run
 from samplers.variables import Variable, element_key
 
@@ -32,7 +33,6 @@ To install, in a copy of the Gibbs Lab repository:
 
     pip install . numpy=={np.__version__} scipy=={scipy.__version__}
 """
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def draws_csv(run: Run, with_vectors: bool = True) -> bytes:
@@ -59,14 +59,8 @@ def labels_csv(name: str, variable: Variable) -> bytes:
     writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
     writer.writerow(["column", "label"])
     for index, label in enumerate(variable.labels or ()):
-        writer.writerow([element_key(name, index), _inert(label)])
+        writer.writerow([element_key(name, index), inert(label)])
     return text.getvalue().encode("utf-8-sig")
-
-
-def _inert(label: str) -> str:
-    """An apostrophe makes a spreadsheet read a cell as text. Some split cells at semicolons."""
-    pieces = " ".join(label.split()).split(";")
-    return ";".join(f"'{p}" if p.lstrip(' "').startswith(_FORMULA_STARTS) else p for p in pieces)
 
 
 def script(recipe: Recipe) -> str:

@@ -34,7 +34,8 @@ def _run_files(slug: str, prefix: str, recipe: Recipe) -> None:
         draws = partial(Worker().use, [recipe], partial(exports.draws_csv, with_vectors=whole))
         download_button(f"{prefix}Draws (CSV)", draws, f"{slug}_draws.csv", "text/csv")
         for name, variable in recipe.model.variables.items():
-            if variable.labels and variable.labels != numbered(len(variable.labels)):
+            labelled = variable.labels and variable.labels != numbered(len(variable.labels))
+            if labelled and not variable.auxiliary:
                 labels = partial(exports.labels_csv, name, variable)
                 download_button(
                     f"{prefix}Group labels (CSV)", labels, f"{slug}_groups.csv", "text/csv"

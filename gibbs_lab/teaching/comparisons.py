@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from gibbs_lab.controls import data, sampler
+from gibbs_lab.controls import data, estimates, sampler
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.running.recipe import Recipe, build_model
 from samplers import (
@@ -15,11 +15,13 @@ from samplers import (
     HierarchicalBinomial,
     HierarchicalNormal,
     Independence,
+    MetaAnalysis,
     Metropolized,
     RandomWalk,
     Rejection,
 )
 from samplers.blocks import Update
+from samplers.datasets import SCHOOLS
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,16 @@ def _collapsing(controls: Controls) -> Comparison:
     return Comparison(samplers, "total", "mean", ("total", "mean"), updates=3000)
 
 
+def _forms(controls: Controls) -> Comparison:
+    table = data.published(SCHOOLS)
+    errors = estimates.scaled_errors(controls, table)
+    samplers = {
+        name: Recipe(build_model(MetaAnalysis, table.y, errors, form=form, labels=table.group))
+        for form, name in estimates.FORMS.items()
+    }
+    return Comparison(samplers, "mu[1]", "tau", ("tau", "eta"), updates=2400)
+
+
 def _metropolizing(controls: Controls) -> Comparison:
     st.caption("The hidden counts of the grouped multinomial, updated in two ways.")
     model = build_model(GroupedMultinomial)
@@ -114,5 +126,6 @@ PRESETS: dict[str, tuple[str, Callable[[Controls], Comparison]]] = {
     "blocking": ("One at a time or blocked", _blocking),
     "half_cauchy": ("Three half-Cauchy updates", _half_cauchy),
     "collapsed": ("Textbook or collapsed", _collapsing),
+    "schools": ("Eight schools, three ways", _forms),
     "metropolized": ("Gibbs or Metropolized", _metropolizing),
 }

@@ -5,20 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.blocks import Block, Update
+from samplers.blocks import Block
 from samplers.distributions.base import Distribution, Unnamed
 from samplers.distributions.continuous import Gaussian
 from samplers.exact.models.hierarchical_normal import HierarchicalNormalAnswers
-from samplers.models.priors import HalfCauchy, InverseGamma
+from samplers.models.priors import usual_update
 from samplers.setups.hierarchical_normal import HierarchicalNormalSetup
 from samplers.support.arrays import Array, State
-from samplers.updates.exact import Exact
-from samplers.updates.independence import Independence
 from samplers.updates.slice import Slice
-
-
-def _usual_update(prior: InverseGamma | HalfCauchy) -> Update:
-    return Exact() if isinstance(prior, InverseGamma) else Independence()
 
 
 class HierarchicalNormal(HierarchicalNormalSetup):
@@ -61,8 +55,8 @@ class HierarchicalNormal(HierarchicalNormalSetup):
         return [
             *self._mu_blocks(),
             self.block("eta", self.eta_given_rest),
-            self.block("tau", self.tau_given_rest, update=_usual_update(self.tau_prior)),
-            self.block("sigma", self.sigma_given_rest, update=_usual_update(self.sigma_prior)),
+            self.block("tau", self.tau_given_rest, update=usual_update(self.tau_prior)),
+            self.block("sigma", self.sigma_given_rest, update=usual_update(self.sigma_prior)),
         ]
 
     def closing_blocks(self) -> list[Block]:

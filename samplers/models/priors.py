@@ -5,10 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from samplers.blocks import Update
 from samplers.distributions.base import Distribution, Weighted
 from samplers.distributions.continuous import RootInverseGamma
 from samplers.support import arguments
 from samplers.support.arrays import Array
+from samplers.updates.exact import Exact
+from samplers.updates.independence import Independence
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,7 @@ class HalfCauchy:
         # The Jacobian from the sd to its square takes ½ off the shape.
         likelihood = RootInverseGamma((count - 1) / 2, squares / 2)
         return Weighted(likelihood, self.log_density, bounded=True)
+
+
+def usual_update(prior: InverseGamma | HalfCauchy) -> Update:
+    return Exact() if isinstance(prior, InverseGamma) else Independence()

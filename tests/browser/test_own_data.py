@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from samplers import HierarchicalBinomial, sample
 from tests.browser.runs import assert_plays
+from tests.tables.layout_cases import ASKED, NO_TRIALS, SETTLED, as_text
 
 LABELS = ["<b>x</b>", "$a$", "=1+1", "Zürich"]
 SUCCESSES, TRIALS = [3, 11, 7, 15], [20, 25, 30, 22]
@@ -29,7 +30,16 @@ MARKUP = "b:text-is('x'), tspan[style*=bold]:text-is('x'), .katex"
 def upload(visitor, rows, name="private.csv"):
     text = io.StringIO()
     csv.writer(text).writerows(rows)
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.getvalue().encode()}
+    upload_bytes(visitor, text.getvalue().encode(), name)
+
+
+def unfold(visitor):
+    visitor.wait_until_idle()
+    visitor.main.locator("summary").first.click()
+
+
+def upload_bytes(visitor, data, name):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     visitor.main.locator("input[type=file]").set_input_files(file)
     expect(visitor.main.get_by_text(f"{name}: ").first).to_be_visible()
 
@@ -60,6 +70,8 @@ def assert_labels_stay_text(visitor):
 def test_values_give_a_chain_on_the_normal_page(visitor):
     player = open_with_upload(visitor, "normal_model")
     expect(visitor.main).to_contain_text("private.csv: 24 values")
+    expect(player.root).to_be_in_viewport(ratio=0.6)
+    unfold(visitor)
     expect(visitor.main.get_by_role("combobox", name="Value column")).to_have_value("<b>x</b> $a$")
     expect(visitor.frame.locator(MARKUP)).to_have_count(0)
 
@@ -115,3 +127,56 @@ def test_neither_a_link_nor_another_visitor_gets_the_data(server, visit):
         expect(other.field("Seed")).to_have_value("2")
         assert np.median(player.draws("eta")) == pytest.approx(64, abs=5)
         assert not [text for text in ("private.csv", "Zürich") if text in other.page.content()]
+
+
+@pytest.mark.parametrize(
+    ("slug", "kind"),
+    [
+        ("normal_model", "values"),
+        ("hierarchical_normal", "groups"),
+        ("hierarchical_binomial", "binomial"),
+    ],
+)
+def test_a_table_is_read_rightly_or_asked_about(visitor, slug, kind):
+    visitor.open(f"{slug}?data=own&iterations=60")
+    for number, (_, table, *answer, summary) in enumerate(
+        case for case in SETTLED + ASKED if case[0] == kind
+    ):
+        visitor.wait_until_idle()
+        upload_bytes(visitor, as_text(table).encode(), f"{number}.asc")
+        if answer:
+            expect(visitor.main).to_contain_text(f"gives {summary}")
+            expect(visitor.player.root).to_have_count(0)
+            visitor.main.get_by_role("button", name=answer[0]).click()
+        expect(visitor.main).to_contain_text(f"{number}.asc: {summary}")
+        visitor.wait_for_player()
+        expect(visitor.main.get_by_role("button", name="Reset table")).to_be_hidden()
+
+
+def test_a_file_that_cannot_be_used_says_why_and_stops_the_old_data(visitor):
+    visitor.open("hierarchical_binomial?data=own&iterations=60")
+    for name, data, why in [
+        ("large.csv", b"1,2\n" * 2_000_000, "over 5 MB"),
+        ("old.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "old xls"),
+        ("deaths.csv", as_text(NO_TRIALS).encode(), "There are no trials here"),
+    ]:
+        visitor.wait_until_idle()
+        upload_bytes(visitor, data, name)
+        expect(visitor.alerts("Error")).to_contain_text(why)
+        expect(visitor.player.root).to_have_count(0)
+
+
+def test_rows_pasted_into_the_example_replace_it(visitor):
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.open("hierarchical_binomial?data=own&iterations=60")
+    visitor.wait_until_idle()
+    grid = visitor.main.get_by_test_id("stDataFrame")
+    grid.hover()
+    expect(grid.get_by_role("button", name="Search")).to_have_count(1)
+    expect(grid.get_by_role("button", name="Download as CSV")).to_have_count(0)
+    visitor.frame.evaluate("navigator.clipboard.writeText('1\\t9\\n2\\t9\\n3\\t9\\n5\\t9')")
+    box = grid.bounding_box()
+    visitor.page.mouse.click(box["x"] + box["width"] * 0.45, box["y"] + 52)
+    expect(grid.locator("[aria-selected=true]")).to_have_count(1)
+    visitor.page.keyboard.press("Control+V")
+    expect(visitor.main).to_contain_text("Pasted data: 4 groups, with success in 11 of 36 trials")

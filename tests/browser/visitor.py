@@ -20,7 +20,7 @@ HOME_AND_PAGES = {"": "Gibbs Lab", **PAGES}
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 # Only a failing test waits this long, so it can allow for a very busy machine.
-PATIENCE_MS = 20_000
+PATIENCE_MS = 60_000
 
 _REOPENINGS = 6
 _IDLE = "[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]"

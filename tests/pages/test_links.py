@@ -130,6 +130,10 @@ RELEASED = {
             "data=simulated&simulated_groups=3&data_seed=2&smallest=2&largest=4",
             ("true_tau=3&true_sigma=1&sampler=collapsed", {"collapsed": True}),
         ),
+        run(
+            ("data=schools&sampler=non_centred", {"model": "MetaAnalysis", "form": "non_centred"}),
+            ("se_factor=2", {"se": [30, 20, 32, 22, 18, 22, 20, 36]}),
+        ),
     ],
     "hierarchical_binomial": [
         run("data=dawkins&sampler=textbook&blocking=single", walks("theta", "alpha", "beta")),
@@ -171,6 +175,7 @@ RELEASED = {
             {"tau_prior": HalfCauchy(2), "updates": {"tau": RandomWalk(3)}},
         ),
         (f"preset=collapsed&data=dawkins&{COMPARED}", {"collapsed": True}),
+        (f"preset=schools&se_factor=2&{COMPARED}", {"form": "collapsed"}),
         (f"preset=metropolized&{COMPARED}", {"updates": {"z": Metropolized()}}),
     ],
     "pitfalls": [("case=2&seed=7", {"model": "OldValues", "seed": 7})],

@@ -29,3 +29,9 @@ def test_coagulation_means_by_diet():
 def test_newcomb():
     assert len(datasets.NEWCOMB.y) == 66
     assert np.mean(datasets.NEWCOMB.y) == pytest.approx(26.212, abs=0.0005)
+
+
+def test_the_eight_schools_pool_to_the_published_effect():
+    weights = np.array(datasets.SCHOOLS.se) ** -2.0
+    assert np.average(datasets.SCHOOLS.y, weights=weights) == pytest.approx(7.7, abs=0.05)
+    assert weights.sum() ** -0.5 == pytest.approx(4.1, abs=0.05)

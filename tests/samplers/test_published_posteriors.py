@@ -65,6 +65,20 @@ def test_samplers_converge_from_their_default_starts(name, form, updates):
     assert_matches(run, name, burn_in=100)
 
 
+@pytest.mark.parametrize(
+    ("form", "iterations"), [("centred", 4000), ("non_centred", 400), ("collapsed", 400)]
+)
+def test_every_form_reaches_the_posterior_of_the_eight_schools(form, iterations):
+    run = sample(MODELS["schools"](form=form), iterations, 100)
+    assert_matches(run, "schools", burn_in=iterations // 4)
+
+
+def test_standard_errors_taken_for_variances_would_not():
+    wrong = MODELS["schools"](se=np.sqrt(MODELS["schools"]().se), form="collapsed")
+    with pytest.raises(AssertionError, match="tau"):
+        assert_matches(sample(wrong, 400, 100), "schools", burn_in=100)
+
+
 @pytest.mark.parametrize("name", ["rats", "dawkins"])
 @pytest.mark.parametrize(
     ("form", "updates"),

@@ -97,6 +97,8 @@ def test_replaying_the_moves_gives_the_draws(model, update):
     run = sample(MODELS[model][0](), iterations, 3, scan=scan, updates=updates_for(model, update))
     with np.errstate(all="ignore"):
         history = replay(run)
+    if getattr(run.model, "form", "") == "non_centred":
+        history = [s | {"mu": s["eta"][:, None] + s["tau"][:, None] * s["z"]} for s in history]
     each = len(history) // iterations
     for name, draws in run.draws.items():
         replayed = np.stack([state[name] for state in history[each - 1 :: each]], axis=1)

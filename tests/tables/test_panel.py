@@ -19,8 +19,7 @@ def page():
     from tests.tables.tools import EXAMPLES
 
     if kind := st.session_state["kind"]:
-        with st.expander("Your data"):
-            st.session_state["result"] = own_data(kind, EXAMPLES[kind])
+        st.session_state["result"] = own_data(kind, EXAMPLES[kind])
 
 
 def show(app, kind):
@@ -80,6 +79,8 @@ def test_pasted_data_and_the_choices_about_it_outlast_the_panel():
     app = start("values")
     app.text_area[0].set_value("a\tb\n5.5\t1,234\n7.5\t9")
     labelled(app.button, "Use pasted data").click().run()
+    assert app.session_state["result"] is None
+    labelled(app.button, plain("“a” has the values")).click().run()
     assert result(app)[0] == [5.5, 7.5]
     labelled(app.selectbox, "Value column").select("b").run()
     assert app.session_state["result"] is None
@@ -122,7 +123,7 @@ def test_labels_and_file_names_stay_text():
     label = "![x](y) **z**"
     app = upload(start("groups"), f"g,y\n{label},1\n{label},2", name=":red[a].csv")
     assert plain(label) in app.error[0].value
-    assert plain(":red[a].csv") in app.markdown[0].value
+    assert plain(":red[a].csv") in app.expander[0].label
 
 
 def test_heavy_libraries_wait_until_they_are_needed():

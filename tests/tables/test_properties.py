@@ -40,7 +40,9 @@ def test_a_table_survives_any_way_of_saving_it(rows, separator, decimal, encodin
 
 @quick
 @given(st.lists(scraps, max_size=40).map("".join) | st.binary(max_size=60))
-def test_any_input_gives_data_or_an_error_but_never_both(data):
+def test_any_input_gives_one_of_data_a_question_and_an_error(data):
     for kind in EXAMPLES:
         draft = load(data, kind)
-        assert (draft.dataset is None) == bool(said(draft, "error"))
+        assert [bool(draft.dataset), bool(draft.answers), bool(said(draft, "error"))].count(
+            True
+        ) == 1

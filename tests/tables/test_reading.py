@@ -3,8 +3,8 @@
 import pytest
 
 from gibbs_lab.tables.reading import Options
-from gibbs_lab.tables.writing import as_csv
-from tests.tables.tools import EXAMPLES, contents, load, said
+from gibbs_lab.tables.writing import as_csv, as_table
+from tests.tables.tools import EXAMPLES, answered, contents, load, said
 
 BODY = "Zürich,1.5\nZürich,-2\nNA,1063.25\nNA,4\n007,5\n007,6\n"
 CLEAN = "city,time\n" + BODY
@@ -87,13 +87,17 @@ def test_one_series_of_values(text):
 )
 def test_successes_and_trials_are_found(text):
     draft = load(text, "binomial")
-    assert contents(draft.dataset) == ([1, 2, 5], [4, 200, 6], None)
+    assert bool(draft.answers) == text[0].isdigit()
+    years = ("2001", "2002", "2003") if "year" in text else None
+    assert contents(answered(draft).dataset) == ([1, 2, 5], [4, 200, 6], years)
     assert said(draft, "warning") == ""
 
 
 @pytest.mark.parametrize("kind", EXAMPLES)
 def test_the_sample_file_reads_back_as_the_example(kind):
-    assert contents(load(as_csv(EXAMPLES[kind]), kind).dataset) == contents(EXAMPLES[kind])
+    assert contents(load(as_csv(as_table(EXAMPLES[kind])[0]), kind).dataset) == contents(
+        EXAMPLES[kind]
+    )
 
 
 def test_counts_that_look_like_row_numbers_are_told_from_real_ones():
@@ -103,12 +107,11 @@ def test_counts_that_look_like_row_numbers_are_told_from_real_ones():
 def test_a_column_for_each_group():
     draft = load("A\tB\tC\n62\t68\t56\n60\t66\tNA\n\t68\t61\n\t68", "groups")
     assert contents(draft.dataset) == ([62, 60, 68, 66, 68, 68, 56, 61], None, tuple("AABBBBCC"))
-    assert "read as a group" in said(draft, "warning")
     assert "1 missing value: row 3" in said(draft, "warning")
 
 
 def test_group_numbers_stay_labels():
-    draft = load("7,1\n9,1\n8,2\n4,2", "groups")
+    draft = answered(load("7,1\n9,1\n8,2\n4,2", "groups"))
     assert contents(draft.dataset) == ([7, 9, 8, 4], None, tuple("1122"))
 
 
@@ -150,9 +153,7 @@ def test_a_number_that_reads_two_ways_waits_for_a_choice(text, as_point, as_comm
         ("y\n1.5\n2,5\n3", [1.5, 2.5, 3], "Both decimal marks"),
         ("about 5\n6\n7", [6, 7], "Row 1 (“about 5”) was read as the header"),
         ("tree,girth\nAlder,oops\nFir,6\nFir,7", [6, 7], "Row 2 (“oops”) was read as the header"),
-        ("length,width\n5.5,6.5\n7.5,9.5", [5.5, 7.5], "a guess among"),
         ("group,2024\na,6\nb,7", [2024, 6, 7], "set Header row to 1"),
-        ("a,b\n5.5,6.5\n7.5,9.5", [5.5, 7.5], "a guess among “a”, “b”"),
         ("Export,\nRows,2\nBy,me\n\nname,y\na,6\nb,7", [6, 7], "Skipped above the data: rows 1–3"),
         ("g,y\na,6\nb,7\nTotal,13", [6, 7], "summary of other rows: row 4"),
         ("y\n6\n7\n8\n9\n30", [6, 7, 8, 9, 30], "Row 6 is the sum"),

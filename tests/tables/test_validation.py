@@ -2,7 +2,7 @@ import pytest
 
 from gibbs_lab.tables import limits
 from gibbs_lab.tables.draft import FLAGGED_PAGE
-from gibbs_lab.tables.meaning.columns import Roles
+from gibbs_lab.tables.meaning.layouts import Roles
 from gibbs_lab.tables.table import Edits
 from tests.tables.tools import contents, load, said
 
@@ -52,7 +52,7 @@ def test_labels_that_differ_only_in_case_are_pointed_out():
 
 def test_one_column_cannot_play_two_parts():
     draft = load("y,n\n1,2\n3,4", "binomial")
-    draft.choose_roles(Roles(0, 0))
+    draft.choose_roles(Roles("trials", 0, 0))
     assert draft.dataset is None
     assert "chosen twice" in said(draft, "error")
 

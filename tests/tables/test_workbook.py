@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from gibbs_lab.tables.cells.archive import MAX_UNPACKED_BYTES
+from gibbs_lab.tables.limits import MAX_ROWS
 from gibbs_lab.tables.reading import Options
 from tests.tables.tools import contents, load, said, saved, xlsx
 
@@ -93,3 +94,13 @@ def test_a_false_declared_size_does_not_get_past_the_check():
 def test_a_row_number_beyond_excel_does_not_hang():
     data = rewritten(b'<row r="4"', b'<row r="4000000000"')
     assert "used range is too large" in said(load(data, "values"), "error")
+
+
+def test_too_many_rows_are_refused_before_the_workbook_is_parsed(monkeypatch):
+    rows = b"".join(
+        b'<row r="%d"><c r="A%d" t="n"><v>7</v></c></row>' % (row, row)
+        for row in range(5, MAX_ROWS + 3)
+    )
+    data = rewritten(b"</sheetData>", rows + b"</sheetData>")
+    monkeypatch.setattr(openpyxl, "load_workbook", None)
+    assert "more than 100,000 rows" in said(load(data, "values"), "error")

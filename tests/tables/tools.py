@@ -20,6 +20,13 @@ def load(data: str | bytes, kind: Kind) -> Draft:
     return draft
 
 
+def answered(draft: Draft) -> Draft:
+    """With the first answer to its question, if it has one."""
+    if draft.answers:
+        draft.choose_roles(draft.answers[0].roles)
+    return draft
+
+
 def contents(dataset: Dataset | None) -> tuple[object, ...]:
     assert dataset is not None
     return dataset.y.tolist(), None if dataset.n is None else dataset.n.tolist(), dataset.group

@@ -10,8 +10,10 @@ from gibbs_lab.controls.settings import stay
 from gibbs_lab.tables.cells.decoding import ENCODINGS
 from gibbs_lab.tables.cells.separators import SEPARATORS
 from gibbs_lab.tables.draft import Draft
-from gibbs_lab.tables.meaning.columns import EVERY_COLUMN
+from gibbs_lab.tables.meaning.columns import describe
+from gibbs_lab.tables.meaning.layouts import LAYOUTS, Roles, described
 from gibbs_lab.tables.numerals import Mark
+from gibbs_lab.text import plain
 
 T = TypeVar("T")
 
@@ -31,6 +33,7 @@ def _bound(
 
     def changed() -> None:
         stay()
+        draft.in_hand = True
         on_set(st.session_state[key])
 
     return {"key": key, "on_change": changed}
@@ -50,37 +53,77 @@ def choose(
     st.selectbox(label, list(values), label_visibility=label_visibility, **binding)
 
 
+def draw_question(draft: Draft) -> None:
+    """Each answer is a button, beside what it would give."""
+    if draft.table is None or not draft.answers:
+        return
+
+    def answered(roles: Roles) -> None:
+        stay()
+        draft.choose_roles(roles)
+        draft.in_hand = False
+
+    with st.container(border=True, gap="xsmall", key="gl_question"):
+        st.markdown("**What does this table hold?** Choose an answer, or set the layout below.")
+        for number, answer in enumerate(draft.answers):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                label, key = plain(described(answer.roles, draft.table.names)), f"answer:{number}"
+                st.button(label, key, on_click=answered, args=(answer.roles,))
+                st.markdown(f"gives {plain(answer.summary)}", width="content")
+
+
 def draw_roles(draft: Draft) -> None:
     if draft.table is None or draft.data is None:
         return
-    roles = draft.roles
-    columns = dict(enumerate(draft.table.names))
-    optional: dict[int | None, str] = {None: "(none)"}
-    optional.update(columns.items())
+    roles, about = draft.roles, LAYOUTS[draft.roles.layout]
+    layouts = {name: one for name, one in LAYOUTS.items() if one.kind == draft.kind}
+    st.radio(
+        "Layout",
+        list(layouts),
+        format_func=lambda name: layouts[name].title,
+        captions=[one.example for one in layouts.values()],
+        horizontal=True,
+        **_bound(draft, "Layout", None if draft.answers else roles.layout, draft.choose_layout),
+    )
+    if draft.answers:
+        return
 
     def setter(role: str) -> Callable[[Any], None]:
-        return lambda value: draft.choose_roles(replace(draft.roles, **{role: value}))
+        def choose_it(value: Any) -> None:
+            change: dict[str, Any] = {role: tuple(value) if role == "columns" else value}
+            chosen = replace(draft.roles, **change)
+            draft.choose_roles(replace(chosen, success=_outcomes(draft, chosen)[0]))
 
-    if draft.kind == "binomial":
-        successes, trials, labels = st.columns(3)
-        with successes:
-            choose(draft, "Successes column", columns, roles.y, setter("y"))
-        with trials:
-            choose(draft, "Trials column", optional, roles.n, setter("n"))
-        with labels:
-            choose(draft, "Label column", optional, roles.group, setter("group"))
-        st.checkbox(
-            "The trials column counts failures only",
-            **_bound(draft, "failures", roles.n_is_failures, setter("n_is_failures")),
+        return choose_it
+
+    names = draft.table.names
+    if roles.stacks:
+        binding = _bound(draft, "Columns", list(roles.columns), setter("columns"))
+        st.multiselect(
+            "Columns to use", range(len(names)), format_func=names.__getitem__, **binding
         )
         return
-    values, groups = st.columns(2)
-    every = "(each column is a group)" if draft.kind == "groups" else "(all columns of numbers)"
-    with values:
-        choose(draft, "Value column", columns | {EVERY_COLUMN: every}, roles.y, setter("y"))
-    if draft.kind == "groups" and roles.y != EVERY_COLUMN:
-        with groups:
-            choose(draft, "Group column", optional, roles.group, setter("group"))
+    optional: dict[int | None, str] = {None: "(none)"}
+    optional.update(enumerate(names))
+    with st.container(horizontal=True):
+        choose(draft, f"{about.y} column", dict(enumerate(names)), roles.y, setter("y"))
+        for role, called in (("beside", about.beside), ("group", about.group)):
+            if called:
+                choose(draft, f"{called} column", optional, getattr(roles, role), setter(role))
+        if roles.layout == "outcomes":
+            words = {word: f"“{word}”" for word in [roles.success, *_outcomes(draft, roles)]}
+            choose(draft, "A success is", words, roles.success, setter("success"))
+    if roles.layout == "estimates":
+        binding = _bound(draft, "squared", roles.squared, setter("squared"))
+        st.checkbox("That column holds variances, the squares of the standard errors", **binding)
+
+
+def _outcomes(draft: Draft, roles: Roles) -> list[str]:
+    """What could count as a success, with the present choice first if it still can."""
+    if roles.layout != "outcomes" or draft.table is None:
+        return [roles.success]
+    words = sorted(describe(draft.table)[roles.y].distinct[:10], reverse=True)
+    return sorted(words, key=lambda word: word != roles.success) or [roles.success]
 
 
 def draw_reading_options(draft: Draft) -> None:

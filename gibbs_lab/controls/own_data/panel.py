@@ -3,10 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from gibbs_lab.controls.own_data.corrections import draw_reading_options, draw_roles
+from gibbs_lab.controls.downloads import download_button
+from gibbs_lab.controls.own_data.corrections import draw_question, draw_reading_options, draw_roles
 from gibbs_lab.controls.own_data.editor import draw_editor, take_edits
 from gibbs_lab.controls.own_data.uploads import keep_uploads_in_memory, release
 from gibbs_lab.controls.settings import stay
+from gibbs_lab.player import bundle
 from gibbs_lab.tables import limits
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tables.draft import Draft
@@ -15,13 +17,13 @@ from gibbs_lab.tables.store import TABLES
 from gibbs_lab.tables.writing import as_csv
 from gibbs_lab.text import plain
 
-_FILE_TYPES = ["csv", "tsv", "txt", "dat", "xlsx"]
 # The uploader counts a megabyte as 10⁶ bytes, so it gets a looser limit, which must not show.
-_HIDE_UPLOADER_LIMIT = """<style>
+_STYLE = """<style>
 [class*="st-key-own_data_"] [data-testid="stFileUploaderDropzoneInstructions"] > * { display: none }
 [class*="st-key-own_data_"] [data-testid="stFileUploaderDropzoneInstructions"]::after {
-  content: "or drop a CSV, TSV, text or xlsx file"; font-size: 0.875rem; opacity: 0.7 }
+  content: "or drop a text table or an xlsx workbook"; font-size: 0.875rem; opacity: 0.7 }
 </style>"""
+_OVERSIZE = st.components.v2.component("oversize", js=bundle.OVERSIZE, isolate_styles=False)
 _PRIVACY = (
     "Your data stays in the server's memory, for up to two hours after you last use it. "
     "A link to this page does not carry it."
@@ -32,32 +34,44 @@ def own_data(kind: Kind, example: Dataset) -> Dataset | None:
     """Draw the panel. Return its data, or None if the panel shows why there is none."""
     keep_uploads_in_memory()
     draft = _draft(kind, example)
+    source = f"{draft.name}{', edited' if draft.edited else ''}"
+    state = "one question first." if draft.answers else draft.summary or "cannot be used yet."
+    accepted = draft.dataset is not None and draft.data is not None and not draft.in_hand
+    with st.expander(f"**{plain(source)}**: {plain(state)}", expanded=not accepted):
+        with st.container():
+            draw_question(draft)
+        inputs, table = st.columns([3, 2])
+        with inputs:
+            _draw_sources(draft, example)
+            draw_roles(draft)
+        with table:
+            draw_editor(draft)
+        _draw_notes(draft)
+    for level, show in (("error", st.error), ("warning", st.warning)):
+        for message in draft.messages:
+            if message.level == level:
+                show(plain(message.text))
+    return example if draft.is_untouched and draft.dataset else draft.dataset
 
+
+def _draw_sources(draft: Draft, example: Dataset) -> None:
     def reset() -> None:
         stay()
         draft.show_example(example)
 
-    inputs, table = st.columns([3, 2])
-    with inputs:
-        _draw_uploader(draft)
-        with st.container(horizontal=True, gap="xsmall"):
-            _draw_paste(draft)
-            with st.popover("Reading options"):
-                draw_reading_options(draft)
-            st.download_button(
-                "Sample file", as_csv(example), f"{kind}.csv", "text/csv", on_click="ignore"
-            )
-            st.button(
-                "Reset table",
-                key=f"own_data_{kind}_reset",
-                disabled=draft.is_untouched,
-                on_click=reset,
-            )
-        draw_roles(draft)
-    with table:
-        draw_editor(draft)
-    _draw_messages(draft)
-    return example if draft.is_untouched and draft.dataset else draft.dataset
+    def table_now() -> bytes:
+        return as_csv(draft.table) if draft.table else b""
+
+    _draw_uploader(draft)
+    with st.container(horizontal=True, gap="xsmall"):
+        _draw_paste(draft)
+        with st.popover("Reading options"):
+            draw_reading_options(draft)
+        if draft.table:
+            label = "Sample file" if draft.is_untouched else "Download table"
+            download_button(label, table_now, f"{draft.kind}.csv", "text/csv")
+        key = f"own_data_{draft.kind}_reset"
+        st.button("Reset table", key, disabled=draft.is_untouched, on_click=reset)
 
 
 def _draft(kind: Kind, example: Dataset) -> Draft:
@@ -103,10 +117,17 @@ def _draw_uploader(draft: Draft) -> None:
             draft.load(file.name, file.getvalue())
             release(file)
 
-    st.html(_HIDE_UPLOADER_LIMIT)
+    def on_oversize() -> None:
+        stay()
+        draft.refuse(
+            str(st.session_state["own_data_oversize"].get("refused"))[:100], limits.TOO_LARGE
+        )
+
+    st.html(_STYLE)
+    with st.container(key="gl_courier_oversize"):
+        _OVERSIZE(data=limits.MAX_BYTES, key="own_data_oversize", on_refused_change=on_oversize)
     st.file_uploader(
         "Upload a table",
-        type=_FILE_TYPES,
         max_upload_size=limits.MAX_MEGABYTES + 1,
         label_visibility="collapsed",
         key=key,
@@ -128,14 +149,8 @@ def _draw_paste(draft: Draft) -> None:
         st.form_submit_button("Use pasted data", on_click=on_paste)
 
 
-def _draw_messages(draft: Draft) -> None:
-    source = f"{draft.name}{', edited' if draft.edited else ''}"
+def _draw_notes(draft: Draft) -> None:
     notes = [message.text for message in draft.messages if message.level == "note"]
     if any(len(message.rows) > MOST_LISTED for message in draft.messages):
         notes.append("To see the rows named in messages, use the box under the table.")
-    st.markdown(f"**{plain(source)}**: {plain(draft.summary or 'cannot be used yet.')}")
-    for level, show in (("error", st.error), ("warning", st.warning)):
-        for message in draft.messages:
-            if message.level == level:
-                show(plain(message.text))
     st.caption(plain(" ".join([*notes, limits.STATED, _PRIVACY])))

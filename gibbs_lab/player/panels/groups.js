@@ -21,8 +21,9 @@ export function drawGroups(context, figure, track, { move, done, glide }, groups
   const alone = owners[0] !== owners[size - 1];
   context.fillStyle = colour;
   for (let group = 0; group < size; group++) {
-    const now = offsets[group] + track.movesOf(owners[group], done);
-    const sliding = owners[group] === moving && done === move;
+    const anyBlock = owners[group] < 0;
+    const now = offsets[group] + (anyBlock ? done : track.movesOf(owners[group], done));
+    const sliding = move > 0 && (anyBlock || owners[group] === moving) && done === move;
     const before = values[now - Number(sliding)];
     const [across, up] = [
       figure.x(places[group]),

@@ -150,13 +150,12 @@ class BlockView:
         coordinates = []
         for axis in self.axes:
             quantity = self.model.quantity(axis.key)
+            before = self.run.parts(
+                quantity.variables, self.record.positions, quantity.index, FIRST_CHAIN
+            )
             parts = [
-                self.variable.stored.back(changed[name])
-                if name in changed
-                else self.run.natural(name, self.record.positions, quantity.index, FIRST_CHAIN)[
-                    :, 0
-                ]
-                for name in quantity.variables
+                self.variable.stored.back(changed[name]) if name in changed else part[:, 0]
+                for name, part in zip(quantity.variables, before, strict=True)
             ]
             natural = quantity.compute(*parts) if quantity.compute else parts[0]
             coordinates.append(np.nan_to_num(plotted(quantity, natural), nan=-np.inf))

@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 
-from gibbs_lab.tables.limits import MAX_ROWS
+from gibbs_lab.tables.limits import MAX_ROWS, TOO_MANY_ROWS
 from gibbs_lab.tables.messages import UnreadableError
 
 MAX_UNPACKED_BYTES = 64 * 2**20
@@ -19,6 +19,9 @@ _CHUNK = 2**17
 _STREAMED_PART = re.compile(r"worksheets/|sharedstrings", re.IGNORECASE)
 _UNPARSED_PART = re.compile(r"xl/(media/|embeddings/|calcChain|pivotCache/|externalLinks/)")
 _RECORD = re.compile(rb"<(?:\w+:)?(?:row|si)[ />]")
+# Text and errors have a type other than "n".
+_NUMBER_CELL = re.compile(rb'<c(?: (?:[^t>]\w*="[^"]*"|t="n"))* ?>(?:<f[^<]*(?:</f>)?)?<v>[^<]')
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _TOO_LARGE = (
     "The workbook unpacks to more than can be read here. Copy the columns you need, up to "
     f"{MAX_ROWS:,} rows, to a new workbook, or save them as CSV."
@@ -45,6 +48,24 @@ def check_unpacked_size(data: bytes) -> None:
                 held_tags += 0 if found else opened
                 _require(tags <= _MAX_TAGS and held_tags <= _MAX_HELD_TAGS)
                 _require(records <= _MAX_RECORDS_IN_PART)
+
+
+def check_rows(data: bytes) -> None:
+    """Counting rows takes a small part of the time that reading them does. Check the size first."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = [part for part in archive.infolist() if _SHEET.fullmatch(part.filename)]
+        # A shorter sheet of numbers may be the one that is wanted.
+        counts = [count for part in sheets if (count := _rows_with_numbers(archive, part)) > 1]
+    if counts and min(counts) > MAX_ROWS:
+        raise UnreadableError(TOO_MANY_ROWS)
+
+
+def _rows_with_numbers(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    count, unfinished = 0, b""
+    for chunk in _chunks(archive, part):
+        *rows, unfinished = (unfinished[-_CHUNK:] + chunk).split(b"</row>")
+        count += sum(1 for row in rows if _NUMBER_CELL.search(row))
+    return count
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from gibbs_lab.tables import limits
-from gibbs_lab.tables.cells.archive import check_unpacked_size
+from gibbs_lab.tables.cells.archive import check_rows, check_unpacked_size
 from gibbs_lab.tables.cells.grid import Grid, collect, tidy
 from gibbs_lab.tables.messages import UnreadableError
 from gibbs_lab.tables.numerals import is_number, write_number
@@ -45,6 +45,7 @@ def _opened(data: bytes) -> Iterator[Any]:
     openpyxl = late_import("openpyxl")
     try:
         check_unpacked_size(data)
+        check_rows(data)
         with closing(
             openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False

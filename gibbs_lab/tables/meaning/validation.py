@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from gibbs_lab.tables import limits
 from gibbs_lab.tables.dataset import Dataset, Kind
-from gibbs_lab.tables.meaning.columns import EVERY_COLUMN, Roles, numeric_columns
 from gibbs_lab.tables.meaning.decimals import read_columns
+from gibbs_lab.tables.meaning.layouts import Roles
 from gibbs_lab.tables.meaning.totals import unlabelled_total, without_totals
 from gibbs_lab.tables.messages import (
     Message,
@@ -20,7 +20,7 @@ from gibbs_lab.tables.messages import (
     quote,
     row_label,
 )
-from gibbs_lab.tables.numerals import Mark
+from gibbs_lab.tables.numerals import Mark, is_missing
 from gibbs_lab.tables.table import Table
 
 Numbers = NDArray[np.float64]
@@ -39,12 +39,16 @@ def validate(table: Table, kind: Kind, roles: Roles, decimal: Mark | None = None
     if problem := _unusable(table, kind, roles):
         return Verdict(None, [Message("error", problem)])
     table, messages = without_totals(table)
-    stacked = roles.y == EVERY_COLUMN
-    columns = numeric_columns(table) if stacked else [roles.y]
-    if roles.n is not None:
-        columns.append(roles.n)
+    if roles.layout == "outcomes":
+        totalled, remarks = _totalled(table, roles)
+        messages += [*_overflowing(table), *remarks, *_check_size(totalled, kind)]
+        return Verdict(None if _has_error(messages) else totalled, messages)
+    stacked = roles.stacks
+    columns = list(roles.columns) if stacked else [roles.y]
+    if roles.beside is not None:
+        columns.append(roles.beside)
     if not columns:
-        return Verdict(None, [Message("error", "No column holds numbers.")])
+        return Verdict(None, [Message("error", "No column of numbers is chosen.")])
 
     numbers, remarks = read_columns(table, columns, decimal)
     messages += remarks
@@ -68,16 +72,23 @@ def _has_error(messages: list[Message]) -> bool:
 
 
 def _unusable(table: Table, kind: Kind, roles: Roles) -> str | None:
-    chosen = [column for column in (roles.y, roles.n, roles.group) if column is not None]
+    chosen = [column for column in (roles.y, roles.beside, roles.group) if column is not None]
     if len(table.rows) == 0:
         return "The table has no rows of data."
     if len(table.rows) > limits.MAX_ROWS:
         return limits.TOO_MANY_ROWS
-    if kind == "binomial" and roles.n is None:
-        return "Two columns of counts are needed: successes and trials."
-    if roles.y == EVERY_COLUMN:
+    if roles.layout in ("trials", "failures") and roles.beside is None:
+        return (
+            f"There are no {roles.layout} here, only {quote(table.names[roles.y])}: an index or a "
+            "year is not a count. Two columns of counts are needed, or one row for each trial."
+        )
+    if roles.layout == "estimates" and roles.beside is None:
+        return "A column of standard errors is needed beside the estimates."
+    if roles.layout == "outcomes" and roles.group is None:
+        return "A column of group labels is needed beside the outcomes."
+    if roles.stacks:
         return None
-    if kind == "groups" and roles.group is None:
+    if roles.layout == "long" and roles.group is None:
         return "A column of group labels is needed beside the values, or one column for each group."
     if len(set(chosen)) < len(chosen):
         return "One column is chosen twice. Choose a different column for each part."
@@ -107,11 +118,15 @@ def _out_of_range(
             ("Negative count", numbers < 0, "Counts start at 0."),
             ("Fractional count", numbers > np.floor(numbers), "Give counts, not proportions."),
         ]
+    if roles.layout == "estimates":
+        checks.append(
+            ("Not a standard error", (numbers <= 0) & [False, True], "It must be above 0.")
+        )
     for problem, wrong, advice in checks:
         if wrong.any():
             cells = [quote(cell) for cell in table.cells[:, columns][wrong].tolist()]
             yield about_cells(problem, table.rows[np.nonzero(wrong)[0]].tolist(), cells, advice)
-    if kind == "binomial" and not roles.n_is_failures:
+    if roles.layout == "trials":
         above = (numbers[:, 0] > numbers[:, 1]) & (numbers[:, 1] >= 0)
         if above.any():
             yield about_cells(
@@ -134,19 +149,47 @@ def _complete_rows(
     group = None
     if roles.group is not None:
         labels = table.cells[:, roles.group]
-        if kind == "groups":
+        if roles.layout == "long":
             complete &= labels != ""
         shared: dict[str, str] = {}  # one string a group, not one a row
         pairs = zip(labels[complete].tolist(), table.rows[complete].tolist(), strict=True)
         group = tuple(
             shared.setdefault(label, label) or f"row {row_label(row)}" for label, row in pairs
         )
-    y, n = numbers[complete, 0], None
+    y, n, se = numbers[complete, 0], None, None
     if kind == "binomial":
-        n = numbers[complete, 1] + (y if roles.n_is_failures else 0)
+        n = numbers[complete, 1] + (y if roles.layout == "failures" else 0)
+    elif roles.layout == "estimates":
+        se = numbers[complete, 1] ** (0.5 if roles.squared else 1)
     missing = table.rows[~complete].tolist()
     what = f"{counted(len(missing), 'row')} with a missing value"
-    return Dataset(y, n, group), _left_out(what, missing)
+    return Dataset(y, n, group, se), _left_out(what, missing)
+
+
+def _totalled(table: Table, roles: Roles) -> tuple[Dataset, list[Message]]:
+    """One row a trial to one row a group. Outcomes may differ in letter case."""
+    totals: dict[str, list[int]] = {}
+    outcomes: dict[str, None] = {roles.success.casefold(): None}
+    missing: list[int] = []
+    strange: dict[int, str] = {}
+    cells = table.cells[:, [roles.group or 0, roles.y]].tolist()
+    for row, (label, cell) in zip(table.rows.tolist(), cells, strict=True):
+        if not label or is_missing(cell):
+            missing.append(row)
+            continue
+        if len(outcomes) < 2:
+            outcomes[cell.casefold()] = None
+        if cell.casefold() not in outcomes:
+            strange[row] = quote(cell)
+        total = totals.setdefault(label, [0, 0])
+        total[0] += cell.casefold() == roles.success.casefold()
+        total[1] += 1
+    messages = _left_out(f"{counted(len(missing), 'row')} with a missing value", missing)
+    if strange:
+        advice = f"Each must be {' or '.join(map(quote, outcomes))}."
+        messages.append(about_cells("A third outcome", list(strange), [*strange.values()], advice))
+    y, n = np.array(list(totals.values()), float).reshape(-1, 2).T
+    return Dataset(y, n, tuple(totals)), [*messages, *_alike_but_for_case(list(totals))]
 
 
 def _stack(
@@ -168,7 +211,8 @@ def _stack(
 
 def _check_size(dataset: Dataset, kind: Kind) -> Iterator[Message]:
     labels = list(dict.fromkeys(dataset.group or ()))
-    groups = len(dataset.y) if kind == "binomial" else len(labels)
+    by_row = kind == "binomial" or dataset.se is not None
+    groups = len(dataset.y) if by_row else len(labels)
     if len(dataset.y) == 0:
         yield Message("error", "No row is complete, so there is nothing to run.")
     elif len(dataset.y) > limits.MAX_ROWS:
@@ -181,7 +225,7 @@ def _check_size(dataset: Dataset, kind: Kind) -> Iterator[Message]:
         name = f" ({quote(labels[0])})" if labels else ""
         yield Message("error", f"There is a single group{name}. The model needs at least two.")
     elif groups > limits.MAX_GROUPS:
-        hint = "Each row is one group." if kind == "binomial" else "Check the group column."
+        hint = "Check the layout." if by_row else "Check the group column."
         text = f"There are {groups:,} groups, and the limit is {limits.MAX_GROUPS:,}. {hint}"
         yield Message("error", text)
     elif kind == "groups":

@@ -54,3 +54,15 @@ def funnel(says, experiment):
     (offered,) = experiment.visit.press("Use the collapsed sampler").recipes
     says("Press Use the collapsed sampler", holds=offered.key == cured.outcome.recipe.key)
     says("its ESS is over {1,000}", Above(cured.ess_in_the_verdict))
+
+
+def forms(says, experiment):
+    def ess(form, factor):
+        return experiment.changed(sampler=form, se_factor=factor).outcome.ess("tau")
+
+    says("a tenth of their size", holds=experiment.outcome.model.se[0] == 1.5)
+    says("fewer than {150}", Below(ess("non_centred", 0.1)))
+    says("they are worth over {1,000}", Above(ess("centred", 0.1)))
+    says("back to 1, and the order turns round", holds=ess("non_centred", 1) > ess("centred", 1))
+    says("ESS below {300}", Below(ess("centred", 1)))
+    says("one has over {1,000}", Above(ess("non_centred", 1)))

@@ -13,6 +13,7 @@ from samplers import (
     HierarchicalBinomial,
     HierarchicalNormal,
     InverseGamma,
+    MetaAnalysis,
     NormalModel,
     sample,
     summary,
@@ -66,17 +67,24 @@ def any_normal_model(rng):
     return NormalModel(y, 0, variance, size(rng, -2, 1.5), sd * size(rng, -1, 1))
 
 
-def any_hierarchical_normal(rng):
-    def prior():
-        if rng.random() < 0.3:
-            return HalfCauchy(size(rng, -2, 2))
-        return InverseGamma(size(rng, -1, 1), size(rng, -2, 2))
+def any_prior(rng):
+    if rng.random() < 0.3:
+        return HalfCauchy(size(rng, -2, 2))
+    return InverseGamma(size(rng, -1, 1), size(rng, -2, 2))
 
+
+def any_meta_analysis(rng):
+    se = size(rng, -1, 2) * 10 ** rng.uniform(-1, 1, rng.choice([2, 3, 8, 30]))
+    y = rng.normal(0, np.hypot(se, rng.choice([0, 1, 10]) * se.mean()))
+    return MetaAnalysis(y, se, any_prior(rng))
+
+
+def any_hierarchical_normal(rng):
     groups = rng.choice([2, 3, 8, 60, 200])
     sizes = rng.choice([[1, 1, 1], [1, 1, 2], [1, 3, 9]][rng.integers(3)], groups)
     group, scale = np.repeat(np.arange(groups), sizes), size(rng, -1, 2)
     y = scale * rng.normal(rng.normal(0, rng.choice([0, 1, 10]), groups)[group])
-    return hierarchical(y, group, prior(), prior())
+    return hierarchical(y, group, any_prior(rng), any_prior(rng))
 
 
 def any_hierarchical_binomial(rng):
@@ -104,6 +112,7 @@ def any_grouped_multinomial(rng):
     [
         any_normal_model,
         any_hierarchical_normal,
+        any_meta_analysis,
         any_hierarchical_binomial,
         any_grouped_counts,
         any_grouped_multinomial,

@@ -107,6 +107,31 @@ def _hierarchical_normal(model, count, rng, elements=None):
     return {"mu": rng.normal(mean, np.sqrt(variance)), "eta": eta, "tau": tau, "sigma": sigma}
 
 
+def _meta_analysis(model, count, rng):
+    """η is on the grid here, where the package integrates it out."""
+    y, se = np.asarray(model.y), np.asarray(model.se)
+
+    def width(tau):
+        return sum(1 / (tau**2 + error**2) for error in se) ** -0.5
+
+    def eta_at(tau, distance):
+        """A line through the funnel, so that an even grid fits it at every τ."""
+        return y[se.argmin()] + width(tau) * distance
+
+    def log_density(log_tau, distance):
+        tau = np.exp(log_tau)
+        eta = eta_at(tau, distance)
+        fit = sum(stats.norm.logpdf(a, eta, np.hypot(tau, b)) for a, b in zip(y, se, strict=True))
+        return fit + log_prior_of_log_sd(model.tau_prior, tau) + np.log(width(tau))
+
+    log_tau, distance = grid_draws(log_density, [(-20, 20), (-100, 100)], count, rng, 600)
+    tau = np.exp(log_tau)
+    eta = eta_at(tau, distance)
+    shrinkage = se**2 / (se**2 + tau[:, None] ** 2)
+    mean = y + shrinkage * (eta[:, None] - y)
+    return {"mu": rng.normal(mean, tau[:, None] * np.sqrt(shrinkage)), "eta": eta, "tau": tau}
+
+
 def _hierarchical_binomial(model, count, rng, elements=None, nodes=300):
     y, n = np.asarray(model.y), np.asarray(model.n)
 
@@ -179,6 +204,7 @@ _SAMPLERS = {
     },
     samplers.NormalModel: _normal_model,
     samplers.HierarchicalNormal: _hierarchical_normal,
+    samplers.MetaAnalysis: _meta_analysis,
     samplers.HierarchicalBinomial: _hierarchical_binomial,
     samplers.GroupedCounts: _grouped_counts,
     samplers.GroupedMultinomial: _grouped_multinomial,

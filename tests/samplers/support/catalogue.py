@@ -15,6 +15,7 @@ from samplers import (
     HierarchicalNormal,
     Independence,
     InverseGamma,
+    MetaAnalysis,
     Metropolized,
     Normal,
     NormalMixture,
@@ -55,6 +56,7 @@ _normal = partial(HierarchicalNormal, [0.3, 1.1, 2.9, 2.0, 3.8, -1.2], list("AAB
 _gamma = partial(_normal, InverseGamma(2, 1), InverseGamma(3, 2))
 _cauchy = partial(_normal, HalfCauchy(1), HalfCauchy(2))
 _binomial = partial(HierarchicalBinomial, [1, 7, 0, 3, 18], [12, 9, 0, 20, 20])
+_estimates = partial(MetaAnalysis, [0.3, 4.1, 2.9, -1.2], [0.5, 2, 1, 1.5])
 _COLLAPSED_NORMAL = {
     "tau": UNNAMED_POSITIVE,
     "sigma": UNNAMED_POSITIVE,
@@ -87,6 +89,18 @@ MODELS = {
     "mixed priors, one at a time": (
         partial(_normal, HalfCauchy(1), InverseGamma(3, 2), one_at_a_time=True),
         {"mu": REAL, "eta": REAL, "tau": HALF_CAUCHY, "sigma": POSITIVE},
+    ),
+    "estimates, centred": (
+        partial(_estimates, HalfCauchy(1)),
+        {"mu": VECTOR, "eta": REAL, "tau": HALF_CAUCHY},
+    ),
+    "estimates, non-centred": (
+        partial(_estimates, InverseGamma(2, 1), "non_centred"),
+        {"mu": VECTOR, "eta": REAL, "tau": UNNAMED_POSITIVE},
+    ),
+    "estimates, collapsed": (
+        partial(_estimates, HalfCauchy(1), "collapsed"),
+        {"tau": UNNAMED_POSITIVE, "eta": INTEGRATED_OUT, "mu": INTEGRATED_OUT},
     ),
     "binomial": (_binomial, {"theta": VECTOR, **_SHAPES}),
     "binomial, one at a time": (partial(_binomial, one_at_a_time=True), {"theta": REAL, **_SHAPES}),

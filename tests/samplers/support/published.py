@@ -9,6 +9,7 @@ from samplers import (
     HierarchicalBinomial,
     HierarchicalNormal,
     InverseGamma,
+    MetaAnalysis,
     NormalModel,
 )
 from samplers.datasets import COAGULATION, DAWKINS, NEWCOMB, RATS
@@ -23,6 +24,7 @@ MODELS = {
     "newcomb, fighting prior": partial(NormalModel, NEWCOMB.y, m=0, C=10, v=1, s=1),
     "inverse gamma": _coagulation(InverseGamma(1, 1)),
     "half-Cauchy": _coagulation(HalfCauchy(5)),
+    "schools": MetaAnalysis,
     "rats": partial(HierarchicalBinomial, RATS.y, RATS.n),
     "dawkins": partial(HierarchicalBinomial, DAWKINS.y, DAWKINS.n),
     "counts": GroupedCounts,
@@ -34,6 +36,7 @@ QUANTILES = {
     "newcomb, fighting prior": {"mu": "19.717 21.758 23.582", "sigma": "10.265 11.605 13.288"},
     "inverse gamma": {"tau": "1.687 2.695 4.621", "sigma": "1.942 2.345 2.918"},
     "half-Cauchy": {"tau": "2.273 3.868 7.359", "sigma": "2.019 2.455 3.072"},
+    "schools": {"tau": "0.499 2.774 7.843"},
     "rats": {"mean": "0.1275 0.1439 0.1617", "total": "10.25 15.53 24.51"},
     "dawkins": {"mean": "0.4054 0.4709 0.5361", "total": "6.95 34.3 894"},
     "counts": {"lam": "0.9544 1.0214 1.0916"},
@@ -42,6 +45,7 @@ QUANTILES = {
 MEANS = {
     "inverse gamma": {"eta": "64.02", "mu[1]": "61.57"},
     "half-Cauchy": {"eta": "64.01", "mu[1]": "61.36"},
+    "schools": {"tau": "3.63", "eta": "7.80", "mu[1]": "9.33"},
     "rats": {"theta[71]": "0.2109"},
     "dawkins": {"theta[24]": "0.4480"},
 }

@@ -33,4 +33,4 @@ def test_a_proposal_outside_the_support_is_a_rejection():
 def test_a_nan_density_is_a_rejection():
     log_ratio = np.array([np.nan, -np.inf, np.inf])
     move = accept_or_stay(np.zeros(3), np.ones(3), log_ratio, np.random.default_rng(1))
-    assert move["probability"].tolist() == move["value"].tolist() == [0, 0, 1]
+    assert move["accepted"].tolist() == move["value"].tolist() == [0, 0, 1]

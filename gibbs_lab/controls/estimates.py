@@ -1,0 +1,49 @@
+"""The controls of the model for estimates with known standard errors."""
+
+from collections.abc import Callable
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.controls import data, groups, sampler, sds
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.recipe import Recipe, build_model
+from gibbs_lab.scenes.groups import Hierarchy
+from gibbs_lab.scenes.schema import Scene
+from gibbs_lab.tables.dataset import Dataset
+from samplers import HalfCauchy, MetaAnalysis
+from samplers.support.arrays import Array
+
+FORMS = {"centred": "Centred", "non_centred": "Non-centred", "collapsed": "Collapsed"}
+_HIERARCHY = Hierarchy("mu", parents=("eta", "tau"), centre="eta")
+
+
+def scaled_errors(controls: Controls, table: Dataset) -> Array:
+    help = "Below 1, the same estimates are more precise than they really were."
+    factor = controls.number("se_factor", "Standard errors ×", 1, 1e-4, 1e4, help=help)
+    return np.asarray(factor * np.asarray(table.se))
+
+
+def run_and_scene(
+    controls: Controls, table: Dataset, prior_scale: float | None
+) -> tuple[Recipe, Callable[..., Scene]]:
+    """Without a `prior_scale`, the prior's default follows the data."""
+    errors = scaled_errors(controls, table)
+    with st.expander("Priors"):
+        prior = sds.prior(controls, "tau", "τ", prior_scale or data.scale_of(table))
+    form = controls.choice(
+        "sampler", "Sampler", FORMS, forget=("tau_update", "tau_scale", "tau_width")
+    )
+    model = build_model(MetaAnalysis, table.y, errors, prior, form, table.group)
+
+    tau = sampler.tidy(model.typical_tau)
+    kinds = ["log_slice", "log_random_walk"]
+    if form == "centred":
+        kinds[:0] = ["independence", "rejection"] if isinstance(prior, HalfCauchy) else ["exact"]
+    updates = sampler.update(controls, "tau", "τ", kinds, log_size=1.5)
+    order = sampler.scan(controls, model)
+    scene = groups.view(controls, model, _HIERARCHY, x="mu[1]", y="tau")
+    with st.expander("Start"):
+        start = sampler.start_at(controls, model, "eta", sampler.tidy(table.y.mean(), tau), tau)
+        start |= sampler.start_at(controls, model, "tau", tau, tau)
+    return sampler.run(controls, model, start, updates, order, iterations=1000, chains=4), scene

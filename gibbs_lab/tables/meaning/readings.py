@@ -1,0 +1,248 @@
+"""The readings that a table allows. It is run unasked only if it settles which is meant."""
+
+from dataclasses import dataclass
+from itertools import permutations
+
+from gibbs_lab.tables.dataset import Kind
+from gibbs_lab.tables.meaning.columns import Column, describe
+from gibbs_lab.tables.meaning.layouts import LAYOUTS, Layout, Roles
+from gibbs_lab.tables.meaning.totals import without_totals
+from gibbs_lab.tables.names import is_estimate, kind_of_error, says_only
+from gibbs_lab.tables.table import Table
+
+_MOST_COLUMNS_TRIED = 6
+_SUCCESSES = {
+    "1": "0",
+    "yes": "no",
+    "y": "n",
+    "true": "false",
+    "t": "f",
+    "success": "failure",
+    "correct": "incorrect",
+    "hit": "miss",
+    "pass": "fail",
+}
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Likeliest first, and never none."""
+
+    roles: list[Roles]
+    settled: bool
+
+
+def readings(table: Table, kind: Kind) -> Readings:
+    columns = describe(without_totals(table)[0])
+    return {"values": _of_values, "groups": _of_groups, "binomial": _of_counts}[kind](columns)
+
+
+def roles_in(table: Table, layout: Layout) -> Roles:
+    """The likeliest roles in a layout that the visitor has chosen."""
+    about = LAYOUTS[layout]
+    for roles in readings(table, about.kind).roles:
+        if roles.layout == layout:
+            return roles
+    columns = describe(table)
+    numeric = _numeric(columns) or columns
+    y = numeric[-1] if layout in ("long", "outcomes") else numeric[0]
+    beside = numeric[1] if about.beside and len(numeric) > 1 else None
+    others = [
+        c.at for c in columns if c not in (y, beside) and (not about.beside or c not in numeric)
+    ]
+    return Roles(
+        layout,
+        y.at,
+        beside.at if beside else None,
+        others[0] if others and about.group else None,
+        tuple(column.at for column in numeric) if not about.y else (),
+        max(y.distinct, default="") if layout == "outcomes" else "",
+    )
+
+
+def _numeric(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if column.is_numeric]
+
+
+def _likeliest_values(columns: list[Column]) -> list[Column]:
+    """If none holds numbers, the one that should, so that its cells get the message."""
+    named = [column for column in columns if column.meaning == "value"]
+    found = [c for c in _numeric(columns) if c.meaning != "group"] or _numeric(columns)
+    found = found or (named or sorted(columns, key=lambda c: (c.is_index, -c.numbers)))[:1]
+    return sorted(found, key=lambda c: (c.meaning != "value", c.could_be_codes))
+
+
+def _label(columns: list[Column], used: tuple[Column, ...]) -> int | None:
+    """A column that names each row, where rows are groups."""
+    labels = [
+        c
+        for c in columns
+        if c not in used and any(c.cells) and (c.name or not c.counts_rows)
+        if c.meaning in ("group", "index") or c.numbers < 0.5
+    ]
+    best = max(labels, key=lambda c: (c.meaning == "group", len(set(c.cells))), default=None)
+    return best.at if best else None
+
+
+def _of_values(columns: list[Column]) -> Readings:
+    unnamed = not any(column.name for column in columns)
+    block = Roles(
+        "block", columns=tuple(c.at for c in columns if c.numbers and (unnamed or not c.is_index))
+    )
+    if len(columns[0].cells) == 1 and len(columns) > 1 and all(c.is_numeric for c in columns[1:]):
+        return Readings([block], True)
+    values = _likeliest_values(columns)
+    each = [Roles("column", column.at) for column in values[:_MOST_COLUMNS_TRIED]]
+    # Without names, a column that runs 1, 2, 3 may be the first of a block.
+    if len(values) == 1 and not (unnamed and len(block.columns) > 2):
+        return Readings(each, not values[0].is_index)
+    return Readings([block, *each] if unnamed else [*each[:3], block, *each[3:]], False)
+
+
+def _of_groups(columns: list[Column]) -> Readings:
+    numeric = _numeric(columns)
+    named = [column for column in columns if column.meaning == "group"]
+    labels = [
+        column
+        for column in columns
+        if (column.repeats and not column.is_numeric) or column.could_be_codes or named == [column]
+        if [column] != numeric
+    ]
+    # A few rows with the same standard error do not make it a label.
+    labels = [c for c in labels if c.name == "" or kind_of_error(c.name) is None]
+    measured = [c for c in numeric if c.meaning != "group"]
+    pooled = [c for c in labels if len(c.distinct) < len(c.cells) and c.could_group]
+    estimates = _estimates(columns, measured, only_named=bool(pooled))
+    if not pooled and len(measured) > 1:
+        wide = Roles("wide", columns=tuple(column.at for column in measured))
+        lengths = {sum(map(bool, column.cells)) for column in measured}
+        if len(lengths) > 1 and not any(kind_of_error(c.name) for c in measured):
+            return Readings([wide], True)
+        sure = estimates.settled
+        return Readings(estimates.roles[:1] if sure else [*estimates.roles, wide], sure)
+
+    if not labels:
+        values = _likeliest_values(columns)[0]
+        labels = [c for c in columns if c is not values and any(c.cells) and not c.counts_rows]
+        if not labels:
+            return Readings([Roles("long", values.at)], True)
+    labels.sort(key=lambda c: (c.meaning != "group", not c.could_group, c.numbers))
+    rivals = [c for c in labels[1:] if c.could_group and not c.counts_within(labels[0])]
+    long = [
+        Roles("long", values.at, group=group.at)
+        for group in [labels[0], *(rivals if named != labels[:1] else [])][:3]
+        for values in _likeliest_values(
+            [c for c in columns if c is not group and not c.counts_within(group)] or columns
+        )[:_MOST_COLUMNS_TRIED]
+    ]
+    # Whole numbers that repeat may as well be a group's measurements.
+    coded = labels[0].numbers >= 0.5 and labels[0].meaning not in ("group", "index")
+    wide_too = [Roles("wide", columns=tuple(c.at for c in numeric))] * (coded and len(numeric) > 1)
+    found = [*estimates.roles, *long, *wide_too]
+    return Readings(found, len(found) == 1)
+
+
+def _estimates(columns: list[Column], measured: list[Column], only_named: bool) -> Readings:
+    errors = [column for column in measured if kind_of_error(column.name)]
+    if not errors and len(measured) == 2 and not only_named:
+        errors = measured[1:]
+    errors.sort(key=lambda column: kind_of_error(column.name) != "se")
+    # Sample sizes are no estimates, and beside them an sd is that of the observations.
+    sizes = [column for column in measured if column.meaning == "trials" and column.could_count]
+    others = [column for column in measured if column not in errors + sizes]
+    named = [column for column in others if is_estimate(column.name)]
+    pairs = [(y, error) for error in errors[:2] for y in (named or others)[:3]]
+    roles = [
+        Roles(
+            "estimates",
+            y.at,
+            error.at,
+            _label(columns, (y, error)),
+            squared=kind_of_error(error.name) == "variance",
+        )
+        for y, error in pairs
+    ]
+    kinds = [kind_of_error(error.name) for _, error in pairs]
+    plain = kinds == ["sd"] and bool(named) and not sizes
+    return Readings(roles, plain or (kinds.count("se") == 1 and kinds[0] == "se"))
+
+
+def _of_counts(columns: list[Column]) -> Readings:
+    outcomes = _outcomes(columns)
+    groups = [columns[roles.group] for roles in outcomes.roles if roles.group is not None]
+    counted = ("successes", "trials", "failures")
+    counts = [
+        column
+        for column in columns
+        if (column.meaning in counted and (column.numbers or not any(column.cells)))
+        or (column.could_count and column.meaning in (None, "value"))
+        if not any(column.counts_within(group) for group in groups)
+    ]
+    # Counts can happen to run 1, 2, 3. True row numbers stand furthest left.
+    counts = [c for c in counts if not c.is_index or (c.at > 0 and len(_numeric(counts)) < 2)]
+    pairs = _pairs(columns, counts[:_MOST_COLUMNS_TRIED])
+    if not outcomes.roles and not pairs.roles:
+        return Readings([Roles("trials", (counts or _numeric(columns) or columns)[0].at)], True)
+    if outcomes.roles and pairs.roles:
+        return Readings([*outcomes.roles[:2], *pairs.roles], False)
+    return outcomes if outcomes.roles else pairs
+
+
+def _success_among(words: list[str]) -> str | None:
+    for word in words:
+        failure = _SUCCESSES.get(word.lower())
+        if failure and all(other == word or other.lower() == failure for other in words):
+            return word
+    return None
+
+
+def _outcomes(columns: list[Column]) -> Readings:
+    two_ways = [c for c in columns if len(c.distinct) == 2 and c.meaning != "group"]
+    known = [column for column in two_ways if _success_among(column.distinct)]
+    found = []
+    for y in known or [column for column in two_ways if not column.numbers]:
+        groups = [c for c in columns if c is not y and c.repeats and c.could_group]
+        groups = [
+            c
+            for c in groups
+            if c.meaning not in ("successes", "failures", "trials") or c.name.lower() == "rat"
+        ]
+        named = [column for column in groups if column.meaning == "group"]
+        groups = [c for c in groups if not any(c.counts_within(other) for other in named)]
+        groups.sort(key=lambda column: (column.meaning != "group", column.numbers))
+        success = _success_among(y.distinct)
+        found += [
+            Roles("outcomes", y.at, group=group.at, success=word)
+            for group in groups
+            for word in ([success] if success else y.distinct)
+        ]
+    return Readings(found, len(found) == 1)
+
+
+def _pairs(columns: list[Column], counts: list[Column]) -> Readings:
+    def roles(layout: Layout, y: Column, beside: Column) -> Roles:
+        return Roles(layout, y.at, beside.at, _label(columns, (y, beside)))
+
+    def rows(y: Column, beside: Column) -> list[tuple[float, float]]:
+        both = zip(y.values, beside.values, strict=True)
+        return [(a, b) for a, b in both if a is not None and b is not None]
+
+    for layout in ("trials", "failures"):
+        named = [column for column in counts if says_only(column.name, layout)]
+        if len(named) == 1:
+            others = [c for c in counts if c is not named[0] and not says_only(c.name, "failures")]
+            others = [c for c in others if c.meaning == "successes"] or others
+            if others:
+                return Readings([roles(layout, y, named[0]) for y in others], len(others) == 1)
+
+    pairs = sorted(
+        permutations(counts, 2),
+        key=lambda p: (p[0].meaning != "successes", p[1].meaning != "trials"),
+    )
+    within = [pair for pair in pairs if all(a <= b for a, b in rows(*pair))]
+    # Failures that come out the same in every group, while the successes vary, would be a wonder.
+    fixed = [(y, n) for y, n in within if len(n.distinct) == 1 < len(y.distinct) - 1]
+    if len(counts) == 2 and fixed:
+        return Readings([roles("trials", *fixed[0])], True)
+    found = [roles("trials", *pair) for pair in within[:3]]
+    return Readings(found + [roles("failures", *pair) for pair in pairs], False)
