@@ -10,6 +10,7 @@ _MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", *".-–—?"]
 )
 _TO_ASCII = str.maketrans("０１２３４５６７８９．，＋－−–’", "0123456789.,+---'")
+_WHOLE_WITH_POINT = re.compile(r"^(\d+)[.,]00?$")
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -49,3 +50,8 @@ def write_number(value: float) -> str:
     text = repr(float(value)).removesuffix(".0")
     # 1.234 could be taken for 1234, but 1.2340 cannot.
     return f"{text}0" if "." in text and read_number(text, ",") is not None else text
+
+
+def without_point(cell: str) -> str:
+    """1.0 as 1, which is how a column of floats saves its codes. 1.000 may be a thousand."""
+    return _WHOLE_WITH_POINT.sub(r"\1", cell)

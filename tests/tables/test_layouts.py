@@ -10,6 +10,7 @@ from tests.tables.layout_cases import ASKED, NO_TRIALS, SETTLED, as_text
 from tests.tables.tools import EXAMPLES, contents, load, said
 
 MORE_SETTLED = [
+    ("binomial", "who,trial,ok/a,1.0,1.0/a,2.0,0.0/b,1.0,1.0/b,2.0,1.0", "success in 3 of 4"),
     ("binomial", "who,ok/a,Yes/a,no/a,yes/b,no/b,no/b,no", "2 groups, with success in 2 of 6"),
     ("binomial", "site,failures,successes/a,18,2/b,15,5", "2 groups, with success in 7 of 40"),
     ("binomial", "site,dead,total/a,2,18/b,5,15", "2 groups, with success in 7 of 33"),
@@ -51,7 +52,9 @@ def test_any_other_waits_for_an_answer_and_then_has_no_warning(kind, table, answ
     assert (draft.summary, draft.answers, said(draft, "warning")) == (summary, [], "")
 
 
-@pytest.mark.parametrize("table", [NO_TRIALS, "id,cases/1,3/2,5/3,1", "when,x/1990,3/1995,5"])
+@pytest.mark.parametrize(
+    "table", [NO_TRIALS, "id,cases/1,3/2,5/3,1", "when,x/1990,3/1995,5", "trial,ok/1,1/2,0/1,0/2,1"]
+)
 def test_an_index_is_not_a_number_of_trials(table):
     draft = load(as_text(table), "binomial")
     assert draft.dataset is None

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from gibbs_lab.tables.names import Meaning, meaning_of
-from gibbs_lab.tables.numerals import is_missing, is_number, read_number
+from gibbs_lab.tables.numerals import is_missing, is_number, read_number, without_point
 from gibbs_lab.tables.table import Table
 
 _CODE = re.compile(r"0\d+")  # such as 007
@@ -89,7 +89,7 @@ def describe(table: Table) -> list[Column]:
     height = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(table.names))
     columns = []
     for at, name in enumerate(table.names):
-        cells: list[str] = table.cells[:height, at].tolist()
+        cells = list(map(without_point, table.cells[:height, at].tolist()))
         present = [cell for cell in cells if not is_missing(cell)]
         quantities = sum(is_number(cell) and not _CODE.fullmatch(cell) for cell in present)
         share = quantities / max(len(present), 1)
@@ -97,7 +97,7 @@ def describe(table: Table) -> list[Column]:
         # R and pandas leave row names unnamed, and R calls them X once it has read them back.
         row_names = at == 0 and (name == "X" or table.unnamed == {0}) and _ascends(cells)
         runs = meaning is None and (_is_one_to_n(cells) or (at == 0 and _are_years(cells)))
-        runs |= name.lower() == "trial" and _is_one_to_n(cells)
+        runs |= name.lower() == "trial" and _counts_up(cells)
         is_index = meaning == "index" or row_names or runs
         columns.append(
             Column(
@@ -120,6 +120,14 @@ def _ascends(cells: list[str]) -> bool:
 
 def _is_one_to_n(cells: list[str]) -> bool:
     return len(cells) > 2 and cells == [str(row + 1) for row in range(len(cells))]
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """From 1, and perhaps from 1 again."""
+    return all(map(str.isdecimal, cells)) and all(
+        after == "1" or (len(after) < 10 and after == str(int(before) + 1))
+        for before, after in pairwise(["0", *cells])
+    )
 
 
 def _are_years(cells: list[str]) -> bool:

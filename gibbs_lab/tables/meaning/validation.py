@@ -20,7 +20,7 @@ from gibbs_lab.tables.messages import (
     quote,
     row_label,
 )
-from gibbs_lab.tables.numerals import Mark, is_missing
+from gibbs_lab.tables.numerals import Mark, is_missing, without_point
 from gibbs_lab.tables.table import Table
 
 Numbers = NDArray[np.float64]
@@ -173,7 +173,8 @@ def _totalled(table: Table, roles: Roles) -> tuple[Dataset, list[Message]]:
     missing: list[int] = []
     strange: dict[int, str] = {}
     cells = table.cells[:, [roles.group or 0, roles.y]].tolist()
-    for row, (label, cell) in zip(table.rows.tolist(), cells, strict=True):
+    for row, (label, written) in zip(table.rows.tolist(), cells, strict=True):
+        cell = without_point(written)
         if not label or is_missing(cell):
             missing.append(row)
             continue
