@@ -9,9 +9,15 @@ import threading
 import time
 from collections.abc import Callable
 
+# With more than this waiting for later, work comes faster than it can be done.
+BACKLOG = 8
+OLDEST_EVERY = 4
+
 
 class Turns:
     """Two queues, each first come first served. The urgent one goes first.
+
+    In a backlog that order would make everyone late, so most turns then go to the newest member.
 
     A turn lasts at most `seconds`, after which its holder goes to the back of the other queue. Work
     cannot be stopped from outside, so a holder must call `await_turn` often.
@@ -24,6 +30,9 @@ class Turns:
         self._urgent: dict[object, threading.Event] = {}
         self._later: dict[object, threading.Event] = {}
         self._holder: object = None
+        self._interrupted: object = None
+        self._overran: set[object] = set()
+        self._backlog_turns = 0
         self._turn_ends = 0.0
         self._lock = threading.Lock()
 
@@ -42,6 +51,7 @@ class Turns:
         with self._lock:
             self._urgent.pop(member, None)
             self._later.pop(member, None)
+            self._overran.discard(member)
             if self._holder == member:
                 self._holder = None
             self._hand_on()
@@ -50,7 +60,7 @@ class Turns:
         """Whether the member has the turn. One who is not urgent gives it up to one who is."""
         with self._lock:
             if self._holder == member and self._urgent and member in self._later:
-                self._holder = None
+                self._holder, self._interrupted = None, member
             self._hand_on()
             if self._holder == member:
                 return True
@@ -66,7 +76,20 @@ class Turns:
             overdue, self._holder = self._holder, None
             called = (self._urgent if overdue in self._urgent else self._later).pop(overdue)
             self._later[overdue] = called
+            self._overran.add(overdue)
         if self._holder is None and (queue := self._urgent or self._later):
-            self._holder = next(iter(queue))
+            self._holder = next(iter(queue)) if self._urgent else self._next_for_later()
             self._turn_ends = self._clock() + self._seconds
             queue[self._holder].set()
+
+    def _next_for_later(self) -> object:
+        interrupted, self._interrupted = self._interrupted, None
+        if interrupted in self._later:
+            return interrupted
+        oldest = next(iter(self._later))
+        if len(self._later) <= BACKLOG:
+            return oldest
+        self._backlog_turns += 1
+        if self._backlog_turns % OLDEST_EVERY == 0:
+            return oldest
+        return next((one for one in reversed(self._later) if one not in self._overran), oldest)

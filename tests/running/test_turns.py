@@ -61,3 +61,16 @@ def test_one_who_waits_is_woken_by_the_end_of_a_turn():
     waiting = in_thread(lambda: turns.await_turn("B", 2 * PATIENCE))
     turns.leave("A")
     assert waiting.result(PATIENCE)
+
+
+def test_in_a_backlog_the_newest_go_first_but_the_oldest_is_not_starved():
+    turns, waiting, served = Turns(seconds=1, clock=lambda: 0), set(range(20)), []
+    for member in sorted(waiting):
+        turns.join(member, urgent=False)
+    while waiting:
+        (holder,) = (member for member in waiting if turns.await_turn(member, 0))
+        served.append(holder)
+        waiting.remove(holder)
+        turns.leave(holder)
+    assert served[:8] == [19, 18, 17, 0, 16, 15, 14, 1]
+    assert served[-8:] == sorted(served[-8:])
