@@ -14,9 +14,10 @@ from gibbs_lab.scenes.schema import Envelope
 from samplers import BivariateNormal, RandomWalk
 
 shell.open_page("Gibbs Lab").markdown(
-    "Watch Gibbs, Metropolis-within-Gibbs and slice samplers explore a distribution, one move at a "
-    "time. Change the model, the start and the tuning, and see against the exact answer whether "
-    "the chain can be trusted."
+    "Markov chain Monte Carlo (MCMC) studies a distribution by wandering through it, spending more "
+    "time where it is high: averages along the way then stand in for integrals that nobody can do. "
+    "Watch its samplers one move at a time, and see against the exact answer whether a chain can "
+    "be trusted."
 )
 with st.sidebar:
     shell.page_links()

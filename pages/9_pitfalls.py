@@ -1,7 +1,7 @@
 """Pitfalls
 
-The suspect sampler gives the wrong answer: find the fault, then see whether any diagnostic
-would have.
+One of these samplers, the suspect, gives the wrong answer. Find which, and why; then see whether
+any diagnostic would have.
 """
 
 from dataclasses import replace
@@ -14,9 +14,10 @@ from gibbs_lab.controls.settings import stay
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.comparison import comparison_scene
 from gibbs_lab.tabs import tables
-from gibbs_lab.teaching.pitfalls import CASES, FAULTS
+from gibbs_lab.teaching.listings import LISTINGS, NOTATION
+from gibbs_lab.teaching.pitfalls import CASES, FAULTS, suspect_place
 
-NAMES = ("Correct", "Suspect")
+LETTERS = ("A", "B")
 COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
 
 with Page(__file__) as page:
@@ -24,26 +25,48 @@ with Page(__file__) as page:
         titles = {number: f"{number}. {case.title}" for number, case in CASES.items()}
         number = page.controls.choice("case", "Case", titles)
         case, seed = CASES[number], sampler.seed(page.controls)
-        question = "**What is wrong with the suspect?**"
+        place, puzzle = suspect_place(number, seed), f"{number}:{seed}"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Which is the suspect?**", width="content")
+            accused = st.radio(
+                "The suspect",
+                LETTERS,
+                None,
+                key=f"accused:{puzzle}",
+                on_change=stay,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
+        question = "**What is wrong with it?**"
         guess = st.radio(
-            question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{number}", on_change=stay
+            question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{puzzle}", on_change=stay
         )
-        revealed = st.toggle("Reveal the fault", key=f"reveal:{number}", on_change=stay)
-        if revealed and guess == case.fault:
-            st.success("You are right. The explanation is under the player.")
+        revealed = st.toggle("Reveal the fault", key=f"reveal:{puzzle}", on_change=stay)
+        answer = f"The suspect is {LETTERS[place]}."
+        missed = accused not in (None, LETTERS[place]) or guess not in (None, case.fault)
+        if revealed and (accused or guess) and not missed:
+            st.success(f"You are right. {answer} The explanation is under the player.")
         elif revealed:
-            st.info(f"{'Not that. ' if guess else ''}{FAULTS[case.fault]} See under the player.")
+            st.info(f"{'Not that. ' * missed}{answer} {FAULTS[case.fault]} See under the player.")
 
-    recipes = [replace(recipe, seed=seed) for recipe in case.recipes()]
+    # Cases give the correct sampler first.
+    shown = slice(None, None, 1 if place else -1)
+    recipes = [replace(recipe, seed=seed) for recipe in case.recipes()][shown]
+    roles = (", correct", ", the suspect")[shown] if revealed else ("", "")
+    names = tuple(letter + role for letter, role in zip(LETTERS, roles, strict=True))
     scene = partial(
-        comparison_scene, labels=NAMES, x=case.x, y=case.y, watch=case.watch, counts="iteration"
+        comparison_scene, labels=names, x=case.x, y=case.y, watch=case.watch, counts="iteration"
     )
     playing = page.play(recipes, scene)
-    verdicts = {name: page.verdict(r) for name, r in zip(NAMES, recipes, strict=True)}
+    verdicts = {name: page.verdict(r) for name, r in zip(names, recipes, strict=True)}
+    codes = LISTINGS[case.fault].codes()[shown]
+    for column, name, code in zip(st.columns(2), names, codes, strict=True):
+        column.code(f"# Sampler {name}\n{code}", wrap_lines=True)
+    st.caption(NOTATION)
     with st.container(key="gl_revealed"):
         if revealed:
-            st.info(f"**{FAULTS[case.fault]}** {case.explanation}")
-            st.markdown(tables.what_caught_it(verdicts["Suspect"]))
+            st.info(f"{answer} **{FAULTS[case.fault]}** {case.explanation}")
+            st.markdown(tables.what_caught_it(verdicts[names[place]]))
     st.markdown(
         f"**{recipes[0].model.quantity(case.watch[0]).symbol}, in the finished runs after burn-in**"
     )

@@ -24,7 +24,7 @@ from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
-from gibbs_lab.tabs import diagnostics, maths, take_away, try_this
+from gibbs_lab.tabs import all_parameters, diagnostics, maths, take_away, try_this
 from gibbs_lab.teaching import lessons
 from gibbs_lab.teaching.verdict import words
 from gibbs_lab.text import plain
@@ -228,6 +228,7 @@ class Page:
             tabs["Diagnostics"] = partial(
                 diagnostics.show, self.worker, recipe, verdict, playing.keys
             )
+            tabs["All parameters"] = partial(all_parameters.show, self.worker, recipe)
         tabs["The maths"] = partial(maths.show, mathematics, recipe)
         self.tabs(playing, {"": recipe}, tabs)
 

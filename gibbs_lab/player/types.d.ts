@@ -135,10 +135,20 @@ export interface Clause {
   when: Column;
 }
 
+export interface Decision {
+  logChance: Numbers;
+  uniform: Numbers;
+  accepted: Numbers;
+  when: Numbers;
+  compares: string;
+  old?: Numbers;
+}
+
 export interface Storyboard {
   stages: Column;
   clauses: Clause[];
   marks: Mark[];
+  decision?: Decision;
 }
 
 export interface Meter {

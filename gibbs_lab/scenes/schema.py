@@ -187,12 +187,29 @@ class Clause:
 
 
 @dataclass
+class Decision:
+    """A Metropolis test: the move is `accepted` if `uniform` falls under the chance.
+
+    The chance is the ratio of two heights, which `compares` names, but at most 1. Beside the taller
+    of them, the new one is as high as the chance and the `old` one is 0 to 255.
+    """
+
+    log_chance: Array
+    uniform: Array
+    accepted: Array
+    when: Array
+    compares: str = ""
+    old: Array | None = None
+
+
+@dataclass
 class Storyboard:
     """How the moves of one block are shown and told."""
 
     stages: Column
     clauses: list[Clause]
     marks: list[Mark] = field(default_factory=list)
+    decision: Decision | None = None
 
 
 @dataclass

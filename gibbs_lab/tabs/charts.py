@@ -17,8 +17,8 @@ from samplers.variables import Quantity
 Figure: TypeAlias = dict[str, Any]
 
 # These read on both backgrounds, and the server cannot always tell which is in use.
-_CHAINS = PALETTES["light"].chains
-_NEUTRAL = "#8a909b"
+CHAINS = PALETTES["light"].chains
+NEUTRAL = "#8a909b"
 _KEPT = "iterations after burn-in"
 
 
@@ -30,7 +30,7 @@ def show(caption: str, figure: Figure) -> None:
 
 def line(x: Array, y: Array, name: str, chain: int | None = None, **more: object) -> Figure:
     """A chain's line; without a chain, a dotted line of reference."""
-    look = {"color": _NEUTRAL, "dash": "dot"} if chain is None else {"color": _CHAINS[chain]}
+    look = {"color": NEUTRAL, "dash": "dot"} if chain is None else {"color": CHAINS[chain]}
     shown = np.where(np.isfinite(y), y, np.nan)
     return {
         "type": "scatter",
@@ -92,7 +92,7 @@ def ranks(curves: Convergence) -> Figure:
     traces = []
     for chain, counts in enumerate(curves.rank_counts):
         bars = {"type": "bar", "x": centres, "y": counts * unit, "base": chain, "hoverinfo": "skip"}
-        traces.append(bars | {"marker": {"color": _CHAINS[chain]}, "showlegend": False})
+        traces.append(bars | {"marker": {"color": CHAINS[chain]}, "showlegend": False})
         flat = np.full(2, chain + counts.mean() * unit)
         traces.append(line(np.array([0, 1]), flat, "flat", showlegend=chain == 0))
     rows = {"tickvals": np.arange(chains) + 0.4, "ticktext": [str(c + 1) for c in range(chains)]}

@@ -1,5 +1,6 @@
 """The cases of the Pitfalls page. Only this module imports the faulty samplers."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -21,6 +22,7 @@ FAULTS = {
     "dropped": "Rejected proposals are dropped, instead of repeating the old value.",
     "mode": "The code is right, but the chain is trapped in one mode.",
     "variance": "A variance is passed where an sd is wanted.",
+    "uncorrected": "The acceptance ratio leaves out the proposal's density.",
     "prior": "The log prior is missing its log.",
     "funnel": "The code is right, but the chain is stuck near τ = 0.",
     "old_values": "Both coordinates are drawn from the old values.",
@@ -41,6 +43,11 @@ class Case:
     explanation: str
 
 
+def suspect_place(number: str, seed: int) -> int:
+    """0 for A and 1 for B. It follows the seed, so that a link shows a whole class the same."""
+    return hashlib.sha256(f"{number} {seed}".encode()).digest()[0] % 2
+
+
 def _spoilt(kind: Callable[..., BivariateNormal], rho: float) -> tuple[Recipe, Recipe]:
     correct = Recipe(build_model(BivariateNormal, rho), 2000, 200, 4)
     return correct, replace(correct, model=build_model(kind, rho))
@@ -50,6 +57,11 @@ def _dropped() -> tuple[Recipe, Recipe]:
     model = build_model(BivariateNormal, 0.5, blocked=True)
     correct = Recipe(model, 2000, 200, 4, updates={"theta": RandomWalk(2.5)})
     return correct, replace(correct, updates={"theta": faulty.DropsRejections(2.5)})
+
+
+def _uncorrected() -> tuple[Recipe, Recipe]:
+    correct = Recipe(build_model(faulty.WithProposal, 0.5), 2000, 200, 4)
+    return correct, replace(correct, updates={"theta2": faulty.Uncorrected()})
 
 
 def _jacobian() -> tuple[Recipe, Recipe]:
@@ -156,5 +168,17 @@ CASES = {
         "The code is right. A tiny τ pins every μᵢ to η, and μᵢ that close together "
         "keep τ tiny, so the chain creeps and suggests that the groups are alike. The collapsed "
         "sampler has no μᵢ to hold it back, and leaves the same start within a few moves.",
+    ),
+    "8": Case(
+        "Independence sampler",
+        "uncorrected",
+        _uncorrected,
+        "theta1",
+        "theta2",
+        ("theta2", "theta1", "sum"),
+        "Values near 0 are proposed most often, and the ratio must make up for that with "
+        "q(old)/q(new). Only a symmetric proposal, such as a random walk's, lets that cancel. The "
+        "suspect leaves it out, and so samples the target times the proposal: the sd of θ₂ is "
+        "0.71, not 1.",
     ),
 }

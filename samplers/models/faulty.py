@@ -17,6 +17,8 @@ from samplers.models.bivariate_normal import BivariateNormal
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
 from samplers.support.arrays import Array, State
+from samplers.updates.independence import Independence
+from samplers.updates.metropolis import accept_or_stay
 from samplers.updates.random_walk import RandomWalk
 
 _MOST_RETRIES = 10_000
@@ -68,6 +70,35 @@ class DropsRejections(RandomWalk):
                 if field != "current":
                     kept[field][rejected] = values[rejected]
         return kept
+
+
+class WithProposal(BivariateNormal):
+    """Not faulty itself: it offers N(0, 1) as an independence proposal for θ₂."""
+
+    def blocks(self) -> list[Block]:
+        first, second = super().blocks()
+        return [first, replace(second, conditional=self._weighted, update=Independence())]
+
+    def _weighted(self, state: State) -> Weighted:
+        target = self.theta2_given_theta1(state)
+        proposal = Gaussian(np.zeros_like(target.mean), 1.0)
+        return Weighted(
+            proposal, lambda x: target.log_density(x) - proposal.log_density(x), bounded=False
+        )
+
+
+@dataclass(frozen=True)
+class Uncorrected(Independence):
+    """The ratio leaves out q(old)/q(new), so the chain samples target × proposal."""
+
+    compares = "density"
+
+    def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
+        conditional = block.conditional(state)
+        assert isinstance(conditional, Weighted)
+        current, proposal = block.read(state), conditional.proposal.draw(rng)
+        log_ratio = conditional.log_density(proposal) - conditional.log_density(current)
+        return accept_or_stay(current, proposal, log_ratio, rng)
 
 
 class MissingJacobian(HierarchicalNormal):

@@ -15,6 +15,8 @@ from samplers.updates.metropolis import accept_or_stay
 class Independence:
     """Propose from the model's q, whatever the current value; the ratio is that of g/q."""
 
+    compares = "density ÷ proposal"
+
     def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
         return None if isinstance(conditional, Weighted) else "the model has no proposal for it"
 

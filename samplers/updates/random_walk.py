@@ -17,6 +17,7 @@ class RandomWalk:
 
     scale: float = 1.0
     log_scale: bool = False
+    compares = "density"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scale", arguments.positive("scale", self.scale))

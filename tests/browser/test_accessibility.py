@@ -38,7 +38,7 @@ def test_axe_finds_nothing_serious(visitor, theme):
         player.seek(2)
         faults[slug] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
     visitor.switch_to("hierarchical_normal")
-    for tab in ("Diagnostics", "The maths", "Take away"):
+    for tab in ("Diagnostics", "All parameters", "The maths", "Take away"):
         visitor.open_tab(tab)
         faults[tab] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
     assert {place: found for place, found in faults.items() if found} == {}

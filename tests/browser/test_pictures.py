@@ -120,3 +120,37 @@ def test_burn_in_looks_unlike_kept_draws_and_a_short_path_stays_bold(visitor):
         '({ stage }) => [stage.figures.get("main").x(-1), stage.figures.get("main").y(3)]'
     )
     assert np.hypot(*(inked(player, "main", "chain0") - [x, y]).T).min() < 2
+
+
+def test_the_decision_draws_the_ratio_and_the_random_number_to_scale(visitor):
+    link = "rho=0&theta2_update=random_walk&theta2_scale=1&start_theta1=0&start_theta2=0&seed=1"
+    player = visitor.open(f"bivariate_normal?{link}")
+    start, updates = {"theta1": 0, "theta2": 0}, {"theta2": RandomWalk(1)}
+    record = sample(BivariateNormal(0), 60, start=start, updates=updates).records[1]
+    old, new, uniform = (record[field][:, 0] for field in ("current", "proposal", "uniform"))
+    ratios = np.exp((old**2 - new**2) / 2)
+    rows = np.flatnonzero((ratios > 0.2) & (ratios < 0.8))[:6]
+    assert {bool(uniform[row] < ratios[row]) for row in rows} == {True, False}
+    visitor.frame.evaluate(
+        """() => {
+          for (const name of ["fillRect", "strokeRect", "fillText", "lineTo"]) {
+            const real = CanvasRenderingContext2D.prototype[name];
+            CanvasRenderingContext2D.prototype[name] = function (...given) {
+              window.drawn?.push([name, ...given]);
+              real.apply(this, given);
+            };
+          }
+        }"""
+    )
+    for row in rows:
+        visitor.frame.evaluate("window.drawn = []")
+        player.seek(2 * int(row) + 2)
+        drawn = visitor.frame.evaluate("drawn")
+        drawn = drawn[max(i for i, call in enumerate(drawn) if call[1] == "density") :]
+        was, now, bar = [-call[4] for call in drawn if call[0] == "fillRect"][:3]
+        _, _, top, _, full = next(call for call in drawn if call[0] == "strokeRect")
+        marker = next(call[2] for call in drawn if call[0] == "lineTo")
+        assert [now / was, bar / full] == pytest.approx([ratios[row]] * 2, abs=0.01)
+        assert 1 - (marker - top) / full == pytest.approx(uniform[row], abs=0.01)
+        said = "under: accept" if uniform[row] < ratios[row] else "over: reject"
+        assert said in [call[1] for call in drawn]

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gibbs_lab.teaching import lessons
-from gibbs_lab.teaching.pitfalls import CASES, FAULTS
+from gibbs_lab.teaching.pitfalls import CASES, FAULTS, suspect_place
 from tests.browser.runs import METROPOLIS, numbers_in
 from tests.browser.visitor import query_of
 
@@ -91,7 +91,12 @@ def test_the_crowd_follows_its_exact_law_to_the_target(visitor):
 def test_a_pitfall_is_guessed_and_then_revealed(visitor):
     player = visitor.open("pitfalls?case=1")
     player.seek(500)
-    correct, suspect = (np.std(np.array(player.draws("theta1", i))[:, 300:]) for i in (0, 1))
+    place = suspect_place("1", 1)
+    correct, suspect = (
+        np.std(np.array(player.draws("theta1", i))[:, 300:]) for i in (1 - place, place)
+    )
+    expect(visitor.main.get_by_test_id("stCode").nth(place)).to_contain_text("s = 1 - rho**2")
+    expect(player.root).not_to_contain_text("suspect")
     assert [correct, suspect] == pytest.approx([1, 0.6], abs=0.06)
     answer = visitor.main.get_by_text(FAULTS[CASES["1"].fault])
 
@@ -101,6 +106,8 @@ def test_a_pitfall_is_guessed_and_then_revealed(visitor):
     visitor.sidebar.get_by_text("Reveal the fault").click()
     expect(visitor.sidebar).to_contain_text("Not that.")
     expect(answer).to_be_visible()
+    expect(player.root).to_contain_text(f"{'AB'[place]}, the suspect")
+    player.expect_move(500)
     expect(visitor.main).to_contain_text("No diagnostic caught it.")
 
     visitor.sidebar.get_by_role("radiogroup").get_by_text(FAULTS["variance"]).click()
@@ -129,3 +136,19 @@ def test_the_maths_is_typeset_beside_the_models_real_source(visitor):
     expect(panel.locator(".katex-error")).to_have_count(0)
     panel.get_by_text("The code that ran").click()
     expect(panel.get_by_test_id("stCode")).to_contain_text("class BetaBinomial")
+
+
+def test_all_parameters_are_charted_with_a_forest_and_a_table_of_the_groups(visitor):
+    player = visitor.open("hierarchical_normal?data=schools&iterations=300&burn_in=50")
+    panel = visitor.open_tab("All parameters")
+    traces = panel.get_by_role("figure", name="Traces")
+    expect(traces.locator(".subplot")).to_have_count(2)
+    assert (
+        pytest.approx(player.draws("eta")[3][-300:], abs=1e-3) in heights(panel, "Traces").values()
+    )
+    for caption in ("Histograms", "Autocorrelations", "Pairs"):
+        expect(panel.get_by_role("figure", name=caption).locator(".trace").first).to_be_attached()
+    schools = panel.get_by_role("figure", name="Every μᵢ").locator(".ytick")
+    expect(schools).to_have_count(8)
+    assert sorted(schools.all_text_contents()) == list("ABCDEFGH")
+    expect(panel.get_by_role("columnheader", name="Median")).to_be_attached()

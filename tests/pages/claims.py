@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 
+from gibbs_lab.teaching.pitfalls import suspect_place
 from samplers.diagnostics.summary import summarise
 from samplers.diagnostics.verdict import examine
 from tests.pages.visit import Visit, as_read
@@ -135,6 +136,11 @@ class Experiment:
     @cached_property
     def outcomes(self):
         return [Outcome(*pair) for pair in zip(self.visit.recipes, self.visit.runs, strict=True)]
+
+    @property
+    def correct_and_suspect(self):
+        in_use = self.visit.settings.in_use
+        return self.outcomes[:: 1 if suspect_place(in_use["case"], int(in_use["seed"])) else -1]
 
     @property
     def outcome(self):

@@ -7,6 +7,7 @@ from tests.pages.visit import PAGES, Visit
 SAMPLER_TABS = {
     "Try this": "Make a prediction",
     "Diagnostics": "| Quantity | Mean ± MCSE |",
+    "All parameters": "Only the traces include burn-in",
     "The maths": r"\mid",
     "Take away": "plays with no network",
 }

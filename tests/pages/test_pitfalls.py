@@ -91,7 +91,15 @@ def funnel(says, correct, suspect):
     )
 
 
-CHECKS = [variance, old_values, dropped, jacobian, prior, mode, funnel]
+def uncorrected(says, correct, suspect):
+    # N(0, 1) times N(0, 1) is N(0, ½).
+    says("the target times the proposal", holds=abs(suspect.draws("theta2").var() - 0.5) < 0.04)
+    says("Values near {0}", 0, holds=abs(correct.run.records[1]["proposal"].mean()) < 0.05)
+    sds = (Near(one.draws("theta2").std(), 0.04) for one in (suspect, correct))
+    says("the sd of θ₂ is {0.71}, not {1}", *sds)
+
+
+CHECKS = [variance, old_values, dropped, jacobian, prior, mode, funnel, uncorrected]
 BY_DIAGNOSTICS = {"funnel": "caught it", "prior": "only a warning"}
 
 
@@ -100,7 +108,7 @@ def test_an_explanation_is_true_of_its_case(number):
     case = CASES[number]
     says = Claims(case.explanation)
     (check,) = (check for check in CHECKS if check.__name__ == case.fault)
-    correct, suspect = Experiment("pitfalls", f"case={number}").outcomes
+    correct, suspect = Experiment("pitfalls", f"case={number}").correct_and_suspect
     check(says, correct, suspect)
     assert says.faults == []
     assert all(map(correct.matches_exact, case.watch))
@@ -128,11 +136,26 @@ def test_revealing_a_case_says_which_check_caught_it(number):
 @pytest.mark.parametrize(("guess", "reply"), [("variance", "You are right"), ("mode", "Not that")])
 def test_a_guess_is_marked_only_once_the_fault_is_revealed(guess, reply):
     visit = Visit("pitfalls", "case=1")
-    visit.app.sidebar.radio[0].set_value(guess)
+    visit.app.sidebar.radio[1].set_value(guess)
     assert reply not in visit.rerun().text
     visit.app.sidebar.toggle[0].set_value(True)
     assert reply in visit.rerun().text
     assert reply not in visit.enter("case", "2").text
+
+
+def test_the_samplers_are_a_and_b_in_the_seeds_order_until_the_reveal():
+    places = set()
+    for seed in range(1, 6):
+        visit = Visit("pitfalls", f"case=1&seed={seed}")
+        assert [track["label"] for track in visit.scene["tracks"]] == ["A", "B"]
+        place = [type(recipe.model).__name__ for recipe in visit.recipes].index("VarianceAsSd")
+        assert ["sqrt" in code.value for code in visit.app.code] == [place == 1, place == 0]
+        visit.app.sidebar.radio[0].set_value("A")
+        visit.app.sidebar.toggle[0].set_value(True)
+        assert ("Not that" if place else "You are right") in visit.rerun().text
+        assert visit.scene["tracks"][place]["label"] == f"{'AB'[place]}, the suspect"
+        places.add(place)
+    assert places == {0, 1}
 
 
 def imported_by(path):

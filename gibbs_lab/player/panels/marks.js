@@ -19,6 +19,8 @@ const MOST_NUMBERED = 9;
 
 export class MarkPainter {
   #lastArea = Infinity;
+  /** Where it has drawn dots. @type {Point[]} */
+  dots = [];
 
   /** @param {Figure} figure @param {CanvasRenderingContext2D} context @param {Point} origin the point before the move */
   constructor(figure, context, origin) {
@@ -155,6 +157,7 @@ export class MarkPainter {
     const { context, em } = this;
     const { box, look, edges } = this.figure;
     const colour = look.styles[style];
+    this.dots.push(pixel);
     if (edges.point(pixel, values, colour, { hollow: style === "proposal" })) return;
     if (style === "proposal") disc(context, pixel, 0.55 * em, null, colour);
     else if (style !== "rejected") disc(context, pixel, 0.33 * em, colour, look.background);

@@ -1,5 +1,6 @@
 // The main panel: the target, where the chains have been, and the current move.
 
+import { drawDecision } from "./decision.js";
 import { History } from "./history.js";
 import { MarkPainter } from "./marks.js";
 import { grouped } from "../decoding/narration.js";
@@ -53,8 +54,10 @@ export class Plane {
       const counts = Object.entries(missed).filter(([, count]) => count);
       figure.edges.footnote = counts.map(([what, count]) => `${grouped(count)} ${what}`).join(", ");
       // At speed the marks would strobe.
-      if (cursor.move && !fast) this.#drawMarks(context, cursor);
+      const slow = cursor.move && !fast;
+      const dots = slow ? this.#drawMarks(context, cursor) : [];
       this.#drawChain(context, 0, cursor, colours[spec.track]);
+      if (slow) this.#drawDecision(context, cursor, dots);
     });
   }
 
@@ -66,6 +69,15 @@ export class Plane {
       this.y(0, move - 1),
     ]);
     for (const mark of storyboard.marks) painter.draw(mark, row, stage);
+    return painter.dots;
+  }
+
+  /** @param {CanvasRenderingContext2D} context @param {Cursor} cursor @param {Point[]} dots */
+  #drawDecision(context, { move, stage }, dots) {
+    const { storyboard, row } = this.track.moveAt(move);
+    if (!storyboard.decision) return;
+    const points = [this.#pixel(0, move - 1), ...dots];
+    drawDecision(this.figure, context, storyboard.decision, row, stage, points);
   }
 
   /** @param {number} chain @param {number} done @returns {Point} */

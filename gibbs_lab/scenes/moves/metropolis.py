@@ -7,9 +7,10 @@ import numpy as np
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
 from gibbs_lab.scenes.parts.sentences import Part, clause, from_log, number_list, words
-from gibbs_lab.scenes.schema import Clause, Mark, Outline, Storyboard
+from gibbs_lab.scenes.schema import Clause, Decision, Mark, Outline, Storyboard
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
+from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG
 from samplers.updates.independence import Independence
 from samplers.updates.random_walk import RandomWalk
@@ -25,7 +26,8 @@ def metropolis_storyboard(view: BlockView) -> Storyboard:
     proposed = view["proposed"] if "proposed" in view.record else np.ones(len(accepted), bool)
     rejected = proposed & ~accepted
     inside = view.block.inside(proposal) if view.block.inside else np.ones(len(accepted), bool)
-    odds = words("acceptance probability {}", from_log(np.log(view["probability"])))
+    decision = _decision(view, when=proposed & inside)
+    odds = words("acceptance probability {}", from_log(decision.log_chance))
     hopeless = view["probability"] == 0
     clauses = [
         clause(0, "From {} = {}, {}", symbol, view.said(view["current"]), _proposer(view)),
@@ -43,7 +45,17 @@ def metropolis_storyboard(view: BlockView) -> Storyboard:
         *view.dot("proposal", "proposed", 1, proposal, when=proposed),
         *view.dot("rejected", "rejected", 2, proposal, when=rejected),
     ]
-    return Storyboard(3, clauses, marks)
+    return Storyboard(3, clauses, marks, decision)
+
+
+def _decision(view: BlockView, when: Array) -> Decision:
+    update = view.record.update
+    decision = Decision(np.log(view["probability"]), view["uniform"], view["accepted"], when)
+    # Metropolized Gibbs compares the chances of leaving, which are no heights.
+    if not isinstance(update, RandomWalk | Independence):
+        return decision
+    old = np.rint(255 * np.exp(-np.fmax(view["log_ratio"], 0))).astype(np.uint8)
+    return replace(decision, compares=update.compares, old=old)
 
 
 def _proposer(view: BlockView) -> list[Part]:

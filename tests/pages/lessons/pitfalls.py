@@ -4,7 +4,7 @@ from tests.pages.claims import Above, Below, Near
 
 
 def healthy_numbers(says, experiment):
-    correct, suspect = both = experiment.outcomes
+    correct, suspect = both = experiment.correct_and_suspect
     says("In case {1}", experiment.setting("case"))
     rhats = tuple(Below(one.summary("theta1").rhat) for one in both)
     says("R-hat is 1 when the chains agree, and both samplers have it below {1.01}", rhats)
@@ -16,7 +16,7 @@ def healthy_numbers(says, experiment):
 
 
 def which_panel(says, experiment):
-    correct, suspect = experiment.outcomes
+    correct, suspect = experiment.correct_and_suspect
     says("In case {2}", experiment.setting("case"))
     says("the histogram of θ₁", holds=experiment.plotted == "theta1")
     says(
@@ -34,7 +34,7 @@ def which_panel(says, experiment):
 
 
 def better_numbers(says, experiment):
-    correct, suspect = experiment.outcomes
+    correct, suspect = experiment.correct_and_suspect
     says("In case {3}", experiment.setting("case"))
     says("over {4} times as large", Above(suspect.ess("theta1") / correct.ess("theta1")))
     says("it accepts {100%}", suspect.run.acceptance["theta"])
@@ -46,7 +46,7 @@ def better_numbers(says, experiment):
 
 
 def one_chain(says, experiment):
-    correct, suspect = experiment.outcomes
+    correct, suspect = experiment.correct_and_suspect
     says("In case {6}", experiment.setting("case"))
     says("is the larger", holds=suspect.ess("theta") > correct.ess("theta"))
     says("only one of the two modes", holds=(suspect.draws("theta") > 0).all())
@@ -54,7 +54,7 @@ def one_chain(says, experiment):
 
 
 def warning_signs(says, experiment):
-    correct, suspect = experiment.outcomes
+    correct, suspect = experiment.correct_and_suspect
     says("In case {7}", experiment.setting("case"))
     says(
         "very different answers",

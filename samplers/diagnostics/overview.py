@@ -1,0 +1,111 @@
+"""Every parameter of a finished run, cut down to what a chart can hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.diagnostics.summary import Summary, summarise_each
+from samplers.run import Run
+from samplers.support.arrays import Array
+from samplers.variables import Quantity
+
+LAGS = 40
+_BINS, _TRACE_POINTS, _PAIR_POINTS = 40, 400, 800
+_TAIL = 0.002
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """A heavy-tailed quantity is given as its log10. Densities are of all the kept draws, so those
+    past the `edges` are missing from the area. `scatter` has the same draws for every scalar.
+    """
+
+    quantity: Quantity
+    iterations: Array
+    trace: Array  # (chains, iterations)
+    edges: Array
+    density: Array
+    exact_density: Array | None
+    acf: Array
+    scatter: Array
+
+
+@dataclass(frozen=True)
+class Vector:
+    symbol: str
+    labels: tuple[str, ...]
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class Overview:
+    scalars: list[Scalar]
+    vectors: list[Vector]
+
+    @property
+    def nbytes(self) -> int:
+        elements = sum(len(vector.labels) for vector in self.vectors)
+        return sum(s.trace.nbytes + 2 * s.scatter.nbytes for s in self.scalars) + 200 * elements
+
+
+def overview(run: Run, burn_in: int) -> Overview:
+    vectors = []
+    for name, draws in run.draws.items():
+        variable = run.model.variables[name]
+        if variable.labels:
+            found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0))
+            vectors.append(Vector(variable.symbol, variable.labels, found))
+    return Overview([_scalar(run, key, burn_in) for key in run.model.scalar_keys()], vectors)
+
+
+def _scalar(run: Run, key: str, burn_in: int) -> Scalar:
+    quantity, marginal = run.model.quantity(key), run.model.marginal(key)
+    values = run.values(key).astype(float)
+    if quantity.heavy_tailed:
+        values = np.log10(np.maximum(values, np.finfo(float).tiny))
+    kept = values[:, burn_in:]
+    ends = np.quantile(kept, [_TAIL, 1 - _TAIL])
+    if marginal:
+        exact = marginal.quantile(np.array([_TAIL, 1 - _TAIL]))
+        ends = np.append(ends, np.log10(exact[exact > 0]) if quantity.heavy_tailed else exact)
+    edges = _edges(ends.min(), ends.max(), quantity.support.discrete)
+    counts = np.diff(np.searchsorted(np.sort(kept, axis=None), edges, side="right"))
+    exact_density = None
+    if marginal:
+        mass = np.diff(marginal.cdf(10**edges if quantity.heavy_tailed else edges))
+        exact_density = mass / np.diff(edges)
+    shown = np.arange(0, run.iterations, -(-run.iterations // _TRACE_POINTS))
+    return Scalar(
+        quantity,
+        shown + 1,
+        values[:, shown],
+        edges,
+        counts / kept.size / np.diff(edges),
+        exact_density,
+        _mean_acf(kept),
+        kept.ravel()[:: -(-kept.size // _PAIR_POINTS)].copy(),
+    )
+
+
+def _edges(low: float, high: float, discrete: bool) -> Array:
+    if discrete:
+        width = (high - low) // _BINS + 1
+        return np.arange(np.floor(low) - 0.5, high + width, width)
+    margin = max((high - low) / 100, 1e-12 * abs(high)) or 0.5
+    return np.linspace(low - margin, high + margin, _BINS + 1)
+
+
+def _mean_acf(kept: Array) -> Array:
+    """Over the chains that moved, as in the player. Empty if none did."""
+    moved = kept[np.ptp(kept, axis=1) > 0]
+    if not len(moved):
+        return np.empty(0)
+    centred = (moved - moved.mean(axis=1, keepdims=True)) / np.ptp(moved, axis=1, keepdims=True)
+    length = kept.shape[1]
+    sums = np.array(
+        [
+            (centred[:, lag:] * centred[:, : length - lag]).sum(axis=1)
+            for lag in range(min(LAGS + 1, length))
+        ]
+    )
+    return np.asarray((sums / sums[0]).mean(axis=1))
