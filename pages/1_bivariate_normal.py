@@ -19,6 +19,16 @@ MATHS = r"""
 The target has means 0, variances 1 and correlation $\rho$. In $N(a, b)$, $b$ is the variance.
 
 $$
+p(\theta_1, \theta_2) \propto
+\exp\Big(-\frac{\theta_1^2 - 2\rho\,\theta_1\theta_2 + \theta_2^2}{2(1-\rho^2)}\Big)
+= \exp\Big(-\frac{(\theta_1-\rho\,\theta_2)^2}{2(1-\rho^2)}\Big)\; e^{-\theta_2^2/2}
+$$
+
+A **full conditional** is this joint density with everything else held fixed. The last factor has no
+$\theta_1$ in it, so it is then a constant. What is left is a normal density, and likewise for
+$\theta_2$:
+
+$$
 \theta_1 \mid \theta_2 \sim N(\rho\,\theta_2,\; 1-\rho^2), \qquad
 \theta_2 \mid \theta_1 \sim N(\rho\,\theta_1,\; 1-\rho^2)
 $$
@@ -98,4 +108,5 @@ with Page(__file__) as page:
                 page.held = handles.of_bivariate_normal(controls, recipe)
 
     path = partial(plane_scene, x="theta1", y="theta2", clickable=True)
+    page.model_line = "θ₁ and θ₂ are jointly normal, each N(0, 1), with correlation ρ"
     page.teach(recipe, crowd_scene if crowd else path, MATHS)

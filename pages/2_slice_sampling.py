@@ -45,6 +45,13 @@ TARGETS = {
     "mixture": "Two modes",
     "product": "Product: prior × likelihood",
 }
+DENSITIES = {
+    "exponential": "f(θ) = exp(−θ), for θ ≥ 0",
+    "normal": "f(θ) = exp(−θ²/2)",
+    "truncated": "f(θ) ∝ exp(−(θ − μ)²/2σ²), for θ ≥ L",
+    "mixture": "f(θ) = exp(−(θ + d)²/2) + exp(−(θ − d)²/2)",
+    "product": "θ ~ N(0, 1);  y ~ N(θ, 1)",
+}
 
 with Page(__file__) as page:
     controls = page.controls
@@ -84,4 +91,5 @@ with Page(__file__) as page:
         start = sampler.start_at(controls, model, "theta", default, 2.5, within=(-1e6, 1e6))
         recipe = sampler.run(controls, model, start, updates, order)
 
+    page.model_line = DENSITIES[target]
     page.teach(recipe, partial(plane_scene, x="theta", y=model.heights[0]), MATHS)

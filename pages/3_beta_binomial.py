@@ -13,8 +13,15 @@ from gibbs_lab.scenes.plane import plane_scene
 from samplers import BetaBinomial
 
 MATHS = r"""
-A probability $y \sim \text{Beta}(\alpha, \beta)$ gives a count $x$ out of $n$. The full
-conditionals are
+A probability $y \sim \text{Beta}(\alpha, \beta)$ gives a count $x$ out of $n$. The joint
+distribution is
+
+$$
+p(x, y) \propto \binom{n}{x}\, y^x (1-y)^{n-x} \times y^{\alpha-1} (1-y)^{\beta-1}.
+$$
+
+For a **full conditional**, keep the factors that hold the unknown. Those with $x$ are the binomial.
+Those with $y$ make $y^{x+\alpha-1}(1-y)^{n-x+\beta-1}$, which is a beta:
 
 $$
 x \mid y \sim \text{Bin}(n,\, y), \qquad y \mid x \sim \text{Beta}(x+\alpha,\; n-x+\beta).
@@ -47,4 +54,5 @@ with Page(__file__) as page:
             start |= sampler.start_at(controls, model, "y", 0.5, 0.5)
         recipe = sampler.run(controls, model, start, updates, order)
 
+    page.model_line = "y ~ Beta(α, β);  x ~ Bin(n, y)"
     page.teach(recipe, partial(plane_scene, x="x", y="y"), MATHS)

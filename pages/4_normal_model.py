@@ -22,6 +22,17 @@ $\sigma^2 \sim \text{Inv-}\chi^2(v, s^2)$. That is $\text{IG}(v/2,\, vs^2/2)$, w
 $\text{IG}(a, b)$ has density proportional to $x^{-a-1}e^{-b/x}$.
 
 $$
+p(\mu, \sigma^2 \mid y) \propto
+\underbrace{(\sigma^2)^{-n/2}\, e^{-\sum_i (y_i-\mu)^2/2\sigma^2}}_{\text{data}} \times
+\underbrace{e^{-(\mu-m)^2/2C}}_{\text{prior of }\mu} \times
+\underbrace{(\sigma^2)^{-v/2-1}\, e^{-vs^2/2\sigma^2}}_{\text{prior of }\sigma^2}
+$$
+
+For a **full conditional**, keep the factors that hold the unknown. For $\mu$ they are the first
+two, whose exponents add up to a quadratic in $\mu$: a normal. For $\sigma^2$ they are the first
+and the last, a power of $\sigma^2$ times $e^{-b/\sigma^2}$: an inverse gamma.
+
+$$
 \mu \mid \sigma^2 \sim N\left(C'\Big(\frac{n\bar y}{\sigma^2} + \frac{m}{C}\Big),\; C'\right),
 \qquad C' = \Big(\frac{n}{\sigma^2} + \frac{1}{C}\Big)^{-1}
 $$
@@ -83,4 +94,5 @@ with Page(__file__) as page:
             start |= sampler.start_at(controls, model, "sigma", sigma, sd)
         recipe = sampler.run(controls, model, start, updates, order)
 
+    page.model_line = "yᵢ ~ N(μ, σ²);  μ ~ N(m, C);  σ² ~ Inv-χ²(v, s²)"
     page.teach(recipe, partial(plane_scene, x="mu", y="sigma"), MATHS)

@@ -25,6 +25,16 @@ $\mu_i \sim N(\eta, \tau^2)$, with a flat prior on $\eta$. Write $S_\tau = \sum_
 and $S_\sigma = \sum_{ij} (y_{ij}-\mu_i)^2$.
 
 $$
+p(\mu, \eta, \tau, \sigma \mid y) \propto
+\underbrace{\sigma^{-n} e^{-S_\sigma/2\sigma^2}}_{\text{data}} \times
+\underbrace{\tau^{-I} e^{-S_\tau/2\tau^2}}_{\text{groups}} \times p(\tau)\, p(\sigma)
+$$
+
+For a **full conditional**, keep the factors that hold the unknown. $\mu_i$ is in both sums of
+squares and $\eta$ only in $S_\tau$, so each has a quadratic exponent and is normal. $\tau$ keeps
+the groups' factor and its prior, and $\sigma$ the data's factor and its prior.
+
+$$
 \mu_i \mid \text{rest} \sim N\left(V_i\Big(\frac{n_i\bar y_i}{\sigma^2}+\frac{\eta}{\tau^2}\Big),\;
 V_i\right), \quad V_i = \Big(\frac{n_i}{\sigma^2}+\frac{1}{\tau^2}\Big)^{-1}, \qquad
 \eta \mid \text{rest} \sim N\big(\bar\mu,\; \tau^2/I\big)
@@ -57,7 +67,12 @@ posterior.
 MATHS_OF_ESTIMATES = r"""
 Each of $I$ groups gives an estimate $y_i \sim N(\mu_i, s_i^2)$ with a known standard error $s_i$,
 and $\mu_i \sim N(\eta, \tau^2)$, with a flat prior on $\eta$. Write $w_i = 1/s_i^2$. The three
-samplers have the same posterior.
+samplers have the same posterior, and each full conditional keeps the factors that hold its unknown:
+
+$$
+p(\mu, \eta, \tau \mid y) \propto e^{-\sum_i w_i (y_i-\mu_i)^2/2} \times
+\tau^{-I} e^{-\sum_i (\mu_i-\eta)^2/2\tau^2} \times p(\tau)
+$$
 
 **Centred.** A small $\tau$ pins every $\mu_i$ to $\eta$, and that keeps $\tau$ small: the chain
 sticks in the neck of the funnel.
@@ -158,4 +173,6 @@ with Page(__file__) as page:
 
     collapsed = page.settings.in_use["sampler"] == "collapsed"
     maths = MATHS if table.se is None else MATHS_OF_ESTIMATES
+    observed = "yᵢⱼ ~ N(μᵢ, σ²)" if table.se is None else "yᵢ ~ N(μᵢ, sᵢ²), with sᵢ known"
+    page.model_line = f"{observed};  μᵢ ~ N(η, τ²)"
     page.teach(recipe, scene, maths, None if collapsed else COLLAPSE)

@@ -19,6 +19,17 @@ with the prior $p(\alpha, \beta) \propto (\alpha+\beta)^{-5/2}$. The groups' mea
 $\alpha/(\alpha+\beta)$, and the larger $\alpha+\beta$ is, the more alike they are.
 
 $$
+p(\theta, \alpha, \beta \mid y) \propto
+\underbrace{\prod_i \theta_i^{y_i} (1-\theta_i)^{n_i-y_i}}_{\text{data}} \times
+\underbrace{\prod_i \frac{\theta_i^{\alpha-1} (1-\theta_i)^{\beta-1}}{B(\alpha, \beta)}}
+_{\text{groups}} \times (\alpha+\beta)^{-5/2}
+$$
+
+For a **full conditional**, keep the factors that hold the unknown. $\theta_i$ has one from each
+product, and together they are a beta. $\alpha$ is in the second product and the prior, which make
+no distribution with a name.
+
+$$
 \theta_i \mid \text{rest} \sim \text{Beta}(\alpha + y_i,\; \beta + n_i - y_i)
 $$
 
@@ -78,4 +89,5 @@ with Page(__file__) as page:
             start |= sampler.start_at(controls, model, "beta", 1, 5, within=(1e-3, 1e9))
         recipe = sampler.run(controls, model, start, updates, order, iterations=500, chains=4)
 
+    page.model_line = "yᵢ ~ Bin(nᵢ, θᵢ);  θᵢ ~ Beta(α, β)"
     page.teach(recipe, scene, MATHS, None if collapsed else COLLAPSE)

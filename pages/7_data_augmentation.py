@@ -21,7 +21,15 @@ from samplers.diagnostics.rao_blackwell import Augmented
 MATHS = r"""
 **Grouped counts.** $N$ counts are Poisson with mean $\lambda$, and the prior is $1/\lambda$. Those
 of $L$ or more were only recorded as such. Call their hidden values $z_j$, and let $S$ be the sum of
-all the others.
+all the others. With them filled in, the joint distribution is
+
+$$
+p(\lambda, z \mid \text{data}) \propto \frac1\lambda\, \lambda^S e^{-N\lambda}
+\prod_j \frac{\lambda^{z_j}}{z_j!}, \qquad z_j \ge L.
+$$
+
+For a **full conditional**, keep the factors that hold the unknown: $\lambda^{z_j}/z_j!$ for $z_j$,
+and all but the factorials for $\lambda$.
 
 $$
 z_j \mid \lambda \sim \text{Poisson}(\lambda) \text{ restricted to } z_j \ge L, \qquad
@@ -31,7 +39,14 @@ $$
 **Grouped multinomial** (Tanner and Wong 1987). Five cells have probabilities $a_1\mu+b_1$,
 $a_2\mu+b_2$, $a_3\eta+b_3$, $a_4\eta+b_4$ and $c(1-\mu-\eta)$, with $a = (0.06, 0.14, 0.11, 0.09)$,
 $b = (0.17, 0.24, 0.19, 0.20)$ and $c = 0.2$. The prior is Dirichlet(½, ½, ½). The hidden $z_i$ is
-the part of the count $x_i$ that came from the term with $\mu$ or $\eta$.
+the part of the count $x_i$ that came from the term with $\mu$ or $\eta$. Writing $\phi_i$ for
+whichever of the two is in cell $i$, the joint is the prior times
+
+$$
+(1-\mu-\eta)^{x_5} \prod_{i=1}^4 \binom{x_i}{z_i} (a_i\phi_i)^{z_i}\, b_i^{x_i-z_i},
+$$
+
+whose factors with $z_i$ are a binomial, and those with $\mu$ and $\eta$ a Dirichlet.
 
 $$
 z_i \mid \mu \sim \text{Bin}\Big(x_i,\; \frac{a_i\mu}{a_i\mu+b_i}\Big)
@@ -130,4 +145,9 @@ with Page(__file__) as page:
         )
     if not (gibbs or model.marginal(shown)):
         raise Refusal(NO_EXACT_ANSWER.format(model.exact.doubt) + " Use the Gibbs sampler.")
+    page.model_line = (
+        "Counts ~ Poisson(λ), with the largest seen only as a group"
+        if of_counts
+        else "x ~ Multinomial, with chances linear in μ and η"
+    )
     page.teach(recipe, scene, MATHS)

@@ -57,11 +57,5 @@ with Page(__file__) as page:
         st.markdown(f"**{model.quantity(watch[0]).symbol}, in the finished runs after burn-in**")
         st.markdown(tables.by_sampler(verdicts, watch[0], COLUMNS))
     tuned = model if isinstance(model, BivariateNormal) else BivariateNormal()
-    page.tabs(
-        playing,
-        recipes,
-        {
-            "Tuning curve": partial(tuning_curve.show, page.worker, tuned, seed),
-            "Terms": tables.show_glossary,
-        },
-    )
+    tuning = partial(tuning_curve.show, page.worker, tuned, seed)
+    page.tabs(playing, recipes, {"Tuning curve": tuning})

@@ -61,7 +61,7 @@ with Page(__file__) as page:
     verdicts = {name: page.verdict(r) for name, r in zip(names, recipes, strict=True)}
     codes = LISTINGS[case.fault].codes()[shown]
     for column, name, code in zip(st.columns(2), names, codes, strict=True):
-        column.code(f"# Sampler {name}\n{code}", wrap_lines=True)
+        column.code(f"# Sampler {name}\n{code}", language=None, wrap_lines=True)
     st.caption(NOTATION)
     with st.container(key="gl_revealed"):
         if revealed:
@@ -72,4 +72,4 @@ with Page(__file__) as page:
     )
     st.markdown(tables.by_sampler(verdicts, case.watch[0], COLUMNS))
 
-    page.tabs(playing, {}, {"Terms": tables.show_glossary})
+    page.tabs(playing, {}, {})

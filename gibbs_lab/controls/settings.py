@@ -38,8 +38,9 @@ class Settings:
     values: dict[str, str] = field(default_factory=dict)
     # Goes up when the run should be shown again from its start.
     cue: int = 0
-    # The experiment that set these values, until one of them is changed.
-    lesson: str = ""
+    # How far the visitor has come in the experiment that is open.
+    prediction: str = ""
+    explained: bool = False
     # Every control drawn in this rerun, with the value it has.
     in_use: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
@@ -58,7 +59,7 @@ class Settings:
             settings._edited = True
         elif not settings._edited and address != settings._address:
             settings.values, settings._address, settings._from_link = dict(address), address, True
-            settings.lesson = ""
+            settings.prediction, settings.explained = "", False
         settings.in_use, settings.notices = {}, []
         return settings
 
@@ -66,13 +67,12 @@ class Settings:
         """`forget` has the beginnings of the names that go back to their defaults."""
         kept = {name: value for name, value in self.values.items() if not name.startswith(forget)}
         self.values = kept | dict(changes)
-        self._edited, self._from_link, self.lesson = True, False, ""
+        self._edited, self._from_link = True, False
 
-    def replace(self, values: Mapping[str, str], lesson: str = "") -> None:
+    def replace(self, values: Mapping[str, str]) -> None:
         """Set these, put all else back to its default, and play from the start."""
         self.change(values, forget=("",))
         self.cue += 1
-        self.lesson = lesson
 
     def reject(self, name: str, expected: str, fallback: str) -> None:
         """Say that a link's value could not be read. One left by an earlier choice just lapses."""

@@ -24,8 +24,8 @@ from gibbs_lab.running.refusal import Refusal
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
-from gibbs_lab.tabs import all_parameters, diagnostics, maths, take_away, try_this
-from gibbs_lab.teaching import lessons
+from gibbs_lab.tabs import all_parameters, diagnostics, maths, tables, take_away
+from gibbs_lab.teaching.card import Card
 from gibbs_lab.teaching.verdict import words
 from gibbs_lab.text import plain
 from samplers.diagnostics.verdict import Verdict, judge
@@ -64,10 +64,14 @@ class Page:
         self._heading = shell.open_page(entry.title)
         # A page may put another in its place, to suit its settings.
         self.watch_for = entry.watch_for
+        # The model, in plain text: typesetting it would hold up a new browser's first picture.
+        self.model_line = ""
         in_new_session = "page" not in st.session_state
         # Only a browser gives its time zone.
         self._in_new_browser = in_new_session and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
+        self._card = Card(entry.slug, self.settings)
+        self._card.draw(self._heading)
         self.controls = Controls(entry.slug, self.settings, in_new_session)
         # Each part has a place of its own, so that the player keeps its place and is not rebuilt.
         self._messages, self._data = st.container(), st.container()
@@ -128,7 +132,10 @@ class Page:
     def _publish(self, complete: bool) -> None:
         if self.controls.recover_change():
             st.rerun()
-        self._heading.markdown(self.watch_for)
+        if not self._card.is_open:
+            self._heading.markdown(self.watch_for)
+        if self.model_line:
+            self._heading.container(key="gl_model").text(self.model_line)
         self.settings.publish(complete)
         self._published = True
 
@@ -235,7 +242,7 @@ class Page:
     def findings(self) -> DeltaGenerator:
         """A place for what the finished run shows. In an experiment, that is the answer."""
         place = (self._late or st).container(key="gl_verdict")
-        if not self.settings.lesson:
+        if not self._card.hides_the_answer:
             return place
         label = "The verdict on the finished run: open it when you have watched"
         return place.expander(label, type="compact", key=f"verdict:{self.settings.cue}")
@@ -258,10 +265,8 @@ class Page:
     ) -> None:
         """Only the open tab is worked out. `recipes` are offered for download, by name."""
         slug = self.entry.slug
-        contents: dict[str, Callable[[], None]] = {}
-        if lessons.of_page(slug):
-            contents["Try this"] = partial(try_this.show, slug, self.settings)
-        contents |= middle
+        # The first is drawn after every change, so it must be cheap.
+        contents = {"Terms": tables.show_glossary, **middle}
         contents["Take away"] = partial(
             take_away.show, slug, recipes, playing.envelope, playing.packed
         )

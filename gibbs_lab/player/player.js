@@ -170,7 +170,7 @@ export class Player {
     );
     this.#arrange();
 
-    if (cued) root.scrollIntoView({ block: "end" });
+    if (cued) root.scrollIntoView({ block: "nearest" });
     if (sameRun) return;
     clock.seek(0);
     if (!matchMedia("(prefers-reduced-motion: reduce)").matches) clock.play();

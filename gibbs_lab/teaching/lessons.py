@@ -11,12 +11,18 @@ _FOLDER = Path(__file__).parent / "experiments"
 
 @dataclass(frozen=True)
 class Lesson:
-    """`link` is the query of a link to the page. `question` and `explanation` are Markdown."""
+    """`link` is the query of a link to the page. `question` and `explanation` are Markdown.
+
+    The run starts when one of the `predictions` is chosen, or with `look_first` at once.
+    """
 
     title: str
     question: str
+    predictions: list[str]
+    answer: str
     link: str
     explanation: str
+    look_first: bool = False
 
     @property
     def settings(self) -> dict[str, str]:

@@ -14,6 +14,12 @@ MEASURE = """(player) => {
     sideways: Math.max(...scrollers.map((part) => part.scrollWidth - part.clientWidth)),
   };
 }"""
+HEADING = """() => ["h1", ".st-key-gl_model", ".st-key-gl_try"].map((selector) => {
+  const words = document.createTreeWalker(document.querySelector(selector), NodeFilter.SHOW_TEXT);
+  const range = document.createRange();
+  range.selectNodeContents(words.nextNode());
+  return range.getBoundingClientRect().toJSON();
+})"""
 FITTED = (
     "[...player.stage.figures.values()].every(({ body, size }) => size.width === body.clientWidth)"
 )
@@ -39,6 +45,11 @@ def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
         player = visitor.switch_to(slug) if slug else visitor.player
         player.seek(2)
         faults[slug] = faults_at(visitor, LAPTOP)
+        if slug not in ("", "compare", "pitfalls"):
+            visitor.wait_until_idle()
+            title, model, button = visitor.frame.evaluate(HEADING)
+            assert title["right"] < model["left"] < model["right"] < button["left"], slug
+            assert model["bottom"] < 50, slug
     assert faults == {slug: [] for slug in HOME_AND_PAGES}
 
 

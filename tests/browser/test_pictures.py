@@ -146,7 +146,7 @@ def test_the_decision_draws_the_ratio_and_the_random_number_to_scale(visitor):
         visitor.frame.evaluate("window.drawn = []")
         player.seek(2 * int(row) + 2)
         drawn = visitor.frame.evaluate("drawn")
-        drawn = drawn[max(i for i, call in enumerate(drawn) if call[1] == "density") :]
+        drawn = drawn[max(i for i, call in enumerate(drawn) if call[1] == "old") - 1 :]
         was, now, bar = [-call[4] for call in drawn if call[0] == "fillRect"][:3]
         _, _, top, _, full = next(call for call in drawn if call[0] == "strokeRect")
         marker = next(call[2] for call in drawn if call[0] == "lineTo")

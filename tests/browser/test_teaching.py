@@ -21,23 +21,27 @@ def heights(panel, caption):
     return figure.evaluate(HEIGHTS)
 
 
-def test_a_lesson_sets_the_controls_and_unfolds_its_explanation(visitor):
+def test_an_experiment_is_asked_run_and_explained_on_the_first_screen(visitor):
     name, lesson = next(iter(lessons.of_page("bivariate_normal").items()))
     player = visitor.open("bivariate_normal?seed=99")
     player.seek(10)
-    card = visitor.open_tab("Try this").locator(f".st-key-lesson_{name}")
-    explanation = card.get_by_test_id("stExpanderDetails")
-    expect(explanation).not_to_be_visible()
+    card = visitor.main.locator("[class*=st-key-gl_lesson]")
 
+    def press_and_see(button, words):
+        visitor.wait_until_idle()
+        visitor.main.get_by_role("button", name=button).click()
+        expect(card).to_contain_text(words)
+        for part in (card, player.panel("main"), player.panel("acf"), player.narration):
+            expect(part).to_be_in_viewport(ratio=0.99)
+
+    press_and_see("Try an experiment", "How many independent draws")
+    assert player.move == 10
     with visitor.new_scene():
-        card.get_by_role("button", name="Run experiment 1").click()
-
-    assert query_of(visitor.page.url) == lesson.settings
+        press_and_see(lesson.answer, "You said: Twenty")
+    assert query_of(visitor.page.url) == {"lesson": name} | lesson.settings
     assert lesson.settings.items() <= query_of(visitor.copy_link()).items()
     assert player.move == 0
-    expect(player.panel("main")).to_be_in_viewport()
-    card.get_by_text("Why", exact=True).click()
-    expect(explanation).to_be_visible()
+    press_and_see("Show the answer", "You were right. In theory 18")
 
 
 def test_compare_plays_two_samplers_on_shared_axes(visitor):
@@ -143,9 +147,8 @@ def test_all_parameters_are_charted_with_a_forest_and_a_table_of_the_groups(visi
     panel = visitor.open_tab("All parameters")
     traces = panel.get_by_role("figure", name="Traces")
     expect(traces.locator(".subplot")).to_have_count(2)
-    assert (
-        pytest.approx(player.draws("eta")[3][-300:], abs=1e-3) in heights(panel, "Traces").values()
-    )
+    last_row = heights(panel, "Traces")["chain 4"]
+    assert last_row == pytest.approx(player.draws("tau")[3], abs=1e-3)
     for caption in ("Histograms", "Autocorrelations", "Pairs"):
         expect(panel.get_by_role("figure", name=caption).locator(".trace").first).to_be_attached()
     schools = panel.get_by_role("figure", name="Every μᵢ").locator(".ytick")

@@ -7,7 +7,6 @@ import sys
 
 from playwright.sync_api import expect
 
-from gibbs_lab.teaching import lessons
 from harness.server import ROOT, serve_command
 from tests.browser.visitor import PAGES
 
@@ -37,5 +36,5 @@ def test_gibbs_lab_serves_every_page_from_a_wheel(start_server, visit, tmp_path)
     for slug, title in PAGES.items():
         visitor.switch_to(slug)
         expect(visitor.main.get_by_role("heading", level=1)).to_have_text(title)
-        experiments = visitor.main.get_by_role("tabpanel").get_by_role("radio")
-        expect(experiments).to_have_count(len(lessons.of_page(slug)))
+        experiments = visitor.main.get_by_role("button", name="Try an experiment")
+        expect(experiments).to_have_count(1)

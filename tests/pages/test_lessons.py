@@ -6,7 +6,7 @@ import pytest
 
 from gibbs_lab.teaching import lessons
 from tests.pages.claims import Claims, Experiment, Near
-from tests.pages.visit import PAGES, Visit
+from tests.pages.visit import PAGES, Visit, as_read
 
 LESSONS = [(slug, name) for slug in PAGES for name in lessons.of_page(slug)]
 TERMS = {
@@ -41,21 +41,50 @@ def test_a_lesson_is_true_of_the_run_that_its_link_gives(slug, name):
 def test_a_lesson_asks_a_question_and_explains_its_terms(slug, name):
     lesson = lessons.of_page(slug)[name]
     assert lesson.question.endswith("?")
+    assert lesson.answer in lesson.predictions
+    assert 2 <= len(set(lesson.predictions)) == len(lesson.predictions) <= 4
     text = f"{lesson.question} {lesson.explanation}"
     for term, explanation in TERMS.items():
         assert term not in lesson.explanation or explanation in text, term
 
 
 @pytest.mark.parametrize("slug", PAGES)
-def test_one_click_sets_a_lesson_up_whatever_was_set_before(slug):
+def test_a_prediction_sets_a_lesson_up_whatever_was_set_before(slug):
     first = next(iter(lessons.of_page(slug).values()))
     name, second = list(lessons.of_page(slug).items())[1]
-    visit = Visit(slug, first.link)
-    visit.app.radio(f"lesson:{slug}").set_value(name)
-    visit.rerun().press("Run experiment 2")
-    assert visit.app.query_params == second.settings
-    assert visit.envelope["query"] == Visit(slug, second.link).envelope["query"]
-    assert visit.envelope["cue"] == 1
+    visit = Visit(slug, first.link).press("Try an experiment").press("Next")
+    assert as_read(second.question) in visit.text
+    visit.press(second.predictions[0])
+    assert visit.app.query_params == {"lesson": name} | second.settings
+    assert visit.envelope["query"] == f"lesson={name}&" + Visit(slug, second.link).envelope["query"]
+    assert visit.envelope["cue"] > 0
+
+
+@pytest.mark.parametrize(
+    ("prediction", "mark"), [("Five", "You were right."), ("Fifty", "You said “Fifty”, but see:")]
+)
+def test_a_link_opens_the_question_and_the_answer_waits_to_be_asked_for(prediction, mark):
+    visit = Visit("bivariate_normal", "lesson=far_start")
+    assert visit.notices == []
+    assert visit.recipes[0].model.rho == 0.9
+    assert visit.press(prediction).recipes[0].model.rho == 0.7
+    assert "staircase" not in visit.text
+    assert f"{mark} About 5." in visit.press("Show the answer").text
+    assert "staircase" in visit.enter("seed", 4).text
+    assert "staircase" not in visit.press("Close").text
+    assert "lesson" not in visit.app.query_params
+    assert visit.recipes[0].seed == 4
+
+
+def test_a_question_about_the_picture_shows_that_picture_first():
+    visit = Visit("pitfalls", "lesson=one_chain")
+    assert visit.notices == []
+    assert visit.settings.in_use["case"] == "6"
+
+
+def test_a_link_to_an_unknown_lesson_gets_one_notice():
+    (notice,) = Visit("compare", "lesson=nonesuch").notices
+    assert "not one of this page's experiments" in notice
 
 
 def test_the_pitfalls_questions_name_no_fault():

@@ -61,15 +61,16 @@ def test_the_words_claim_and_advise_only_what_fits(slug, link, said, unsaid):
 
 
 @pytest.mark.parametrize("slug", ["bivariate_normal", "compare"])
-def test_an_experiment_folds_the_verdict_away_until_a_control_changes(slug):
+def test_an_experiment_folds_the_verdict_away_until_its_answer_is_shown(slug):
     def folded():
         return any(node.type == "expander" for node in visit.app.get_by_key("gl_verdict"))
 
-    visit = Visit(slug, next(iter(lessons.of_page(slug).values())).link)
+    lesson = next(iter(lessons.of_page(slug).values()))
+    visit = Visit(slug, lesson.link)
     assert not folded()
-    visit.press("Run experiment 1")
+    visit.press("Try an experiment").press(lesson.answer).enter("seed", 2)
     assert folded()
-    visit.enter("seed", 2)
+    visit.press("Show the answer")
     assert not folded()
 
 

@@ -74,7 +74,7 @@ def small_steps(says, experiment):
 def large_steps(says, experiment):
     retuned = experiment.changed(theta2_scale=2.4)
     now, tuned = experiment.outcome, retuned.outcome
-    says("the step is {40} conditional sds", experiment.setting("theta2_scale"))
+    says("a step of {40} conditional sds", experiment.setting("theta2_scale"))
     says("type {2.4}", tuned.recipe.updates["theta2"].scale / tuned.model.conditional_sd)
     says(
         "At 40, most proposals land far outside the target, and only {3%}",
