@@ -154,4 +154,6 @@ def test_all_parameters_are_charted_with_a_forest_and_a_table_of_the_groups(visi
     schools = panel.get_by_role("figure", name="Every μᵢ").locator(".ytick")
     expect(schools).to_have_count(8)
     assert sorted(schools.all_text_contents()) == list("ABCDEFGH")
-    expect(panel.get_by_role("columnheader", name="Median")).to_be_attached()
+    grid = panel.get_by_test_id("stDataFrame")
+    grid.scroll_into_view_if_needed()
+    expect(grid.locator("th", has_text="Median")).to_be_attached()
