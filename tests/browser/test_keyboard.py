@@ -42,6 +42,8 @@ def test_tab_reaches_every_control_and_each_answers_to_its_usual_keys(visitor):
     player = visitor.open(METROPOLIS)
     visitor.main.focus()
     press(visitor, "Tab")
+    expect(visitor.main.get_by_role("button", name="Try an experiment")).to_be_focused()
+    press(visitor, "Tab")
     expect(player.root).to_be_focused()
 
     reached = []
