@@ -2,9 +2,10 @@
 
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
 
+# Every page shows it at once, and italics would make a new browser fetch another font.
 GLOSSARY = f"""
 - **ESS**, the effective sample size, is the number of independent draws that would be as
-  informative as these. *Bulk* is for the middle of the distribution, *tail* for its 5% and 95%
+  informative as these. “Bulk” is for the middle of the distribution, “tail” for its 5% and 95%
   points. Aim for {GOOD_ESS}.
 - **ESS per update** divides bulk ESS by the number of block updates it took, so that scans and
   samplers compare fairly.
