@@ -178,7 +178,7 @@ RELEASED = {
         (f"preset=schools&se_factor=2&{COMPARED}", {"form": "collapsed"}),
         (f"preset=metropolized&{COMPARED}", {"updates": {"z": Metropolized()}}),
     ],
-    "pitfalls": [("case=2&seed=7", {"rho": 0.8, "seed": 7})],
+    "pitfalls": [("case=2&seed=7", {"model": "OldValues", "rho": 0.8, "seed": 7})],
 }
 
 

@@ -10,13 +10,13 @@ from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.legends import chain_keys
 from gibbs_lab.scenes.parts.track import draws_from_start
 from gibbs_lab.scenes.schema import Bins, FigureSpec, Key, Series, StillKind
+from samplers.diagnostics.overview import LAGS
 from samplers.exact.autocorrelation import exact_autocorrelation
 from samplers.exact.marginal import Marginal
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
-LAGS = 40
 CURVE_CELLS = 160
 _BINS = 40
 _MOST_WHOLE_BINS = 250
