@@ -1,5 +1,9 @@
 """Every page fits a laptop, and stacks on a phone."""
 
+import re
+
+from playwright.sync_api import expect
+
 from tests.browser.visitor import HOME_AND_PAGES, LAPTOP, PHONE
 
 MEASURE = """(player) => {
@@ -14,7 +18,8 @@ MEASURE = """(player) => {
     sideways: Math.max(...scrollers.map((part) => part.scrollWidth - part.clientWidth)),
   };
 }"""
-HEADING = """() => ["h1", ".st-key-gl_model", ".st-key-gl_try"].map((selector) => {
+HEADING_PARTS = ["h1", ".st-key-gl_model", ".st-key-gl_try"]
+HEADING = """(selectors) => selectors.map((selector) => {
   const words = document.createTreeWalker(document.querySelector(selector), NodeFilter.SHOW_TEXT);
   const range = document.createRange();
   range.selectNodeContents(words.nextNode());
@@ -47,7 +52,10 @@ def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
         faults[slug] = faults_at(visitor, LAPTOP)
         if slug not in ("", "compare", "pitfalls"):
             visitor.wait_until_idle()
-            title, model, button = visitor.frame.evaluate(HEADING)
+            # An element's script may still be loading when the server has finished.
+            for selector in HEADING_PARTS:
+                expect(visitor.main.locator(selector)).to_have_text(re.compile(r"\w"))
+            title, model, button = visitor.frame.evaluate(HEADING, HEADING_PARTS)
             assert title["right"] < model["left"] < model["right"] < button["left"], slug
             assert model["bottom"] < 50, slug
     assert faults == {slug: [] for slug in HOME_AND_PAGES}
