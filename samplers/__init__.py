@@ -9,6 +9,7 @@ from samplers.diagnostics.summary import Summary, summary
 from samplers.engine import sample
 from samplers.models.beta_binomial import BetaBinomial
 from samplers.models.bivariate_normal import BivariateNormal
+from samplers.models.density import Density
 from samplers.models.grouped_counts import GroupedCounts
 from samplers.models.grouped_multinomial import GroupedMultinomial
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
@@ -25,16 +26,23 @@ from samplers.models.slice_targets import (
 )
 from samplers.run import Run
 from samplers.updates.exact import Exact
+from samplers.updates.hmc import HMC
 from samplers.updates.imputation import FromRandomImputation
 from samplers.updates.independence import Independence
+from samplers.updates.mala import MALA
 from samplers.updates.metropolized import Metropolized
+from samplers.updates.nuts import NUTS
 from samplers.updates.random_walk import RandomWalk
 from samplers.updates.rejection import Rejection
 from samplers.updates.slice import Slice
 
 __all__ = [
+    "HMC",
+    "MALA",
+    "NUTS",
     "BetaBinomial",
     "BivariateNormal",
+    "Density",
     "Exact",
     "Exponential",
     "FromRandomImputation",

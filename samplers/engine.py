@@ -1,5 +1,6 @@
 """The one sampling loop."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ from samplers.support.arrays import Array, State
 from samplers.support.starts import starting_state
 from samplers.updates.exact import Exact
 
-_MOVES_PER_BATCH = 256
+_FIRST_BATCH, _LARGEST_BATCH, _BATCH_SECONDS = 16, 256, 0.05
 
 
 def sample(
@@ -45,8 +46,8 @@ def sample(
     chains = arguments.whole("chains", chains, 1)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function, not {progress!r}.")
-    streams = np.random.default_rng(arguments.whole("seed", seed, 0)).spawn(3)
-    start_rng, scan_rng, move_rng = streams
+    streams = np.random.default_rng(arguments.whole("seed", seed, 0)).spawn(4)
+    start_rng, scan_rng, move_rng, tuning_rng = streams
 
     # A proposal may overflow or leave the support. That is a rejection, not a fault.
     with np.errstate(all="ignore"):
@@ -54,6 +55,10 @@ def sample(
         scanned, closing = model.blocks(), model.closing_blocks()
         blocks = scanned + closing
         chosen = _chosen_updates(blocks, updates, initial, len(scanned))
+        chosen = [
+            update.tuned(block, initial, tuning_rng) if hasattr(update, "tuned") else update
+            for block, update in zip(blocks, chosen, strict=True)
+        ]
         plan = Scan.over([block.name for block in scanned], scan, probabilities)
         closing_order = np.tile(np.arange(len(scanned), len(blocks)), (iterations, 1))
         order = np.hstack([plan.order(iterations, scan_rng), closing_order]).ravel()
@@ -71,8 +76,9 @@ def _make_moves(
 ) -> None:
     state = {name: values.copy() for name, values in initial.items()}
     steps = [(r.block, r.update.move, r.block.write, r.pending.append) for r in records]
-    for first in range(0, len(order), _MOVES_PER_BATCH):
-        batch = order[first : first + _MOVES_PER_BATCH].tolist()
+    done, size = 0, _FIRST_BATCH
+    while done < len(order):
+        batch, began = order[done : done + size].tolist(), time.monotonic()
         for number in batch:
             block, move, write, remember = steps[number]
             made = move(block, state, rng)
@@ -81,8 +87,12 @@ def _make_moves(
         for number in set(batch):
             records[number].flush()
         _refuse_overflow(state)
+        done += len(batch)
+        # Slow moves go in small batches, so that progress is still told often.
+        quick = time.monotonic() - began < _BATCH_SECONDS
+        size = min(4 * size, _LARGEST_BATCH) if quick else max(size // 2, 1)
         if progress:
-            progress((first + len(batch)) / len(order), sum(r.nbytes for r in records))
+            progress(done / len(order), sum(r.nbytes for r in records))
 
 
 def _refuse_overflow(state: State) -> None:

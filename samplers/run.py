@@ -100,10 +100,19 @@ class Run:
     @cached_property
     def capped(self) -> dict[str, int]:
         """For each block with an inner loop, how many moves reached that loop's cap."""
+        return self.count_of("capped")
+
+    @cached_property
+    def divergences(self) -> dict[str, int]:
+        """For each block that is moved by its gradient, how many moves diverged."""
+        return self.count_of("divergent")
+
+    def count_of(self, field: str, burn_in: int = 0) -> dict[str, int]:
         counts: Counter[str] = Counter()
         for record in self.records:
-            if "capped" in record:
-                counts[record.block.name] += int(record["capped"].sum())
+            if field in record:
+                first = record.positions.searchsorted(burn_in * self.updates_per_iteration)
+                counts[record.block.name] += int(record[field][first:].sum())
         return dict(counts)
 
     def stored(self, name: str, at: Array, index: int | None = None, chains: slice = _ALL) -> Array:

@@ -79,7 +79,8 @@ class Verdict:
     held against the exact answer, but only a parameter can be the `worst`.
 
     `kept` and `updates` are what is left after burn-in, over all chains. `walk_acceptance` is that
-    of the random walk that moves the worst, if one does. Rates are by symbol.
+    of the random walk that moves the worst, if one does. Rates are by symbol. `evaluations` of the
+    density or its gradient are not counted if any conditional is drawn in closed form.
     """
 
     findings: tuple[Finding, ...]
@@ -92,14 +93,20 @@ class Verdict:
     walk_acceptance: float | None
     acceptance: dict[str, float]
     capped: dict[str, float]
+    divergences: int
+    evaluations: int | None
 
     def finding(self, key: str) -> Finding:
         return next(finding for finding in self.findings if finding.key == key)
 
     @property
     def status(self) -> str:
-        """The worst finding's status, or "misleading" if only the exact answer shows a fault."""
+        """The worst finding's status; or, if that passes, "divergent" or "misleading" for a fault
+        that only divergences or the exact answer show.
+        """
         passes = self.worst.status in ("good", "rough")
+        if passes and self.divergences:
+            return "divergent"
         fooled = passes and any(finding.agrees is False for finding in self.findings)
         return "misleading" if fooled else self.worst.status
 
@@ -132,7 +139,29 @@ def judge(run: Run, burn_in: int) -> Verdict:
         _walk_acceptance(run, worst.quantity),
         {symbols[name]: rate for name, rate in run.acceptance.items() if name in tested},
         {symbols[name]: count / moves[name] for name, count in run.capped.items() if count},
+        sum(run.count_of("divergent", burn_in).values()),
+        _evaluations(run, burn_in),
     )
+
+
+@np.errstate(all="ignore")
+def _evaluations(run: Run, burn_in: int) -> int | None:
+    total = sum(run.count_of("evaluations", burn_in).values())
+    for record in run.records:
+        if len(record) and "evaluations" not in record:
+            each = (
+                1
+                if "proposal" in record
+                else getattr(record.block.conditional(run.initial), "evaluations", None)
+            )
+            if each is None:
+                return None
+            total += (
+                each
+                * run.chains
+                * int((record.positions >= burn_in * run.updates_per_iteration).sum())
+            )
+    return total
 
 
 def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:

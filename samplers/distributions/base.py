@@ -43,6 +43,17 @@ class Drawable(Distribution):
     def draw(self, rng: np.random.Generator) -> Array: ...
 
 
+class Differentiable(Distribution):
+    __slots__ = ()
+
+    @abstractmethod
+    def gradient(self, x: Array) -> Array:
+        """Of the log density. It has the shape of `x`."""
+
+    def with_gradient(self, x: Array) -> tuple[Array, Array]:
+        return self.log_density(x), self.gradient(x)
+
+
 @dataclass(slots=True)
 class Unnamed(Distribution):
     """A conditional that is known only through its log density."""

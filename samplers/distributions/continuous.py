@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from samplers.distributions.base import Drawable, lone
+from samplers.distributions.base import Differentiable, Drawable, lone
 from samplers.support.arrays import Array, Values
 from samplers.support.special import log_gamma_draws
 
@@ -15,7 +15,7 @@ _HUGE_SHAPE = 2e9
 
 
 @dataclass(slots=True)
-class Gaussian(Drawable):
+class Gaussian(Drawable, Differentiable):
     notation = "N({}, {}²)"
     mean: Array
     sd: Any
@@ -33,6 +33,9 @@ class Gaussian(Drawable):
     def log_density(self, x: Array) -> Array:
         return np.asarray(-0.5 * ((x - self.mean) / self.sd) ** 2)
 
+    def gradient(self, x: Array) -> Array:
+        return np.asarray((self.mean - x) / self.sd**2)
+
     def cdf(self, x: Array) -> Array:
         return np.asarray(special.ndtr((x - self.mean) / self.sd))
 
@@ -44,7 +47,7 @@ class Gaussian(Drawable):
 
 
 @dataclass(slots=True)
-class GaussianPair(Drawable):
+class GaussianPair(Drawable, Differentiable):
     """Two normals with one sd and correlation `rho`. `mean` is (chains, 2)."""
 
     mean: Array
@@ -60,6 +63,29 @@ class GaussianPair(Drawable):
         z = (x - self.mean) / self.sd
         first, second = z[..., 0], z[..., 1]
         return np.asarray(-0.5 * (first**2 + (second - self.rho * first) ** 2 / (1 - self.rho**2)))
+
+    def gradient(self, x: Array) -> Array:
+        gap = x - self.mean
+        return np.asarray((self.rho * gap[..., ::-1] - gap) / (self.sd**2 * (1 - self.rho**2)))
+
+
+@dataclass(slots=True)
+class Student(Drawable):
+    """With three degrees of freedom, so that its tails are heavier than most targets'."""
+
+    notation = "t₃({}, scale {})"
+
+    centre: Array
+    scale: float
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        return np.asarray(self.centre + self.scale * rng.standard_t(3, self.centre.shape))
+
+    def log_density(self, x: Array) -> Array:
+        return np.asarray(-2 * np.log1p(((x - self.centre) / self.scale) ** 2 / 3))
+
+    def parameters(self) -> tuple[Values, ...]:
+        return self.centre, self.scale
 
 
 @dataclass(slots=True)

@@ -40,6 +40,10 @@ class Answers(Generic[AnyModel]):
         """The rim of the densest region of that probability, (points, 2), if in closed form."""
         return None
 
+    def window(self, key: str) -> tuple[float, float] | None:
+        """The stretch to plot, if the tails are so long that they would squash all else."""
+        return None
+
     def coupling(self, key: str) -> float | None:
         """The lag-1 autocorrelation of a quantity under the two-block systematic Gibbs sampler.
 

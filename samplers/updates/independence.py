@@ -7,21 +7,53 @@ import numpy as np
 
 from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution, Weighted
+from samplers.distributions.continuous import Gaussian
+from samplers.support import arguments
 from samplers.support.arrays import Array, State
-from samplers.updates.metropolis import accept_or_stay
+from samplers.updates.metropolis import accept_or_stay, continuous_refusal
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Independence:
-    """Propose from the model's q, whatever the current value; the ratio is that of g/q."""
+    """Propose from q, whatever the current value; the ratio is that of g/q.
+
+    q is N(mean, sd²) if those are given, and otherwise the model's own.
+    """
+
+    mean: float | None = None
+    sd: float | None = None
 
     compares = "density ÷ proposal"
 
+    def __post_init__(self) -> None:
+        if (self.mean, self.sd) != (None, None):
+            object.__setattr__(self, "mean", arguments.finite("mean", self.mean))
+            object.__setattr__(self, "sd", arguments.positive("sd", self.sd))
+
+    def __repr__(self) -> str:
+        given = "" if self.sd is None else f"mean={self.mean!r}, sd={self.sd!r}"
+        return f"{type(self).__name__}({given})"
+
     def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
-        return None if isinstance(conditional, Weighted) else "the model has no proposal for it"
+        if self.sd is None:
+            return None if hasattr(conditional, "proposal") else "the model has no proposal for it"
+        not_scalar = "a mean and an sd are for a scalar" if value.ndim > 1 else None
+        return continuous_refusal(block, conditional, False) or not_scalar
+
+    def weighted(self, block: Block, conditional: Any, current: Array) -> Weighted:
+        """The conditional as q times a weight."""
+        if self.sd is None and isinstance(conditional, Weighted):
+            return conditional
+        q = (
+            Gaussian(np.full(current.shape, self.mean), self.sd)
+            if self.sd
+            else conditional.proposal
+        )
+        return Weighted(q, lambda x: block.log_target(conditional, x) - q.log_density(x), False)
 
     def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
-        conditional: Any = block.conditional(state)
-        current, proposal = block.read(state), conditional.proposal.draw(rng)
+        current = block.read(state)
+        conditional = self.weighted(block, block.conditional(state), current)
+        proposal = conditional.proposal.draw(rng)
         log_weight = conditional.log_weight(np.array((proposal, current)))
         return accept_or_stay(current, proposal, log_weight[0] - log_weight[1], rng)

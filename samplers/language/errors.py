@@ -1,0 +1,51 @@
+"""Mistakes in typed text, and where they are."""
+
+from dataclasses import dataclass
+
+_SHOWN_BEFORE, _SHOWN_IN_ALL = 50, 90
+
+
+@dataclass(frozen=True)
+class Place:
+    """The characters `start` to `end` of `text`."""
+
+    text: str
+    start: int
+    end: int
+
+    def through(self, last: "Place") -> "Place":
+        return Place(self.text, self.start, last.end)
+
+    @property
+    def words(self) -> str:
+        return " ".join(self.text[self.start : self.end].split())[:_SHOWN_IN_ALL]
+
+    @property
+    def line(self) -> int:
+        return self.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.text.rfind("\n", 0, self.start)
+
+    @property
+    def marked(self) -> str:
+        """Its line, over a row of carets."""
+        before = self.text[self.start - self.column + 1 : self.start].lstrip()
+        before = before if len(before) <= _SHOWN_BEFORE else "…" + before[-_SHOWN_BEFORE:]
+        rest = self.text[self.start : self.start + _SHOWN_IN_ALL - len(before)].partition("\n")[0]
+        line = "".join(c if c.isprintable() else " " for c in before + rest).rstrip()
+        return f"{line}\n{' ' * len(before)}{'^' * max(min(self.end - self.start, len(rest)), 1)}"
+
+
+class LanguageError(ValueError):
+    """`reason` says what is wrong, and what to do."""
+
+    def __init__(self, reason: str, place: Place | None = None) -> None:
+        self.reason, self.place = reason, place
+        self.headline = reason
+        if place:
+            several = "\n" in place.text.strip()
+            where = f"Line {place.line}" if several else f"Line 1, character {place.column}"
+            self.headline = f"{where}: {reason}"
+        super().__init__(self.headline + (f"\n{place.marked}" if place else ""))

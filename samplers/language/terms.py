@@ -1,0 +1,174 @@
+"""Terms: arithmetic on arrays, as a graph that can be rewritten, differentiated and run."""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from samplers.support.arrays import Array
+
+
+def _as_number(test: Callable[..., Array]) -> Callable[..., Array]:
+    return lambda *values: test(*values) * 1.0
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "neg": np.negative,
+    "min": np.minimum,
+    "max": np.maximum,
+    **{name: getattr(np, name) for name in ("abs", "sign", "exp", "expm1", "log", "log1p", "sqrt")},
+    **{name: getattr(np, name) for name in ("square", "sin", "cos", "tan", "trunc", "logaddexp")},
+    "ilogit": special.expit,
+    "log_ilogit": special.log_expit,
+    "phi": special.ndtr,
+    "log_phi": special.log_ndtr,
+    "probit": special.ndtri,
+    "loggam": special.gammaln,
+    "digamma": special.digamma,
+    "xlogy": special.xlogy,
+    # A product in which 0 × −∞ is 0.
+    "weighted": lambda weight, log: np.where(weight == 0, 0.0, weight * log),
+    "ifelse": np.where,
+    # The log of a test: 0 if it passes, and −∞ if not.
+    "only_if": lambda test: np.where(test, 0.0, -np.inf),
+    # Its argument, with no derivative.
+    "held": np.asarray,
+    "<": _as_number(operator.lt),
+    "<=": _as_number(operator.le),
+    "==": _as_number(operator.eq),
+    "!=": _as_number(operator.ne),
+    "&&": _as_number(np.logical_and),
+    "||": _as_number(np.logical_or),
+}
+
+Operand: TypeAlias = "Term | Array | float"
+
+
+class Term:
+    """A "constant" has an array as its `detail`, and an "input" has a name."""
+
+    __slots__ = ("arguments", "detail", "inputs", "operation")
+    __array_ufunc__ = None
+
+    def __init__(self, operation: str, arguments: tuple["Term", ...], detail: Any = None) -> None:
+        self.operation, self.arguments, self.detail = operation, arguments, detail
+        own = [detail] if operation == "input" else []
+        self.inputs: frozenset[str] = frozenset(own).union(*(a.inputs for a in arguments))
+
+    @property
+    def is_constant(self) -> bool:
+        return self.operation == "constant"
+
+    def is_always(self, value: float) -> bool:
+        return self.is_constant and self.detail.size == 1 and self.detail.item() == value
+
+    def __add__(self, other: Operand) -> "Term":
+        return apply("+", self, other)
+
+    def __radd__(self, other: Operand) -> "Term":
+        return apply("+", other, self)
+
+    def __sub__(self, other: Operand) -> "Term":
+        return apply("-", self, other)
+
+    def __rsub__(self, other: Operand) -> "Term":
+        return apply("-", other, self)
+
+    def __mul__(self, other: Operand) -> "Term":
+        return apply("*", self, other)
+
+    def __rmul__(self, other: Operand) -> "Term":
+        return apply("*", other, self)
+
+    def __truediv__(self, other: Operand) -> "Term":
+        return apply("/", self, other)
+
+    def __rtruediv__(self, other: Operand) -> "Term":
+        return apply("/", other, self)
+
+    def __pow__(self, other: Operand) -> "Term":
+        return apply("^", self, other)
+
+    def __neg__(self) -> "Term":
+        return apply("neg", self)
+
+
+def term_of(value: Operand) -> Term:
+    return value if isinstance(value, Term) else Term("constant", (), np.asarray(value, float))
+
+
+def input_called(name: str) -> Term:
+    return Term("input", (), name)
+
+
+ZERO, ONE = term_of(0), term_of(1)
+
+
+def apply(operation: str, *operands: Operand) -> Term:
+    """What is constant is worked out now, and what changes nothing is left out."""
+    terms = tuple(map(term_of, operands))
+    if all(term.is_constant for term in terms):
+        with np.errstate(all="ignore"):
+            return term_of(OPERATIONS[operation](*(term.detail for term in terms)))
+    return _simplified(operation, *terms) or Term(operation, terms)
+
+
+def _simplified(operation: str, first: Term, second: Term = ONE, third: Term = ONE) -> Term | None:
+    match operation:
+        case "+" | "-" if second.is_always(0):
+            return first
+        case "+" | "-" if first.is_always(0):
+            return second if operation == "+" else -second
+        case "*" | "/" | "^" if second.is_always(1):
+            return first
+        case "*" if first.is_always(1):
+            return second
+        case "*" | "/" | "xlogy" | "weighted" if first.is_always(0):
+            return ZERO
+        case "*" if second.is_always(0):
+            return ZERO
+        case "^" if second.is_always(2):
+            return Term("square", (first,))
+        case "^" if second.is_always(0):
+            return ONE
+        case "weighted" if first.is_constant and first.detail.all():
+            return first * second
+        case "neg" if first.operation == "neg":
+            return first.arguments[0]
+        case "ifelse" if first.is_constant and first.detail.size == 1:
+            return second if first.detail.item() else third
+    return None
+
+
+def in_order(terms: Iterable[Term], into: Callable[[Term], bool] = lambda _: True) -> list[Term]:
+    """Every part once, each after its arguments. Only those that pass `into` are opened."""
+    found: dict[Term, None] = {}
+    stack = [(term, False) for term in terms]
+    while stack:
+        term, opened = stack.pop()
+        if term in found:
+            continue
+        if opened or not into(term):
+            found[term] = None
+        else:
+            stack += [(term, True), *((argument, False) for argument in term.arguments)]
+    return list(found)
+
+
+def substituted(term: Term, values: Mapping[str, Term]) -> Term:
+    new: dict[Term, Term] = {}
+    for part in in_order([term], lambda part: not part.inputs.isdisjoint(values)):
+        if part.inputs.isdisjoint(values):
+            new[part] = part
+        elif part.operation == "input":
+            new[part] = values[part.detail]
+        else:
+            new[part] = apply(part.operation, *(new[a] for a in part.arguments))
+    return new[term]

@@ -1,0 +1,131 @@
+"""The No-U-Turn sampler (Hoffman and Gelman 2014; Betancourt 2017)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from samplers.blocks import Block, Move
+from samplers.distributions.base import Distribution
+from samplers.support import arguments
+from samplers.support.arrays import Array, State
+from samplers.updates.leapfrog import Landscape, Point, gradient_refusal, has_diverged
+
+MAX_DEPTH = 10
+# Tuning aims at this mean of min(1, exp(−energy error)), on paths that are cut short.
+_WANTED_CHANCE, _TUNING_MOVES, _TUNING_DEPTH = 0.85, 60, 4
+
+
+@dataclass(frozen=True)
+class NUTS:
+    """Double the path, forwards or backwards, until it turns back; then pick one of its points.
+
+    Records `value`, `current`, `momentum`, `evaluations` (its steps), `offered` (how many of those
+    could be picked), `divergent`, `capped`, and `tries`: the points in the order of their making,
+    each followed by its energy error and by its direction in time, ±1.
+    """
+
+    step: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.step is not None:
+            object.__setattr__(self, "step", arguments.positive("step", self.step))
+
+    def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
+        return gradient_refusal(block, conditional, value)
+
+    def turns_back(self, first: Point, last: Point, direction: Array | float = 1.0) -> Array:
+        span = (last.at - first.at) * direction
+        return np.asarray(
+            np.minimum(np.vecdot(span, first.momentum), np.vecdot(span, last.momentum)) < 0
+        )
+
+    def move(
+        self, block: Block, state: State, rng: np.random.Generator, depth: int = MAX_DEPTH
+    ) -> Move:
+        land = Landscape(block, state)
+        back = front = start = land.kicked(rng)
+        chains, energy = len(start.at), start.energy
+        growing, divergent = np.ones(chains, bool), np.zeros(chains, bool)
+        steps, offered, tries = np.zeros(chains, int), np.zeros(chains, int), []
+        for doubling in range(depth):
+            forwards = rng.random(chains) < 0.5
+            direction = np.where(forwards, 1.0, -1.0)[:, None]
+            point = _either(forwards, front, back)
+            branch: list[Point] = []
+            while len(branch) < 2**doubling and np.count_nonzero(growing):
+                point = land.leapfrog(point, direction * (self.step or 1))
+                error = point.energy - energy
+                branch.append(point)
+                tries.append(np.concatenate((point.at, error[:, None], direction), axis=1))
+                steps += growing
+                lost = growing & has_diverged(error)
+                divergent |= lost
+                growing ^= lost
+                # Each balanced subtree that this point completes.
+                size = 2
+                while len(branch) % size == 0:
+                    growing &= ~self.turns_back(branch[-size], point, direction)
+                    size *= 2
+            offered = np.where(growing, steps, offered)
+            back, front = _either(forwards, back, point), _either(forwards, point, front)
+            growing &= ~self.turns_back(back, front)
+            if not np.count_nonzero(growing):
+                break
+        path = np.array(tries)
+        return {
+            "value": land.as_value(self.pick(start.at, path, offered, rng)),
+            "current": land.current,
+            "momentum": start.momentum,
+            "evaluations": steps,
+            "offered": offered,
+            "divergent": divergent,
+            "capped": growing,
+            "tries": path,
+        }
+
+    def pick(self, start: Array, path: Array, offered: Array, rng: np.random.Generator) -> Array:
+        """In proportion to exp(−energy), among the start and the points on offer."""
+        log_weights = np.where(np.arange(len(path))[:, None] < offered, -path[..., -2], -np.inf)
+        keys = np.vstack((np.zeros(len(start)), log_weights))
+        chosen = (keys + rng.gumbel(size=keys.shape)).argmax(axis=0)
+        return np.where(chosen[:, None] > 0, path[chosen - 1, np.arange(len(start)), :-2], start)
+
+    def tuned(self, block: Block, initial: State, rng: np.random.Generator) -> "NUTS":
+        """Dual averaging, on a trial run that is then thrown away."""
+        if self.step is not None:
+            return self
+        state = {name: values.copy() for name, values in initial.items()}
+        first = log_step = mean_log_step = math.log(_first_step(Landscape(block, state), rng))
+        shortfall = 0.0
+        for count in range(1, _TUNING_MOVES + 1):
+            made = replace(self, step=math.exp(log_step)).move(block, state, rng, _TUNING_DEPTH)
+            block.write(state, made["value"])
+            taken = np.arange(len(made["tries"]))[:, None] < made["evaluations"]
+            chances = np.fmax(np.exp(-np.maximum(made["tries"][..., -2], 0)), 0) * taken
+            chance = np.mean(chances.sum(axis=0) / made["evaluations"])
+            shortfall += (_WANTED_CHANCE - chance - shortfall) / (count + 10)
+            log_step = first - math.sqrt(count) / 0.1 * shortfall
+            mean_log_step += (log_step - mean_log_step) * count**-0.75
+        return replace(self, step=float(f"{math.exp(mean_log_step):.2g}"))
+
+
+def _first_step(land: Landscape, rng: np.random.Generator) -> float:
+    """The largest power of two at which one leapfrog step keeps its energy in most chains."""
+    start = land.kicked(rng)
+
+    def holds(power: int) -> bool:
+        return bool(
+            np.mean(np.abs(land.leapfrog(start, 2.0**power).energy - start.energy) < 0.5) > 0.5
+        )
+
+    power, way = 0, 1 if holds(0) else -1
+    while abs(power) < 50 and holds(power + way) == (way > 0):
+        power += way
+    return 2.0 ** (power - (way < 0))
+
+
+def _either(which: Array, first: Point, second: Point) -> Point:
+    if (count := np.count_nonzero(which)) in (0, len(which)):
+        return first if count else second
+    return Point(*(np.where(which, a.T, b.T).T for a, b in zip(first, second, strict=True)))
