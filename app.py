@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from gibbs_lab.frame import catalog, shell
+from gibbs_lab.frame import home, shell
 from gibbs_lab.frame.component import show_player
 from gibbs_lab.running.packing import packed_scene
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Envelope
+from gibbs_lab.teaching.card import set_up_stop
 from samplers import BivariateNormal, RandomWalk
 
 shell.open_page("Gibbs Lab").markdown(
@@ -22,14 +23,17 @@ shell.open_page("Gibbs Lab").markdown(
 with st.sidebar:
     shell.page_links()
 
+with st.container(horizontal=True, vertical_alignment="center"):
+    if st.button("New to MCMC? Start here", type="primary"):
+        shell.go_to("start_here")
+    if st.button("Teaching? Take the 50-minute tour"):
+        shell.go_to(set_up_stop(1))
+    if st.button("Know it already? Try hard targets"):
+        shell.go_to("hard_targets")
 demo = Recipe(BivariateNormal(0.8), 2000, 100, updates={"theta2": RandomWalk(1.4)})
 scene = packed_scene(Worker(), [demo], partial(plane_scene, x="theta1", y="theta2"))
 with st.container(key="gl_home"):
     show_player("player:home", Envelope("home", "Gibbs Lab"), scene.data)
 
-st.header("In teaching order", anchor=False)
-for number, entry in enumerate(catalog.pages(), 1):
-    name, about = st.columns([1, 3], vertical_alignment="center")
-    name.page_link(entry.link_target, label=f"**{number}\\. {entry.title}** →")
-    about.markdown(entry.watch_for)
+home.show_pages()
 st.session_state["page"] = "home"

@@ -31,9 +31,10 @@ def run_and_scene(
     errors = scaled_errors(controls, table)
     with st.expander("Priors"):
         prior = sds.prior(controls, "tau", "τ", prior_scale or data.scale_of(table))
-    form = controls.choice(
-        "sampler", "Sampler", FORMS, forget=("tau_update", "tau_scale", "tau_width")
-    )
+    with controls.main():
+        form = controls.choice(
+            "sampler", "Sampler", FORMS, forget=("tau_update", "tau_scale", "tau_width")
+        )
     model = build_model(MetaAnalysis, table.y, errors, prior, form, table.group)
 
     tau = sampler.tidy(model.typical_tau)

@@ -7,6 +7,7 @@ parameter between pages. So the settings live here, and the widgets follow them.
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -39,8 +40,8 @@ class Settings:
     # Goes up when the run should be shown again from its start.
     cue: int = 0
     # How far the visitor has come in the experiment that is open.
+    stage: Literal["asked", "watching", "explained"] = "asked"
     prediction: str = ""
-    explained: bool = False
     # Every control drawn in this rerun, with the value it has.
     in_use: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
@@ -49,8 +50,13 @@ class Settings:
     _edited: bool = False
 
     @classmethod
-    def of_page(cls, slug: str) -> "Settings":
+    def kept_for(cls, slug: str) -> "Settings":
         settings: Settings = st.session_state.setdefault(f"settings:{slug}", cls())
+        return settings
+
+    @classmethod
+    def of_page(cls, slug: str) -> "Settings":
+        settings = cls.kept_for(slug)
         address = st.query_params.to_dict()
         same_page = st.session_state.get("page") == slug
         stayed = st.session_state.pop("stayed", False) and same_page
@@ -59,7 +65,7 @@ class Settings:
             settings._edited = True
         elif not settings._edited and address != settings._address:
             settings.values, settings._address, settings._from_link = dict(address), address, True
-            settings.prediction, settings.explained = "", False
+            settings.stage, settings.prediction = "asked", ""
         settings.in_use, settings.notices = {}, []
         return settings
 

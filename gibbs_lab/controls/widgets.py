@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gibbs_lab.controls.settings import Settings
 from gibbs_lab.text import rounded
@@ -204,13 +205,19 @@ class Controls:
         help: str | None = None,
         forget: tuple[str, ...] = (),
         radio: bool = False,
+        labelled: bool = False,
     ) -> str:
         """`options` maps names in links to labels. `forget` is as in `Settings.change`."""
         value = self.option(name, options, default or next(iter(options)))
         shared = self._bound(name, value, str, forget, index=list(options).index(value))
         shared.update(options=list(options), format_func=options.get, help=help)
         if radio:
-            st.radio(label, horizontal=True, label_visibility="collapsed", **shared)
+            st.radio(
+                label,
+                horizontal=True,
+                label_visibility="visible" if labelled else "collapsed",
+                **shared,
+            )
         else:
             next(self._cells).selectbox(label, **shared)
         return value
@@ -224,6 +231,21 @@ class Controls:
         names = ", ".join(f"`{option}`" for option in list(options)[:8])
         expected = f"one of {names}{', …' if len(options) > 8 else ''}"
         return str(self.read(name, default, parse, expected, str))
+
+    def text(
+        self, name: str, label: str, default: str, help: str | None = None, blank: str = ""
+    ) -> str:
+        """`blank` says what an empty box means."""
+        value = str(self.read(name, default, str, "text", str))
+        next(self._cells).text_input(
+            label, help=help, placeholder=blank, **self._bound(name, value, str)
+        )
+        return value
+
+    @staticmethod
+    def main() -> DeltaGenerator:
+        """A place for the control that the presenter view keeps."""
+        return st.container(key="gl_main")
 
     def flag(self, name: str, label: str, default: bool = False, help: str | None = None) -> bool:
         def write(value: bool) -> str:

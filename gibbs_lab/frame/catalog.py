@@ -3,11 +3,19 @@
 import ast
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The folder with app.py: inside the package when installed from a wheel, beside it in a checkout.
 SITE = _PACKAGE / "site" if (_PACKAGE / "site").is_dir() else _PACKAGE.parent
+
+# By the tens in a page's number.
+GROUPS = ("Basics", "Models", "Going further", "Your own")
+
+
+def _number(path: Path) -> int:
+    return int(path.name.partition("_")[0])
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,10 @@ class Entry:
     slug: str
     title: str
     watch_for: str
+
+    @property
+    def group(self) -> str:
+        return GROUPS[min(_number(self.path) // 10, len(GROUPS)) - 1]
 
     @property
     def link_target(self) -> str:
@@ -35,5 +47,9 @@ def entry(script: str) -> Entry:
 @cache
 def pages() -> tuple[Entry, ...]:
     scripts = (SITE / "pages").glob("[0-9]*_*.py")
-    in_order = sorted(scripts, key=lambda path: int(path.name.partition("_")[0]))
+    in_order = sorted(scripts, key=_number)
     return tuple(entry(str(path)) for path in in_order)
+
+
+def grouped() -> dict[str, list[Entry]]:
+    return {name: list(entries) for name, entries in groupby(pages(), lambda page: page.group)}

@@ -13,10 +13,10 @@ _PLAYER = st.components.v2.component("player", js=bundle.BOOTSTRAP, isolate_styl
 _COURIER = st.components.v2.component("courier", js=bundle.BOOTSTRAP, isolate_styles=False)
 
 
-def load_player() -> None:
+def load_player(has_sidebar: bool) -> None:
     """Send the player's code. Call it early, so that the browser loads while the server works."""
     # The browser fetches each kind of element's script as it meets it, and begins with the sidebar.
-    with st.sidebar.container(key="gl_hidden"):
+    with (st.sidebar.container if has_sidebar else st.container)(key="gl_hidden"):
         _LIBRARY(data=bundle.library(), key="player_library")
 
 

@@ -1,7 +1,7 @@
 """The frame that a page script fills: controls, then a run, its verdict and the tabs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from types import TracebackType
@@ -26,6 +26,7 @@ from gibbs_lab.scenes.schema import Envelope, Scene
 from gibbs_lab.tables.dataset import Dataset, Kind
 from gibbs_lab.tabs import all_parameters, diagnostics, maths, tables, take_away
 from gibbs_lab.teaching.card import Card
+from gibbs_lab.teaching.terms import explained
 from gibbs_lab.teaching.verdict import words
 from gibbs_lab.text import plain
 from samplers.diagnostics.verdict import Verdict, judge
@@ -57,11 +58,14 @@ class Playing:
 
 
 class Page:
-    """Use as `with Page(__file__) as page`. A `Refusal` inside the block becomes a message."""
+    """Use as `with Page(__file__) as page`. A `Refusal` inside the block becomes a message.
 
-    def __init__(self, script: str) -> None:
+    On a `guided` page the controls stand beside the player, with the words that go with them.
+    """
+
+    def __init__(self, script: str, guided: bool = False) -> None:
         self.entry = entry = catalog.entry(script)
-        self._heading = shell.open_page(entry.title)
+        self._heading = shell.open_page(entry.title, has_sidebar=not guided)
         # A page may put another in its place, to suit its settings.
         self.watch_for = entry.watch_for
         # The model, in plain text: typesetting it would hold up a new browser's first picture.
@@ -70,22 +74,27 @@ class Page:
         # Only a browser gives its time zone.
         self._in_new_browser = in_new_session and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
-        self._card = Card(entry.slug, self.settings)
-        self._card.draw(self._heading)
+        self.card = Card(entry.slug, self.settings, shell.go_to)
+        self.card.draw(self._heading)
         self.controls = Controls(entry.slug, self.settings, in_new_session)
         # Each part has a place of its own, so that the player keeps its place and is not rebuilt.
-        self._messages, self._data = st.container(), st.container()
-        self._player = st.container(key="gl_player")
-        self._progress = st.container(key="gl_progress").empty()
-        self._below = st.container(key="gl_below")
+        beside, sheet = st.columns([5, 11], gap="medium") if guided else (None, nullcontext())
+        with sheet:
+            self._messages, self.inputs = st.container(), st.container(key="gl_inputs")
+            self._player = st.container(key="gl_player")
+            self._progress = st.container(key="gl_progress").empty()
+            self._below = st.container(key="gl_below")
         # Sent last, its script would be fetched last, and the player would be held back for it.
         shell.next_page_link(entry)
-        with st.sidebar:
-            with st.container(horizontal=True):
-                with st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}"):
-                    shell.page_links()
-                st.button("Reset", on_click=self.settings.replace, args=({},))
-            self.sidebar = st.container()
+        with (self._heading if guided else st.sidebar).container(
+            horizontal=True, key="gl_menu", width="content"
+        ):
+            with st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}"):
+                shell.page_links()
+            st.button("Reset", on_click=self.settings.replace, args=({},))
+        self.sidebar = (beside or st.sidebar).container(key="gl_controls")
+        # The view that the player opens on, unless the link says otherwise.
+        self.panel = ""
         self.worker = Worker(self._report)
         # Controls that the picture follows while they are held.
         self.held: Sequence[Held] = ()
@@ -127,13 +136,15 @@ class Page:
                 [plain(str(error))] if error and str(error) else []
             ):
                 st.error(problem)
+            if error and error.marked and not self.controls.problems:
+                st.code(error.marked, language=None)
         return True
 
     def _publish(self, complete: bool) -> None:
         if self.controls.recover_change():
             st.rerun()
-        if not self._card.is_open:
-            self._heading.markdown(self.watch_for)
+        if self.watch_for and not self.card.is_open:
+            self._heading.markdown(explained(self.watch_for))
         if self.model_line:
             self._heading.container(key="gl_model").text(self.model_line)
         self.settings.publish(complete)
@@ -141,7 +152,7 @@ class Page:
 
     def own_data(self, kind: Kind, example: Dataset) -> Dataset:
         self._has_own_data = True
-        with self._data:
+        with self.inputs:
             data = own_data(kind, example)
         if data is None:
             raise Refusal
@@ -152,7 +163,7 @@ class Page:
 
         Call it after the last control has been drawn.
         """
-        self.settings.in_use.setdefault("parameter", "")
+        self.settings.in_use |= {"parameter": "", "panel": ""}
         self._publish(complete=True)
         if self.controls.problems:
             raise Refusal
@@ -173,10 +184,18 @@ class Page:
     def _envelope(self, scene: Packed) -> Envelope:
         if scene.keys and not self._parameter_read:
             self.controls.option("parameter", dict.fromkeys(scene.keys, ""), "")
+        if not self._parameter_read:
+            self.controls.option("panel", dict.fromkeys(scene.views, ""), "")
         self._parameter_read = True
-        parameter = self.settings.in_use["parameter"]
+        chosen = self.settings.in_use
         return Envelope(
-            scene.id, self.entry.title, self._link_query(), parameter, self.settings.cue
+            scene.id,
+            self.entry.title,
+            self._link_query(),
+            chosen["parameter"],
+            self.settings.cue,
+            panel=chosen["panel"] or self.panel,
+            stage=self.card.player_stage,
         )
 
     def _show_opening(self, opening: Packed, rest: str) -> None:
@@ -231,7 +250,7 @@ class Page:
         tabs: dict[str, Callable[[], None]] = {}
         if playing.keys:
             verdict = self.verdict(recipe)
-            self._show_verdict(verdict, recipe, cure)
+            self.show_verdict(verdict, recipe, cure)
             tabs["Diagnostics"] = partial(
                 diagnostics.show, self.worker, recipe, verdict, playing.keys
             )
@@ -242,17 +261,17 @@ class Page:
     def findings(self) -> DeltaGenerator:
         """A place for what the finished run shows. In an experiment, that is the answer."""
         place = (self._late or st).container(key="gl_verdict")
-        if not self._card.hides_the_answer:
+        if self.card.is_explained or not self.card.is_open:
             return place
         label = "The verdict on the finished run: open it when you have watched"
         return place.expander(label, type="compact", key=f"verdict:{self.settings.cue}")
 
-    def _show_verdict(self, verdict: Verdict, recipe: Recipe, cure: Cure | None) -> None:
+    def show_verdict(self, verdict: Verdict, recipe: Recipe, cure: Cure | None = None) -> None:
         row = self.findings().container(
             key="gl_verdict_row", horizontal=True, wrap=False, vertical_alignment="center"
         )
         with row:
-            _ALERTS.get(verdict.status, st.warning)(words(verdict, recipe))
+            _ALERTS.get(verdict.status, st.warning)(explained(words(verdict, recipe)))
             if cure and verdict.status not in ("good", "too short"):
                 change = partial(self.settings.change, cure.settings)
                 st.button(cure.label, icon=":material/healing:", on_click=change)
@@ -270,7 +289,7 @@ class Page:
         contents["Take away"] = partial(
             take_away.show, slug, recipes, playing.envelope, playing.packed
         )
-        tabs = st.tabs(list(contents), key=f"tabs:{slug}", on_change=stay)
+        tabs = st.container(key="gl_tabs").tabs(list(contents), key=f"tabs:{slug}", on_change=stay)
         for tab, show in zip(tabs, contents.values(), strict=True):
             if tab.open:
                 with tab:

@@ -11,13 +11,13 @@ from gibbs_lab.frame.component import load_player
 _STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
 
 
-def open_page(title: str) -> DeltaGenerator:
+def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
     """Returns the heading, which has room for a sentence."""
     host.settle_in()
     tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
     st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
-    load_player()
+    load_player(has_sidebar)
     heading = st.container(key="gl_heading")
     heading.title(title, anchor=False)
     if host.is_outdated():
@@ -27,11 +27,17 @@ def open_page(title: str) -> DeltaGenerator:
 
 def page_links() -> None:
     st.page_link("app.py", label="Home")
-    for number, entry in enumerate(catalog.pages(), 1):
-        st.page_link(entry.link_target, label=f"{number}\\. {entry.title}")
+    for name, entries in catalog.grouped().items():
+        st.caption(name)
+        for entry in entries:
+            st.page_link(entry.link_target, label=entry.title)
+
+
+def go_to(slug: str) -> None:
+    st.switch_page(next(entry.link_target for entry in catalog.pages() if entry.slug == slug))
 
 
 def next_page_link(current: catalog.Entry) -> None:
     slugs = [entry.slug for entry in catalog.pages()]
     for entry in catalog.pages()[slugs.index(current.slug) + 1 :][:1]:
-        st.page_link(entry.link_target, label=f"Next: {entry.title} →")
+        st.container(key="gl_next").page_link(entry.link_target, label=f"Next: {entry.title} →")

@@ -1,6 +1,7 @@
 // Keeps one player for each place on the page, however often Streamlit calls.
 
 import { openEnvelope, unpack } from "./decoding/decode.js";
+import {} from "./controls/terms.js";
 import { Player } from "./player.js";
 
 /** @import { Component, Envelope } from "./types" */
@@ -40,7 +41,7 @@ class Place {
     const whole = [this.parcel, delivered].find((one) => one?.envelope.id === envelope.rest);
     if (whole) [envelope, packed] = [{ ...envelope, id: envelope.rest, rest: "" }, whole.packed];
     this.parcel = { envelope, packed };
-    const wanted = `${envelope.id} ${envelope.cue} ${envelope.parameter}`;
+    const wanted = `${envelope.id} ${envelope.cue} ${envelope.parameter} ${envelope.panel} ${envelope.stage}`;
     if (wanted === this.wanted) {
       if (player.envelope?.id === envelope.id) player.envelope = envelope;
       // The session is new, though the picture is not.

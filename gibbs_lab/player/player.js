@@ -8,6 +8,8 @@ import { swatch } from "./axes/legend.js";
 import { readLook } from "./look.js";
 import { grouped, readings, sentence } from "./decoding/narration.js";
 import { copy, linkTo, savePicture } from "./controls/share.js";
+import { fillScreen, isPresenting, present, sheetOf } from "./controls/presenter.js";
+import { Views } from "./controls/views.js";
 import { Stage } from "./panels/stage.js";
 import { Track } from "./decoding/track.js";
 import { Transport } from "./controls/transport.js";
@@ -41,6 +43,7 @@ export class Player {
     (x, y) => this.tell?.("pick", { x, y }),
   );
   transport = new Transport();
+  views = new Views(() => this.#arrange());
   heading = element("div", { class: "gl-heading" });
   narration = element("div", {
     class: "gl-narration",
@@ -58,7 +61,10 @@ export class Player {
     this.transport.options,
   );
   #listeners = new AbortController();
-  #resizes = new ResizeObserver(() => this.restyle());
+  #resizes = new ResizeObserver(() => {
+    if (isPresenting()) requestAnimationFrame(() => fillScreen(this.root));
+    this.restyle();
+  });
   #arrival = claimKeys(this.root);
   #copiedTimer = 0;
   #fitted = "";
@@ -72,7 +78,7 @@ export class Player {
     this.root.style.visibility = "hidden";
     parent.append(this.root);
     this.#wire();
-    this.#resizes.observe(this.root);
+    for (const watched of [this.root, sheetOf(this.root)]) this.#resizes.observe(watched);
   }
 
   /** While a changed control is being answered, frames of the old run would only delay the new. */
@@ -99,7 +105,7 @@ export class Player {
     on(transport.closeUp.input, "change", () => this.restyle());
     on(transport.copyLink, "click", () => this.#copyLink());
     on(transport.savePicture, "click", () => this.#savePicture());
-    on(transport.present, "click", () => this.present(!root.classList.contains("gl-presenting")));
+    on(transport.present, "click", () => present(!isPresenting()));
     // After a mouse click, space should play rather than press the same button again.
     on(root, "click", (event) => {
       if (event.detail && !event.target.closest("select")) root.focus({ preventScroll: true });
@@ -114,7 +120,8 @@ export class Player {
     on(document, "pointerdown", (event) => this.hands.press(event));
     on(document, "pointerup", () => this.hands.release());
     on(document, "pointercancel", () => this.hands.release());
-    on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
+    on(document, "gl-presenting", () => this.#followPresenter());
+    on(window, "resize", () => fillScreen(root));
     on(matchMedia("(prefers-color-scheme: dark)"), "change", () => this.restyle());
     // Text on a canvas does not change when its font arrives.
     on(document.fonts, "loadingdone", () => this.#refit());
@@ -127,6 +134,11 @@ export class Player {
     const sameRun = scene.run === this.scene?.run && !cued;
     const asked = cued || envelope.parameter !== this.envelope?.parameter;
     const parameter = asked ? envelope.parameter : transport.parameter.value;
+    const [isFirst, stageBefore] = [!this.envelope, this.envelope?.stage];
+    this.views.offer(
+      scene,
+      cued || envelope.panel !== this.envelope?.panel ? envelope.panel : undefined,
+    );
     [this.scene, this.envelope] = [scene, envelope];
     this.tracks = scene.tracks.map((spec) => new Track(spec));
     clock.ready = Math.max(
@@ -158,7 +170,7 @@ export class Player {
     setText(this.heading, envelope.title);
     Object.assign(root.dataset, {
       testid: "player",
-      layout: scene.layout,
+      stage: envelope.stage,
       moves: clock.moves,
       run: scene.run,
       scene: envelope.id,
@@ -171,15 +183,24 @@ export class Player {
     this.#arrange();
 
     if (cued) root.scrollIntoView({ block: "nearest" });
-    if (sameRun) return;
-    clock.seek(0);
-    if (!matchMedia("(prefers-reduced-motion: reduce)").matches) clock.play();
+    if (isFirst) this.#followPresenter();
+    if (sameRun && envelope.stage === stageBefore) return;
+    clock.seek(envelope.stage === "explained" ? Infinity : 0);
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (envelope.stage ? envelope.stage === "watching" : !still) clock.play();
   }
 
   #arrange() {
     const { scene, transport, stage } = this;
     if (!scene) return;
-    stage.arrange(scene, this.tracks, scene.series[transport.parameter.selectedIndex]);
+    const { layout, panels } = this.views.current;
+    this.root.dataset.layout = layout;
+    stage.arrange(
+      panels,
+      scene.legend,
+      this.tracks,
+      scene.series[transport.parameter.selectedIndex],
+    );
     this.hands.attach(stage.figures.get("main"));
     transport.closeUp.label.hidden = !stage.hasCloseUp;
     this.#refit();
@@ -207,7 +228,7 @@ export class Player {
         child.prepend(swatch("head", look.chains[i]));
       });
     }
-    stage.fit(look, closeUp);
+    stage.fit(look, closeUp, scene.views.length ? this.views.root : undefined);
     this.draw();
   }
 
@@ -262,20 +283,17 @@ export class Player {
     });
   }
 
-  /** @param {boolean} wanted */
-  present(wanted) {
-    const { root } = this;
-    root.classList.toggle("gl-presenting", wanted);
-    setText(this.transport.present, wanted ? "Leave" : "Present");
-    // Where a frame may not go full screen, the class alone still fills the window.
-    if (wanted) root.requestFullscreen?.().catch(() => {});
-    else if (document.fullscreenElement === root) document.exitFullscreen();
-    if (wanted) root.focus({ preventScroll: true });
+  #followPresenter() {
+    setText(this.transport.present, isPresenting() ? "Leave" : "Present");
+    fillScreen(this.root);
+    if (isPresenting()) this.root.focus({ preventScroll: true });
   }
 
   async #copyLink() {
     const { copyLink, parameter } = this.transport;
-    if (!(await copy(linkTo(this.envelope?.query ?? "", parameter.value)))) return;
+    const panel = this.scene?.views.length ? this.views.current.key : "";
+    if (!(await copy(linkTo(this.envelope?.query ?? "", { parameter: parameter.value, panel }))))
+      return;
     setText(copyLink, "Copied");
     clearTimeout(this.#copiedTimer);
     this.#copiedTimer = window.setTimeout(() => setText(copyLink, "Copy link"), 1500);

@@ -20,7 +20,9 @@ export type Shape =
   | "bar"
   | "hollowBar"
   | "band"
-  | "regions";
+  | "regions"
+  | "arrow"
+  | "triangle";
 
 export interface Palette {
   chains: string[];
@@ -45,10 +47,12 @@ export interface Axis {
 }
 
 export interface Still {
-  kind: "line" | "dashes" | "region" | "rings" | "dots" | "bars";
+  kind: "line" | "dashes" | "region" | "rings" | "dots" | "bars" | "discs" | "arrows" | "words";
   style: string;
   x: Numbers;
   y: Numbers;
+  size?: Numbers;
+  text?: string[];
 }
 
 export interface Key {
@@ -64,7 +68,17 @@ export interface Beat {
 }
 
 export interface Layer {
-  kind: "dots" | "crosses" | "line" | "growing" | "bars" | "level" | "intervals" | "beyond";
+  kind:
+    | "dots"
+    | "crosses"
+    | "line"
+    | "growing"
+    | "bars"
+    | "level"
+    | "intervals"
+    | "beyond"
+    | "pile"
+    | "pulls";
   style: string;
   beat: Beat;
   size: number;
@@ -82,6 +96,7 @@ export interface Groups {
   owners: Numbers;
   offsets: Numbers;
   values: Numbers;
+  sizes: string[];
 }
 
 export interface FigureSpec {
@@ -93,6 +108,7 @@ export interface FigureSpec {
   layers: Layer[];
   groups?: Groups;
   equalScales: boolean;
+  bare: boolean;
 }
 
 export interface Outline {
@@ -102,7 +118,7 @@ export interface Outline {
 }
 
 export interface Mark {
-  kind: "curve" | "bars" | "span" | "stem" | "dot" | "outline";
+  kind: "curve" | "bars" | "span" | "stem" | "dot" | "outline" | "path" | "arrow";
   style: string;
   name: string;
   axis: "x" | "y";
@@ -142,6 +158,13 @@ export interface Decision {
   when: Numbers;
   compares: string;
   old?: Numbers;
+  stage: number;
+}
+
+export interface Step {
+  text: string;
+  stage: Column;
+  numbers: Clause[];
 }
 
 export interface Storyboard {
@@ -149,6 +172,7 @@ export interface Storyboard {
   clauses: Clause[];
   marks: Mark[];
   decision?: Decision;
+  steps: Step[];
 }
 
 export interface Meter {
@@ -201,6 +225,7 @@ export interface PlaneSpec {
   y: string;
   figure: FigureSpec;
   clickable: boolean;
+  joined: boolean;
   kind: "plane";
 }
 
@@ -229,7 +254,25 @@ export interface SeriesSpec {
   kind: "trace" | "histogram" | "acf";
 }
 
-export type PanelSpec = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec;
+export interface Section {
+  title: string;
+  blocks: number[];
+}
+
+export interface AlgorithmSpec {
+  area: string;
+  sections: Section[];
+  kind: "algorithm";
+}
+
+export type PanelSpec = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec | AlgorithmSpec;
+
+export interface View {
+  key: string;
+  name: string;
+  layout: string;
+  panels: PanelSpec[];
+}
 
 export interface Scene {
   layout: string;
@@ -238,6 +281,7 @@ export interface Scene {
   series: Series[];
   counts: string;
   legend: Key[];
+  views: View[];
   run: string;
   share: number;
   palettes: { light: Palette; dark: Palette };
@@ -265,6 +309,8 @@ export interface Envelope {
   awaited: boolean;
   rest: string;
   handles: Handle[];
+  panel: string;
+  stage: string;
 }
 
 /** A rectangle, in CSS pixels from a panel's corner. */

@@ -9,6 +9,9 @@ MOST_VALUES = 12_000_000
 MOST_MOVES = 200_000
 # The record of the largest run above, with room for its proposals and verdicts.
 MOST_RECORDED_BYTES = 115 * 2**20
+MOST_CPU_SECONDS = 90
+# A run's pace is judged only after this long.
+_TRIAL_SECONDS = 3
 
 
 def stored_values(recipe: Recipe) -> int:
@@ -58,4 +61,15 @@ def check_record(recipe: Recipe, done: float, recorded: int) -> None:
             "This run is too large: its record of proposals and failed tries passed "
             f"{MOST_RECORDED_BYTES // 2**20} MB. Use fewer chains, a better tuning, or at most "
             f"about {int(0.9 * fitting * recipe.iterations):,} iterations."
+        )
+
+
+def check_pace(recipe: Recipe, done: float, seconds: float) -> None:
+    """What a typed density or a long path costs is known only as the run goes."""
+    if seconds > _TRIAL_SECONDS and seconds / done > MOST_CPU_SECONDS:
+        fitting = max(int(0.8 * recipe.iterations * MOST_CPU_SECONDS * done / seconds), 1)
+        raise Refusal(
+            f"This run is too slow: it would take the server about {seconds / done:,.0f} s, and "
+            f"the limit is {MOST_CPU_SECONDS}. Use a cheaper tuning, or at most about "
+            f"{fitting:,} iterations."
         )

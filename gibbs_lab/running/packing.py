@@ -16,11 +16,12 @@ from samplers import Run
 
 @dataclass(frozen=True)
 class Packed:
-    """A scene for the player, the quantities that it can plot, and why it lacks an exact answer."""
+    """A scene for the player, its quantities and views, and why it lacks an exact answer."""
 
     id: str
     data: bytes
     keys: tuple[str, ...]
+    views: tuple[str, ...]
     doubts: frozenset[str]
 
 
@@ -49,7 +50,8 @@ def packed_scene(
                 share = parts[0].iterations / recipes[0].iterations
                 data = pack(replace(made, run=run_id, share=share))
             doubts = frozenset(run.model.exact.doubt for run in runs) - {""}
-            return Packed(id, data, tuple(series.key for series in made.series), doubts)
+            views = ("path", *(view.key for view in made.views))
+            return Packed(id, data, tuple(series.key for series in made.series), views, doubts)
 
         return worker.derive(id, parts, build, lambda packed: len(packed.data))
 

@@ -12,6 +12,7 @@ from gibbs_lab.running.cache import SHARED, fingerprint
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from samplers.blocks import Update
 from samplers.exact.answers import GridAnswers
+from samplers.exact.models.density import SurveyedAnswers
 from samplers.model import Model
 from samplers.scans import Scan
 
@@ -26,7 +27,9 @@ _BYTES_PER_ROW = 50
 
 def model_bytes(model: Model) -> int:
     rows = sum(len(value) for value in model.arguments.values() if hasattr(value, "__len__"))
-    return _BYTES_PER_ROW * rows + (_GRID_BYTES if isinstance(model.exact, GridAnswers) else 0)
+    return _BYTES_PER_ROW * rows + _GRID_BYTES * isinstance(
+        model.exact, GridAnswers | SurveyedAnswers
+    )
 
 
 def build_model(kind: Callable[..., AnyModel], *values: object, **named: object) -> AnyModel:

@@ -128,19 +128,22 @@ class Worker:
         self._report(0, "")
 
     def _run(self, recipe: Recipe, runs_left: int) -> Run:
-        began = 0.0
+        began = cpu_before = 0.0
 
         def progress(done: float, recorded: int) -> None:
             limits.check_record(recipe, done, recorded)
-            if (time.monotonic() - began) * (runs_left / done - 1) > _LATE_SECONDS / 2:
+            limits.check_pace(recipe, done, time.thread_time() - cpu_before)
+            # The first few moves are too few to go by.
+            spent = time.monotonic() - began
+            if spent > _LATE_SECONDS / 50 and spent * (runs_left / done - 1) > _LATE_SECONDS / 2:
                 self._be_late()
             self._checkpoint(done, f"Sampling: {done:.0%}. Change any control to abandon this run.")
 
         def build() -> Run:
-            nonlocal began
+            nonlocal began, cpu_before
             self._take_turn()
             SHARED.make_room(8 * limits.stored_values(recipe))
-            began = time.monotonic()
+            began, cpu_before = time.monotonic(), time.thread_time()
             with refusing_bad_arguments():
                 return sample(recipe.model, **recipe.options, progress=progress)
 

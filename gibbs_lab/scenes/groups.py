@@ -9,7 +9,7 @@ from gibbs_lab.scenes.moves.block_view import FIRST_CHAIN
 from gibbs_lab.scenes.moves.ragged import offsets_of
 from gibbs_lab.scenes.parts import figures
 from gibbs_lab.scenes.parts.figures import axis, still
-from gibbs_lab.scenes.parts.track import blocks_moving, path
+from gibbs_lab.scenes.parts.track import blocks_moving
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import (
     Axis,
@@ -23,16 +23,18 @@ from gibbs_lab.scenes.schema import (
     Layer,
     Scene,
     Ticks,
+    View,
 )
+from gibbs_lab.text import rounded
 from samplers.models.hierarchical_binomial import HierarchicalBinomial
 from samplers.models.hierarchical_normal import HierarchicalNormal
 from samplers.models.meta_analysis import MetaAnalysis
 from samplers.run import Run
 from samplers.support.arrays import Array
 
-_FEWEST_DRAWS_FOR_INTERVALS, _MOST_DRAWS_FOR_INTERVALS = 20, 1500
-# Intervals are worked out again each time the draws have grown by this factor.
-_INTERVAL_GROWTH = 1.6
+_FEWEST_DRAWS, _MOST_DRAWS = 20, 1500
+# Means and intervals are worked out again each time the draws have grown by this factor.
+_GROWTH = 1.7
 _MOST_NAMED_GROUPS = 24
 _LABEL_CHARACTERS_IN_ALL = 48
 
@@ -51,8 +53,9 @@ def groups_scene(
     run: Run, burn_in: int, x: str, y: str, watch: tuple[str, ...], hierarchy: Hierarchy
 ) -> Scene:
     made = plane_scene(run, burn_in, x, y, watch)
-    groups = ChartSpec("detail", _groups(run, burn_in, hierarchy))
-    made.panels[1:1] = [groups, _diagram(run, hierarchy)]
+    made.panels.append(_diagram(run, hierarchy))
+    groups = ChartSpec("main", _groups(run, burn_in, hierarchy))
+    made.views.insert(0, View("groups", "Groups", "groups", [groups, *made.panels[1:]]))
     return replace(made, layout="groups")
 
 
@@ -71,60 +74,95 @@ def _current_draws(run: Run, name: str) -> tuple[list[Array], Array]:
     return list(run.natural(name, at, None, FIRST_CHAIN)[:, 0].T), np.full(size, blocks[0])
 
 
-def _running_intervals(run: Run, burn_in: int, name: str) -> tuple[list[int], Array]:
-    """Some iterations, and the middle 90% of the kept draws up to each: (those, groups, 2)."""
-    kept, fewest = run.iterations - burn_in, -(-_FEWEST_DRAWS_FOR_INTERVALS // run.chains)
-    (size,) = run.model.variables[name].shape
-    lengths: list[int] = []
-    while kept >= fewest:
-        lengths.insert(0, kept)
-        kept = int(kept / _INTERVAL_GROWTH)
-    intervals = np.empty((len(lengths), size, 2))
-    for row, length in enumerate(lengths):
-        stride = -(-length * run.chains // _MOST_DRAWS_FOR_INTERVALS)
-        draws = run.stored(name, run.iteration_ends[burn_in : burn_in + length : stride])
-        in_order = np.sort(draws.reshape(-1, size).T)
-        tail = len(in_order[0]) // 20
-        intervals[row] = in_order[:, [tail, -1 - tail]]
-    return [burn_in + n for n in lengths], run.model.variables[name].stored.back(intervals)
+def _stretches(run: Run, burn_in: int) -> list[slice]:
+    """The iterations that count, at some moments. Burn-in does until it ends."""
+    stretches = []
+    for first, last in ((0, min(burn_in, run.iterations)), (burn_in, run.iterations)):
+        length, fewest = last - first, -(-_FEWEST_DRAWS // run.chains) if first else 1
+        while length >= fewest:
+            stride = -(-length * run.chains // _MOST_DRAWS)
+            stretches.append(slice(first, first + length, stride))
+            length = int(length / _GROWTH)
+    return sorted(stretches, key=lambda stretch: stretch.stop)
+
+
+def _running(run: Run, stretch: slice, hierarchy: Hierarchy) -> tuple[Array, Array, float]:
+    """Each group's mean and middle 90%, and the mean of their centre."""
+    at = run.iteration_ends[stretch]
+    draws = run.natural(hierarchy.groups, at)
+    in_order = np.sort(draws.reshape(-1, draws.shape[-1]).T)
+    tail = len(in_order[0]) // 20
+    return (
+        in_order.mean(axis=1),
+        in_order[:, [tail, -1 - tail]],
+        run.values(hierarchy.centre, at).mean(),
+    )
+
+
+def _sizes(
+    model: HierarchicalNormal | HierarchicalBinomial | MetaAnalysis,
+) -> tuple[Array, list[str]]:
+    """How much each group has to say, as a number and in words."""
+    if isinstance(model, MetaAnalysis):
+        return model.weights, [f"± {rounded(error, 2)}" for error in model.errors]
+    counts = model.trials if isinstance(model, HierarchicalBinomial) else model.data.sizes
+    return counts, [f"{'n = ' * (len(counts) <= 8)}{count:,}" for count in counts]
 
 
 def _groups(run: Run, burn_in: int, hierarchy: Hierarchy) -> FigureSpec:
     model, name = run.model, hierarchy.groups
     assert isinstance(model, HierarchicalNormal | HierarchicalBinomial | MetaAnalysis)
-    raw = model.raw_estimates()
-    size = len(raw)
-    by_raw = np.argsort(raw, kind="stable")
+    raw, (weights, sizes) = model.raw_estimates(), _sizes(model)
+    size, by_raw = len(raw), np.argsort(raw, kind="stable")
     places = np.argsort(by_raw) + 1
-    told_at, intervals = _running_intervals(run, burn_in, name)
+    stretches = _stretches(run, burn_in)
+    means, intervals, centres = map(
+        np.array, zip(*(_running(run, stretch, hierarchy) for stretch in stretches), strict=True)
+    )
     values, owners = _current_draws(run, name)
     flat = np.concatenate(values)
-    extent = figures.padded(figures.extent_of([raw, intervals, flat]))
-    # Eight bits are finer than the panel's pixels, unless a far start has stretched its axis.
-    bits = 8 if told_at and extent[1] - extent[0] < 6 * np.ptp(intervals[-1]) else 16
+    settled = figures.extent_of([raw, intervals[-1]])
+    low, high = figures.padded(
+        figures.extent_of([settled, means, intervals if size > _MOST_NAMED_GROUPS else None]), 0.1
+    )
+    # Eight bits are about as fine as the pixels, unless a far draw has stretched their range.
+    bits = 8 if size > _MOST_NAMED_GROUPS and np.ptp(flat) < 2.5 * (high - low) else 16
     offsets = offsets_of(np.array([len(group) for group in values]))
-    centre = Coarse(path(run, hierarchy.centre)[0])
-    centre_beat = Beat(blocks_moving(run, hierarchy.centre))
-    figure = FigureSpec(
+    beat, centre = (
+        Beat(at=[stretch.stop for stretch in stretches]),
+        model.quantity(hierarchy.centre),
+    )
+    aside = 0.4 * (size <= _MOST_NAMED_GROUPS)
+    rings = replace(still("rings", "exact", places - aside, raw), size=weights / weights.max())
+    return FigureSpec(
         "Groups",
         _group_axis([(model.variables[name].labels or ())[group] for group in by_raw]),
-        figures.quantity_axis(model.quantity(name), extent),
-        stills=[still("rings", "exact", places, raw)],
-        legend=[
-            Key("ring", "exact", "raw"),
-            Key("dot", "chain0", "now"),
-            Key("line", "chain1", model.quantity(hierarchy.centre).symbol),
+        figures.quantity_axis(model.quantity(name), (low, high), settled),
+        [rings],
+        [
+            Key("ring", "exact", "raw, larger with more data"),
+            Key("arrow", "chain0", "to its mean so far"),
+            Key("band", "muted", "90%"),
+            Key("line", "conditional", "this draw"),
+            Key("line", "chain1", f"mean of {centre.symbol}"),
         ],
-        layers=[Layer("level", "chain1", centre_beat, 1, np.zeros(1), centre)],
-        groups=Groups(places, raw, owners, offsets, Coarse(flat, bits)),
+        [
+            Layer(
+                "intervals",
+                "muted",
+                beat,
+                2 * size,
+                np.repeat(places, 2),
+                Coarse(intervals),
+                late=True,
+            ),
+            Layer("level", "chain1", beat, 1, np.zeros(1), centres, late=True),
+            Layer("pulls", "chain0", beat, size, places, Coarse(means), late=True, width=aside),
+        ],
+        Groups(
+            places, raw, owners, offsets, Coarse(flat, bits), sizes * (size <= _MOST_NAMED_GROUPS)
+        ),
     )
-    if told_at:
-        ends = np.repeat(places, 2), Coarse(intervals)
-        figure.layers.append(
-            Layer("intervals", "muted", Beat(at=told_at), 2 * size, *ends, late=True)
-        )
-        figure.legend.append(Key("band", "muted", "90% of kept draws"))
-    return figure
 
 
 def _group_axis(labels: list[str]) -> Axis:

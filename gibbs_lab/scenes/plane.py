@@ -1,15 +1,27 @@
 """Scenes of chains in a plane, with their trace, histogram and ACF."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import PlaneAxis
 from gibbs_lab.scenes.parts import figures, legends, regions, slices
+from gibbs_lab.scenes.parts.algorithm import algorithm_view
 from gibbs_lab.scenes.parts.series import Shown, series
 from gibbs_lab.scenes.parts.track import path, track
-from gibbs_lab.scenes.schema import FigureSpec, Key, Layout, PanelSpec, PlaneSpec, Scene, SeriesSpec
+from gibbs_lab.scenes.schema import (
+    Beat,
+    FigureSpec,
+    Key,
+    Layer,
+    Layout,
+    PanelSpec,
+    PlaneSpec,
+    Scene,
+    SeriesKind,
+    SeriesSpec,
+)
 from samplers.models.slice_targets import SliceTarget
 from samplers.run import Run
 from samplers.updates.slice import Slice
@@ -23,7 +35,8 @@ def plane_scene(
 ) -> Scene:
     """`watch` lists the quantities for the side panels; by default, every scalar."""
     watch = watch or run.model.scalar_keys()
-    return side_by_side([Shown(run, burn_in)], x, y, watch, clickable=clickable)
+    made = side_by_side([Shown(run, burn_in)], x, y, watch, clickable=clickable)
+    return replace(made, views=[algorithm_view(run, made.panels[0])])
 
 
 def side_by_side(
@@ -48,15 +61,41 @@ def side_by_side(
         tracks.append(replace(made, label=one.label, unit=one.unit, pace=pace))
 
     legend = [*legends.history_keys(tracks), *legends.mark_keys(tracks), *backdrop.legend]
+    divergences = [_divergences(one.run, x, y) for one in shown]
+    legend += [Key("triangle", "divergent", "diverged")] * any(divergences)
     alone = len(shown) == 1
     panels: list[PanelSpec] = []
     for number, one in enumerate(shown):
         own = legend if alone else [Key("dot", f"chain{number}", "draws")]
-        figure = replace(backdrop, title=one.label or backdrop.title, legend=own)
+        figure = replace(
+            backdrop, title=one.label or backdrop.title, legend=own, layers=divergences[number]
+        )
         panels.append(PlaneSpec(_AREAS[number], number, x, y, figure, clickable))
     panels += [SeriesSpec(kind, kind) for kind in ("trace", "histogram", "acf")]
     choices = [series(shown, name, counts) for name in watch]
     return Scene(_LAYOUTS[len(shown) - 1], tracks, panels, choices, counts, [] if alone else legend)
+
+
+def _divergences(run: Run, x: str, y: str) -> list[Layer]:
+    """For each chain, the places from which a path diverged. They stay on the plane."""
+    layers = []
+    for record in (record for record in run.records if "divergent" in record):
+        for chain in np.flatnonzero(record["divergent"].any(axis=0)):
+            moves = record.positions[record["divergent"][:, chain]]
+            ends, firsts = np.unique(moves // run.updates_per_iteration + 1, return_index=True)
+            places = (run.values(key, moves[firsts])[chain] for key in (x, y))
+            layers.append(
+                Layer(
+                    "pile",
+                    "divergent",
+                    Beat(at=ends.tolist()),
+                    len(ends),
+                    next(places),
+                    next(places),
+                    late=True,
+                )
+            )
+    return layers
 
 
 def _backdrop(runs: Sequence[Run], x: str, y: str) -> FigureSpec:
@@ -70,3 +109,17 @@ def _backdrop(runs: Sequence[Run], x: str, y: str) -> FigureSpec:
         x_paths.append(np.array(figures.padded(figures.extent_of(x_paths), 0.12)))
     x_axis = figures.covering_axis(model.quantity(x), model.marginal(x), x_paths)
     return FigureSpec("Path", x_axis, *slices.under_the_curve(model, x_axis.range))
+
+
+def focused(
+    scene: Callable[..., Scene],
+    layout: Layout,
+    kinds: Sequence[SeriesKind],
+    *runs: Run,
+    burn_in: int,
+) -> Scene:
+    """A scene with only some of its side panels, in the layout "stack" or "crowd"."""
+    made = scene(*runs, burn_in=burn_in)
+    areas = ("upper", "lower")[-len(kinds) :]
+    side = [SeriesSpec(area, kind) for area, kind in zip(areas, kinds, strict=True)]
+    return replace(made, layout=layout, panels=[made.panels[0], *side])

@@ -16,15 +16,20 @@ Numbers: TypeAlias = Array | Coarse
 # One value for every move of a block, or a constant.
 Column: TypeAlias = Numbers | float
 AxisName: TypeAlias = Literal["x", "y"]
-Layout: TypeAlias = Literal["one", "two", "three", "groups", "detail", "crowd"]
-StillKind: TypeAlias = Literal["line", "dashes", "region", "rings", "dots", "bars"]
-LayerKind: TypeAlias = Literal[
-    "dots", "crosses", "line", "growing", "bars", "level", "intervals", "beyond"
+Layout: TypeAlias = Literal[
+    "one", "two", "three", "groups", "detail", "crowd", "stack", "algorithm"
 ]
-MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline"]
+SeriesKind: TypeAlias = Literal["trace", "histogram", "acf"]
+StillKind: TypeAlias = Literal[
+    "line", "dashes", "region", "rings", "dots", "bars", "discs", "arrows", "words"
+]
+LayerKind: TypeAlias = Literal[
+    "dots", "crosses", "line", "growing", "bars", "level", "intervals", "beyond", "pile", "pulls"
+]
+MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline", "path", "arrow"]
 Shape: TypeAlias = Literal[
     "dot", "head", "ring", "square", "cross", "line", "dashes", "span", "stem",
-    "hump", "dashedHump", "bar", "hollowBar", "band", "regions",
+    "hump", "dashedHump", "bar", "hollowBar", "band", "regions", "arrow", "triangle",
 ]  # fmt: skip
 
 
@@ -55,12 +60,17 @@ class Axis:
 
 @dataclass
 class Still:
-    """A part of a figure that does not move. A NaN breaks a line."""
+    """A part of a figure that does not move. A NaN breaks a line, and arrows are pairs of points.
+
+    Discs and rings may each have a `size`, from 0 to 1. Words are centred on their points.
+    """
 
     kind: StillKind
     style: str
     x: Array
     y: Array
+    size: Array | None = None
+    text: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -88,7 +98,8 @@ class Layer:
     The first frame is the start's, unless the layer is `late`: then it shows from its first beat.
     A `fleeting` one is late, and shows only during a move of the beat's blocks. `glide` slides from
     the frame before. Intervals are pairs of points; "beyond" has the shares that lie off the left
-    and the right of the plot.
+    and the right of the plot. A "growing" line and a "pile" of dots gain a point a frame. "pulls"
+    lead from the groups' raw estimates, `width` to their left, to their points.
     """
 
     kind: LayerKind
@@ -107,7 +118,7 @@ class Layer:
 class Groups:
     """Each group's place, raw estimate and block, and where its draws begin in `values`.
 
-    A block of −1 stands for every block.
+    A block of −1 stands for every block. `sizes` stand at the foot of the plot, if there is room.
     """
 
     places: Array
@@ -115,11 +126,15 @@ class Groups:
     owners: Array
     offsets: Array
     values: Numbers
+    sizes: Sequence[str]
 
 
 @dataclass
 class FigureSpec:
-    """With `equal_scales`, a unit is as long on one axis as on the other."""
+    """With `equal_scales`, a unit is as long on one axis as on the other.
+
+    A `bare` figure shows no axes.
+    """
 
     title: str
     x: Axis
@@ -129,6 +144,7 @@ class FigureSpec:
     layers: list[Layer] = field(default_factory=list)
     groups: Groups | None = None
     equal_scales: bool = False
+    bare: bool = False
 
 
 @dataclass
@@ -147,6 +163,7 @@ class Mark:
     height. With `offsets`, move i has the items offsets[i] to offsets[i + 1], of which only the
     `latest` may show. A curve's `shape` is `points` heights from 0 to 255, for each move or for all
     of them; with `same_area` it is lowered until it encloses no more than the curve before it.
+    A "path" joins its items, and an "arrow" leads to its point from the current one.
     """
 
     kind: MarkKind
@@ -191,7 +208,8 @@ class Decision:
     """A Metropolis test: the move is `accepted` if `uniform` falls under the chance.
 
     The chance is the ratio of two heights, which `compares` names, but at most 1. Beside the taller
-    of them, the new one is as high as the chance and the `old` one is 0 to 255.
+    of them, the new one is as high as the chance and the `old` one is 0 to 255. They show from
+    `stage`, and the random number from the next.
     """
 
     log_chance: Array
@@ -200,6 +218,16 @@ class Decision:
     when: Array
     compares: str = ""
     old: Array | None = None
+    stage: int = 1
+
+
+@dataclass
+class Step:
+    """A line of the algorithm. It is lit at `stage`, and from then on has its `numbers`."""
+
+    text: str
+    stage: Column
+    numbers: list[Clause]
 
 
 @dataclass
@@ -210,6 +238,7 @@ class Storyboard:
     clauses: list[Clause]
     marks: list[Mark] = field(default_factory=list)
     decision: Decision | None = None
+    steps: list[Step] = field(default_factory=list)
 
 
 @dataclass
@@ -271,12 +300,15 @@ class Series:
 
 @dataclass
 class PlaneSpec:
+    """Unless it is `joined`, no line leads from one point of a chain to the next."""
+
     area: str
     track: int
     x: str
     y: str
     figure: FigureSpec
     clickable: bool = False
+    joined: bool = True
     kind: Literal["plane"] = "plane"
 
 
@@ -308,10 +340,35 @@ class SeriesSpec:
     """The place of the chosen series' trace, histogram or ACF."""
 
     area: str
-    kind: Literal["trace", "histogram", "acf"]
+    kind: SeriesKind
 
 
-PanelSpec: TypeAlias = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec
+@dataclass
+class Section:
+    """A heading of the algorithm, over the steps of some blocks. It may have none."""
+
+    title: str
+    blocks: Sequence[int]
+
+
+@dataclass
+class AlgorithmSpec:
+    area: str
+    sections: list[Section]
+    kind: Literal["algorithm"] = "algorithm"
+
+
+PanelSpec: TypeAlias = PlaneSpec | ChartSpec | DiagramSpec | SeriesSpec | AlgorithmSpec
+
+
+@dataclass
+class View:
+    """Another way to look at the same moves. `key` is its name in links."""
+
+    key: str
+    name: str
+    layout: Layout
+    panels: list[PanelSpec]
 
 
 @dataclass
@@ -319,7 +376,8 @@ class Scene:
     """`counts` is what the counter counts. `legend` is shared by planes that stand side by side.
 
     Scenes of one run have the same `run`, so that a change of view keeps the place. One that
-    has only the opening of its run gives the `share` of it that it has.
+    has only the opening of its run gives the `share` of it that it has. The `panels` are the view
+    "path", which can be changed for one of the other `views`.
     """
 
     layout: Layout
@@ -328,6 +386,7 @@ class Scene:
     series: list[Series] = field(default_factory=list)
     counts: str = "iteration"
     legend: list[Key] = field(default_factory=list)
+    views: list[View] = field(default_factory=list)
     run: str = ""
     share: float = 1
     palettes: Mapping[str, Palette] = field(default_factory=lambda: PALETTES)
@@ -364,7 +423,8 @@ class Envelope:
     """What differs between visitors who watch the same scene. `cue` goes up to restart it.
 
     With `awaited`, the server wants to be told when the picture has been painted. `rest` is
-    the id of the scene that will follow this opening.
+    the id of the scene that will follow this opening. `panel` is the key of a view. On a tour, the
+    run waits at the `stage` "asked", plays at "watching" and stands at its end at "explained".
     """
 
     id: str
@@ -375,3 +435,5 @@ class Envelope:
     awaited: bool = False
     rest: str = ""
     handles: Sequence[Handle] = ()
+    panel: str = ""
+    stage: str = ""

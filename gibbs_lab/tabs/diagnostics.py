@@ -28,7 +28,7 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
         rows[found.key] = replace(found, status=judged.status, among=judged.among)
     findings = list(rows.values())
     st.markdown(f"These judge the finished run after burn-in: {verdict.kept:,} draws.")
-    st.markdown(tables.by_quantity(findings, verdict.updates))
+    st.markdown(tables.by_quantity(findings, verdict))
     if verdict.acceptance:
         st.markdown(f"Proposals accepted: {tables.rates(verdict.acceptance)}.")
     if verdict.capped:
@@ -36,7 +36,6 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
             f"Moves that reached the cap on their steps or tries: {tables.rates(verdict.capped)}. "
             "A capped move is still valid; many of them mean a poor tuning."
         )
-    tables.show_glossary()
     if verdict.status != "too short":
         _charts(worker, recipe, findings)
 

@@ -68,9 +68,10 @@ def script(recipe: Recipe) -> str:
     arguments = recipe.model.plain_arguments()
     options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
     used = {type(value) for value in [recipe.model, *arguments.values(), *recipe.updates.values()]}
+    infinity = "from math import inf\n\n" if arguments.get("bounds") else ""
     return (
         f'"""{_SCRIPT_HEAD}"""\n\n'
-        f"{_imports(used)}\n"
+        f"{infinity}{_imports(used)}\n"
         f"model = {type(recipe.model).__name__}(\n{_keywords(arguments)})\n"
         f"run = sample(\n    model,\n{_keywords(options)})\n\n"
         f"for name, result in summary(run, burn_in={recipe.burn_in}).items():\n"

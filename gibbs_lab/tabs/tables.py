@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import streamlit as st
 
-from gibbs_lab.teaching.terms import GLOSSARY
+from gibbs_lab.teaching.terms import GLOSSARY, explained
 from gibbs_lab.teaching.verdict import rhat_text
 from gibbs_lab.text import joined, plain, rounded
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT, ROUGH_ESS, ROUGH_RHAT
@@ -16,6 +16,7 @@ def show_glossary() -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    header = [explained(name) for name in header]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
@@ -23,7 +24,7 @@ def _quantiles(values: Iterable[float] | None, digits: int) -> str:
     return "; ".join(rounded(value, digits) for value in values) if values else "–"
 
 
-def _cells(finding: Finding, updates: int) -> dict[str, str]:
+def _cells(finding: Finding, verdict: Verdict) -> dict[str, str]:
     summary, digits = finding.summary, finding.digits
     judged = summary.status not in ("too short", "stuck")
     error = f" ± {rounded(summary.mcse, 2)}" if judged else ""
@@ -32,7 +33,8 @@ def _cells(finding: Finding, updates: int) -> dict[str, str]:
         "R-hat": rhat_text(summary.rhat),
         "Bulk ESS": f"{summary.ess_bulk:,.0f}",
         "Tail ESS": f"{summary.ess_tail:,.0f}",
-        "ESS per update": rounded(summary.ess_bulk / updates, 2),
+        "ESS per update": rounded(summary.ess_bulk / verdict.updates, 2),
+        "ESS per evaluation": rounded(summary.ess_bulk / verdict.evaluations, 2),
     }
     status = "certain" if finding.is_certain and summary.status == "stuck" else finding.status
     return {
@@ -49,13 +51,14 @@ def rates(shares: Mapping[str, float]) -> str:
     return ", ".join(f"{plain(symbol)} {share:.1%}" for symbol, share in shares.items())
 
 
-def by_quantity(findings: Sequence[Finding], updates: int) -> str:
+def by_quantity(findings: Sequence[Finding], verdict: Verdict) -> str:
     rows = []
     for finding in findings:
         among = f", weakest of {finding.among:,}" if finding.among > 1 else ""
         rows.append(
-            {"Quantity": plain(finding.quantity.symbol) + among, **_cells(finding, updates)}
+            {"Quantity": plain(finding.quantity.symbol) + among, **_cells(finding, verdict)}
         )
+        del rows[-1]["ESS per evaluation"]
     made = table(list(rows[0]), [list(row.values()) for row in rows])
     wild = [plain(finding.quantity.symbol) for finding in findings if not finding.has_variance]
     if not wild:
@@ -70,7 +73,7 @@ def by_sampler(verdicts: Mapping[str, Verdict], key: str, columns: Sequence[str]
     """A row for each sampler's draws of one quantity. Its verdict is that on every parameter."""
     rows = []
     for name, verdict in verdicts.items():
-        cells = _cells(verdict.finding(key), verdict.updates) | {"Verdict": verdict.status}
+        cells = _cells(verdict.finding(key), verdict) | {"Verdict": verdict.status}
         rows.append([name, rates(verdict.acceptance) or "all", *(cells[c] for c in columns)])
     return table(["Sampler", "Accepted", *columns], rows)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from gibbs_lab.controls import data, estimates, sampler
+from gibbs_lab.controls import data, estimates, hard_targets, sampler
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.running.recipe import Recipe, build_model
 from samplers import (
@@ -33,6 +33,7 @@ class Comparison:
     y: str
     watch: tuple[str, ...]
     updates: int = 6000
+    cost: str = "ESS per update"
 
 
 def _bivariate(controls: Controls) -> BivariateNormal:
@@ -119,6 +120,24 @@ def _metropolizing(controls: Controls) -> Comparison:
     return Comparison(samplers, "mu", "eta", ("mu", "eta"), updates=3000)
 
 
+def _any_two(controls: Controls) -> Comparison:
+    chosen, samplers = hard_targets.target(controls), {}
+    for prefix, label, default in (("", "First", "hmc"), ("second_", "Second", "walk")):
+        kind = controls.choice(
+            f"{prefix}sampler",
+            f"{label} sampler",
+            hard_targets.SAMPLERS,
+            default,
+            forget=(f"{prefix}step",),
+        )
+        name = hard_targets.SAMPLERS[kind]
+        samplers[f"{name} again" if name in samplers else name] = hard_targets.recipe(
+            controls, chosen, kind, prefix
+        )
+    x, y = chosen.keys
+    return Comparison(samplers, x, y, (y, x), updates=1200, cost="ESS per evaluation")
+
+
 PRESETS: dict[str, tuple[str, Callable[[Controls], Comparison]]] = {
     "metropolis": ("Gibbs or Metropolis", _gibbs_and_metropolis),
     "tuning": ("Two proposal scales", _two_tunings),
@@ -128,4 +147,5 @@ PRESETS: dict[str, tuple[str, Callable[[Controls], Comparison]]] = {
     "collapsed": ("Textbook or collapsed", _collapsing),
     "schools": ("Eight schools, three ways", _forms),
     "metropolized": ("Gibbs or Metropolized", _metropolizing),
+    "hard": ("Any two on a hard target", _any_two),
 }

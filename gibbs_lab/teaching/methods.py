@@ -2,9 +2,20 @@
 
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.text import joined, plain
-from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers import (
+    HMC,
+    MALA,
+    NUTS,
+    Exact,
+    Independence,
+    Metropolized,
+    RandomWalk,
+    Rejection,
+    Slice,
+)
 from samplers.blocks import Update
 from samplers.updates.brackets import MAX_DOUBLINGS, MAX_STEPS
+from samplers.updates.nuts import MAX_DEPTH
 from samplers.updates.slice import MAX_SHRINKS
 
 _SCANS = {
@@ -65,6 +76,25 @@ def _of_update(update: Update) -> str:
             return (
                 "rejection sampling, which tries until it has a draw from $g$. After "
                 f"{update.max_tries} failures it stays put, which does not change the target."
+            )
+        case MALA():
+            return (
+                "MALA. It proposes from "
+                r"$N(x + \tfrac12\varepsilon^2 \nabla\log g,\; \varepsilon^2 I)$"
+                ", and its ratio allows for that drift being different on the way back."
+            )
+        case HMC():
+            return (
+                r"Hamiltonian Monte Carlo. It draws a momentum $p \sim N(0, I)$, takes leapfrog "
+                r"steps, and accepts with probability $\min\{1,\, e^{-\Delta H}\}$, where the "
+                r"energy is $H = -\log g + \tfrac12|p|^2$."
+            )
+        case NUTS():
+            return (
+                "the No-U-Turn sampler. It doubles a leapfrog path, forwards or backwards, until "
+                f"that or a balanced part of it turns back, at most {MAX_DEPTH} times. It then "
+                r"picks a point with weight $e^{-H}$, where $H = -\log g + \tfrac12|p|^2$. A part "
+                "that turned or diverged offers none."
             )
         case Metropolized():
             return "Metropolized Gibbs, which proposes from $g$ any value but the present one."

@@ -1,16 +1,49 @@
-"""What the diagnostics' names mean."""
+"""What the field's words mean. On a page, each explains itself where it stands."""
+
+import re
 
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
 
+# A longer term comes before any that it holds.
+MEANINGS = {
+    "ESS per update": "Bulk ESS over the number of block updates that it took, so that scans and "
+    "samplers compare fairly.",
+    "ESS per evaluation": "Bulk ESS over the number of times that the density or its gradient was "
+    "worked out. A draw in closed form counts as once, and a numerical one as hundreds.",
+    "ESS": "The effective sample size is the number of independent draws that would be as "
+    "informative as these. Bulk is for the middle of the distribution, tail for its 5% and 95% "
+    f"points. Aim for {GOOD_ESS}. It cannot see a place that the chain never found.",
+    "R-hat": "It compares the halves of all the chains: the spread within them, against the spread "
+    f"of them all together. It is 1 when they agree. Aim for {GOOD_RHAT} or less. Chains can agree "
+    "and all be wrong.",
+    "MCSE": "The Monte Carlo standard error is how far the mean of the draws is likely to be from "
+    "the true mean. A parameter with no finite variance has none.",
+    "autocorrelation": "How alike draws are, against the number of iterations between them (the "
+    "lag): 1 if they are the same, 0 if they are unrelated. ACF is short for it.",
+    "burn-in": "The first iterations, which tell of the start and not of the target, and are left "
+    "out.",
+    "trace": "A chain's value, plotted against the iteration.",
+    "Markov chain": "A random sequence in which each value depends only on the one before it.",
+    "full conditional": "The distribution of one unknown with all the others held fixed: a cut "
+    "through the joint density, rescaled to have area 1.",
+    "posterior": "The distribution of the unknowns once the data are taken into account: the prior "
+    "times the likelihood, rescaled.",
+    "diverged": "A simulated path diverges when its step is too long for the curvature that it "
+    "meets, or when it leaves the support. The chain may then never enter that region.",
+}
+_TERM = re.compile(rf"(?<![\w\\\[-])({'|'.join(MEANINGS)})(?![\w\\-])", re.IGNORECASE)
+_BY_LOWER_CASE = {term.lower(): meaning for term, meaning in MEANINGS.items()}
+
 # Every page shows it at once, and italics would make a new browser fetch another font.
-GLOSSARY = f"""
-- **ESS**, the effective sample size, is the number of independent draws that would be as
-  informative as these. “Bulk” is for the middle of the distribution, “tail” for its 5% and 95%
-  points. Aim for {GOOD_ESS}.
-- **ESS per update** divides bulk ESS by the number of block updates it took, so that scans and
-  samplers compare fairly.
-- **R-hat** compares the halves of all the chains: the spread within them, against the spread
-  between them. It is 1 when they agree. Aim for {GOOD_RHAT} or less.
-- **MCSE**, the Monte Carlo standard error, is how far the mean of the draws is likely to be from
-  the true mean. A parameter with no finite variance has none, and gets quantiles only.
-"""
+GLOSSARY = "\n".join(f"- **{t[0].upper()}{t[1:]}.** {meaning}" for t, meaning in MEANINGS.items())
+
+
+def explained(markdown: str) -> str:
+    """With the first use of each term as a link, which player/controls/terms.js explains."""
+    unused = dict(_BY_LOWER_CASE)
+
+    def link(found: re.Match[str]) -> str:
+        meaning = unused.pop(found[0].lower(), None)
+        return f'[{found[0]}](#term "{meaning}")' if meaning else found[0]
+
+    return _TERM.sub(link, markdown)

@@ -29,7 +29,14 @@ def words(verdict: Verdict, recipe: Recipe) -> str:
         for symbol, share in verdict.capped.items()
         if share > _NOTABLE_CAP_SHARE
     ]
-    return _judgement(verdict, recipe) + "".join(caps)
+    also = f" {_divergences(verdict)}." * (
+        verdict.divergences > 0 and verdict.status != "divergent"
+    )
+    return _judgement(verdict, recipe) + also + "".join(caps)
+
+
+def _divergences(verdict: Verdict) -> str:
+    return f"After burn-in, {verdict.divergences:,} of its {verdict.updates:,} moves diverged"
 
 
 def _symbol(finding: Finding) -> str:
@@ -49,6 +56,16 @@ def _judgement(verdict: Verdict, recipe: Recipe) -> str:
             f"**The finished run is stuck.** After burn-in, {_symbol(verdict.worst)} never "
             f"moved{where}, so its draws say nothing about the target. "
             + (_tuning(verdict) or "Try another start or another update.")
+        )
+    if status == "divergent":
+        wrongs = joined(
+            [_symbol(finding) for finding in verdict.findings if finding.agrees is False]
+        )
+        return (
+            f"**The finished run may be missing part of the target.** {_divergences(verdict)}: see "
+            "the triangles. "
+            + (f"The draws of {wrongs} do not match the exact answer. " if wrongs else "")
+            + "Try a smaller step, unless the paths only ran into an edge of the support."
         )
     if status == "misleading":
         wrong = next(finding for finding in verdict.findings if finding.agrees is False)

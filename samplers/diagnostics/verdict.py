@@ -80,7 +80,7 @@ class Verdict:
 
     `kept` and `updates` are what is left after burn-in, over all chains. `walk_acceptance` is that
     of the random walk that moves the worst, if one does. Rates are by symbol. `evaluations` of the
-    density or its gradient are not counted if any conditional is drawn in closed form.
+    density or its gradient are after burn-in; a draw in closed form counts as one.
     """
 
     findings: tuple[Finding, ...]
@@ -94,7 +94,7 @@ class Verdict:
     acceptance: dict[str, float]
     capped: dict[str, float]
     divergences: int
-    evaluations: int | None
+    evaluations: int
 
     def finding(self, key: str) -> Finding:
         return next(finding for finding in self.findings if finding.key == key)
@@ -145,22 +145,13 @@ def judge(run: Run, burn_in: int) -> Verdict:
 
 
 @np.errstate(all="ignore")
-def _evaluations(run: Run, burn_in: int) -> int | None:
+def _evaluations(run: Run, burn_in: int) -> int:
     total = sum(run.count_of("evaluations", burn_in).values())
     for record in run.records:
-        if len(record) and "evaluations" not in record:
-            each = (
-                1
-                if "proposal" in record
-                else getattr(record.block.conditional(run.initial), "evaluations", None)
-            )
-            if each is None:
-                return None
-            total += (
-                each
-                * run.chains
-                * int((record.positions >= burn_in * run.updates_per_iteration).sum())
-            )
+        if "evaluations" not in record:
+            drawn = None if "proposal" in record else record.block.conditional(run.initial)
+            kept = int((record.positions >= burn_in * run.updates_per_iteration).sum())
+            total += getattr(drawn, "evaluations", 1) * run.chains * kept
     return total
 
 

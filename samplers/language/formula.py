@@ -128,3 +128,11 @@ def _named(node: Name) -> Term:
     elif re.fullmatch("[xy]{2,}", name):
         reason = f"A product needs its signs: write {'*'.join(name)}."
     raise LanguageError(reason, node.place)
+
+
+def read_number(text: str) -> float:
+    """A formula with no variable in it, such as `2*pi`."""
+    value = read_formula(text, is_log=True).log_density
+    if not value.is_constant or math.isnan(value.detail):
+        raise LanguageError("This is not a number.")
+    return float(value.detail)

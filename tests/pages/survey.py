@@ -67,7 +67,7 @@ def chosen_by(slug, link):
     chosen = []
 
     def note_recipes(page, recipes, *_):
-        page.settings.in_use.setdefault("parameter", "")
+        page.settings.in_use |= {"parameter": "", "panel": ""}
         page.settings.publish(complete=True)
         chosen.extend(map(_described, recipes))
         raise Refusal

@@ -6,15 +6,9 @@ import pytest
 
 from gibbs_lab.teaching import lessons
 from tests.pages.claims import Claims, Experiment, Near
-from tests.pages.visit import PAGES, Visit, as_read
+from tests.pages.visit import LAB_PAGES, Visit, as_read
 
-LESSONS = [(slug, name) for slug in PAGES for name in lessons.of_page(slug)]
-TERMS = {
-    "ESS": "independent",
-    "R-hat": "is 1 when",
-    "ACF": "autocorrelation (ACF)",
-    "CDF": "cumulative distribution",
-}
+LESSONS = [(slug, name) for slug in LAB_PAGES for name in lessons.of_page(slug)]
 
 
 def checks_of(slug):
@@ -23,7 +17,7 @@ def checks_of(slug):
     return {name: check for name, check in functions if not name.startswith("_")}
 
 
-@pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.parametrize("slug", LAB_PAGES)
 def test_a_page_has_three_to_five_lessons_and_a_check_for_each(slug):
     assert 3 <= len(lessons.of_page(slug)) <= 5
     assert set(checks_of(slug)) == set(lessons.of_page(slug))
@@ -38,17 +32,14 @@ def test_a_lesson_is_true_of_the_run_that_its_link_gives(slug, name):
 
 
 @pytest.mark.parametrize(("slug", "name"), LESSONS)
-def test_a_lesson_asks_a_question_and_explains_its_terms(slug, name):
+def test_a_lesson_asks_a_question_that_its_predictions_answer(slug, name):
     lesson = lessons.of_page(slug)[name]
     assert lesson.question.endswith("?")
     assert lesson.answer in lesson.predictions
     assert 2 <= len(set(lesson.predictions)) == len(lesson.predictions) <= 4
-    text = f"{lesson.question} {lesson.explanation}"
-    for term, explanation in TERMS.items():
-        assert term not in lesson.explanation or explanation in text, term
 
 
-@pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.parametrize("slug", LAB_PAGES)
 def test_a_prediction_sets_a_lesson_up_whatever_was_set_before(slug):
     first = next(iter(lessons.of_page(slug).values()))
     name, second = list(lessons.of_page(slug).items())[1]

@@ -7,8 +7,12 @@ import numpy as np
 import pytest
 
 from samplers import (
+    HMC,
+    MALA,
+    NUTS,
     Exact,
     HalfCauchy,
+    Independence,
     InverseGamma,
     Metropolized,
     RandomWalk,
@@ -21,6 +25,14 @@ from tests.pages.visit import PAGES, Visit
 RUN = "iterations=12&burn_in=5&chains=2&seed=7"
 RAN = {"iterations": 12, "burn_in": 5, "chains": 2, "seed": 7}
 COMPARED = "updates=120&chains=3&seed=7"
+TYPED = (
+    "target=own&formula=-x%2B1&log=true&x_lower=0&x_upper=pi",
+    {"formula": "-x+1", "log": True, "bounds": {"x": (0, np.pi)}},
+)
+TYPED_IN_THE_PLANE = (
+    "target=own&formula=x*y&log=false&x_lower=0&x_upper=2&y_lower=1&y_upper=3",
+    {"formula": "x*y", "bounds": {"x": (0, 2), "y": (1, 3)}},
+)
 
 
 def walks(*blocks):
@@ -53,6 +65,51 @@ def run(*parts):
 
 # What each link must give, as fields of the page's last recipe and of its model.
 RELEASED = {
+    "start_here": [
+        ("step=dimensions&try=5", {"dimensions": 5}),
+        (
+            "step=walker&" + "&".join(f"weight_{n}={n}" for n in range(1, 7)),
+            {"weights": (1, 2, 3, 4, 5, 6)},
+        ),
+    ],
+    "metropolis": [
+        run(
+            (
+                "target=mixture&separation=3&proposal=random_walk&proposal_scale=2",
+                {"updates": {"x": RandomWalk(2)}},
+            ),
+            starts(x=1),
+        ),
+        run(
+            (
+                "target=product&y=2&proposal=independence&proposal_mean=1&proposal_sd=3",
+                {"updates": {"x": Independence(1, 3)}},
+            )
+        ),
+        run(("target=truncated&mu=2&sigma=3&lower=4", {"bounds": {"x": (4, np.inf)}})),
+        run(TYPED, "panel=algorithm"),
+    ],
+    "hard_targets": [
+        run(
+            ("target=banana&sampler=hmc&step=0.2&steps=3", {"updates": {"xy": HMC(0.2, 3)}}),
+            starts(x=1, y=2),
+        ),
+        run(
+            (
+                "target=ridge&rho=0.5&sampler=nuts&tuned=false&step=0.3",
+                {"rho": 0.5, "updates": {"theta": NUTS(0.3)}},
+            )
+        ),
+        run(
+            (
+                "target=modes&separation=2&sampler=slice&width=3",
+                {"updates": dict.fromkeys("xy", Slice(3))},
+            ),
+            random_scan(x=1, y=3),
+        ),
+        run("target=ridge&sampler=within&scale=2", random_scan(theta1=1, theta2=3)),
+        run(TYPED_IN_THE_PLANE, ("sampler=mala&step=0.4", {"updates": {"xy": MALA(0.4)}})),
+    ],
     "bivariate_normal": [
         run(("view=path&sampler=coordinates&rho=0", {"rho": 0}), walks("theta1", "theta2")),
         run("rho=0", slices("theta1", "theta2"), random_scan(theta1=1, theta2=3)),
@@ -64,6 +121,8 @@ RELEASED = {
         ),
         run(("sampler=joint", {"blocked": True}), starts(theta1=10, theta2=-4), "parameter=sum"),
         run(("sampler=joint_walk&theta_scale=2", {"updates": {"theta": RandomWalk(2)}})),
+        run(("sampler=hmc&step=0.2&steps=3", {"updates": {"theta": HMC(0.2, 3)}})),
+        run(("sampler=nuts&tuned=true", {"updates": {"theta": NUTS()}})),
         ("view=crowd&iterations=5", {"chains": 1000, "iterations": 5, "spread": False}),
     ],
     "slice_sampling": [
@@ -74,6 +133,7 @@ RELEASED = {
             ("target=mixture&separation=3&scan=reversible", {"separation": 3, "scan": "reversible"})
         ),
         run(("target=product&y=2", {"y": 2}), random_scan(u1=1, u2=2, theta=5)),
+        run(TYPED, slices("x"), starts(x=1)),
     ],
     "beta_binomial": [
         run(("n=9&alpha=3&beta=5", {"n": 9, "alpha": 3, "beta": 5}), starts(x=2, y=0.1)),
@@ -177,14 +237,33 @@ RELEASED = {
         (f"preset=collapsed&data=dawkins&{COMPARED}", {"collapsed": True}),
         (f"preset=schools&se_factor=2&{COMPARED}", {"form": "collapsed"}),
         (f"preset=metropolized&{COMPARED}", {"updates": {"z": Metropolized()}}),
+        (
+            f"preset=hard&{TYPED_IN_THE_PLANE[0]}&sampler=slice&width=2"
+            f"&second_sampler=hmc&second_step=0.2&second_steps=3&{COMPARED}",
+            {"updates": {"xy": HMC(0.2, 3)}},
+        ),
+        (
+            f"preset=hard&target=ring&sampler=hmc&step=1&steps=2"
+            f"&second_sampler=slice&second_width=3&{COMPARED}",
+            {"updates": dict.fromkeys("xy", Slice(3))},
+        ),
+        (
+            f"preset=hard&target=modes&separation=1&sampler=nuts&tuned=true"
+            f"&second_sampler=nuts&second_tuned=true&{COMPARED}",
+            {"updates": {"xy": NUTS()}},
+        ),
     ],
     "pitfalls": [("case=2&seed=7", {"model": "OldValues", "rho": 0.8, "seed": 7})],
 }
 
 
 def described(recipe):
-    fields = {field.name: getattr(recipe, field.name) for field in dataclasses.fields(recipe)}
-    return fields | vars(recipe.model) | {"model": type(recipe.model).__name__}
+    fields = {
+        f.name: getattr(one, f.name)
+        for one in (recipe, recipe.model)
+        for f in dataclasses.fields(one)
+    }
+    return fields | {"model": type(recipe.model).__name__}
 
 
 @pytest.mark.parametrize(
@@ -212,7 +291,7 @@ def test_a_released_link_keeps_its_meaning_and_its_copy_gives_the_same_run(slug,
 @pytest.mark.parametrize("slug", PAGES)
 def test_every_parameter_of_a_page_is_in_a_released_link(slug):
     pinned = {name for link, _ in RELEASED[slug] for name, _ in parse_qsl(link)}
-    assert pinned - {"parameter"} == set(parameters_of(slug))
+    assert pinned - {"parameter", "panel"} == set(parameters_of(slug))
 
 
 @pytest.mark.parametrize("slug", PAGES)

@@ -1,33 +1,31 @@
 import pytest
 
 from tests.pages.test_any_settings import check_sound
-from tests.pages.visit import PAGES, Visit
+from tests.pages.visit import LAB_PAGES, Visit
 
 # Each tab, and something that only it shows.
 SAMPLER_TABS = {
-    "Terms": "the effective sample size, is the number",
+    "Terms": "The effective sample size is the number",
     "Diagnostics": "| Quantity | Mean ± MCSE |",
     "All parameters": "Only the traces include burn-in",
     "The maths": r"\mid",
     "Take away": "plays with no network",
 }
 ENDS = {name: SAMPLER_TABS[name] for name in ("Terms", "Take away")}
-TABS = dict.fromkeys(PAGES, SAMPLER_TABS) | {
+TABS = dict.fromkeys(LAB_PAGES, SAMPLER_TABS) | {
     "compare": ENDS | {"Tuning curve": "a high rate is no sign of health"},
     "pitfalls": ENDS,
 }
 
 
-@pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.parametrize("slug", LAB_PAGES)
 def test_every_tab_opens_and_only_the_open_one_is_drawn(slug):
     visit = Visit(slug)
     assert visit.notices == visit.errors == []
     assert {tab.label for tab in visit.app.tabs} == set(TABS[slug])
     for label in TABS[slug]:
         check_sound(visit.open_tab(label))
-        assert [name for name, sign in TABS[slug].items() if sign in visit.text] == (
-            ["Terms", label] if label == "Diagnostics" else [label]
-        )
+        assert [name for name, sign in TABS[slug].items() if sign in visit.text] == [label]
 
 
 @pytest.mark.parametrize(
@@ -48,7 +46,7 @@ def test_several_chains_add_a_rank_plot(chains, charts):
     assert len(visit.app.tabs[1].get("plotly_chart")) == charts
 
 
-@pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.parametrize("slug", LAB_PAGES)
 def test_reset_clears_the_controls_the_messages_and_the_link(slug):
     visit = Visit(slug, "seed=-5&nonsense=1")
     assert visit.errors and visit.notices

@@ -4,6 +4,7 @@ import pytest
 
 from gibbs_lab.frame import catalog
 from gibbs_lab.player import bundle
+from gibbs_lab.teaching.tour import STOPS
 from tests.pages.survey import parameters_of
 from tests.pages.visit import PAGES, Visit
 
@@ -35,16 +36,25 @@ def test_a_link_opens_without_a_notice(link):
     assert visit.plays
 
 
-def test_the_lecture_takes_fifty_minutes_and_the_links_reach_every_page():
-    assert sum(int(row[0]) for row in rows_of("A 50-minute lecture")[2:]) == 50
+def test_the_lecture_is_the_tour_and_the_links_reach_every_page():
+    listed = [
+        (int(row[0]), re.search(r"\(/(.*)\)", row[1])[1])
+        for row in rows_of("A 50-minute lecture")[2:]
+    ]
+    assert listed == [(stop.minutes, f"{stop.slug}?tour={n}") for n, stop in enumerate(STOPS, 1)]
+    assert sum(stop.minutes for stop in STOPS) == 50
     assert {link[1:].partition("?")[0] for link in LINKS} == set(PAGES)
 
 
 @pytest.mark.parametrize("slug", PAGES)
 def test_the_tables_have_every_parameter_and_option_of_a_page(slug):
-    shared = documented("Every page but Compare and Pitfalls")
-    own = documented(f"`/{slug}`")
-    assert (own if slug in ("compare", "pitfalls") else shared | own) == parameters_of(slug)
+    own, found = documented(f"`/{slug}`"), parameters_of(slug)
+    shared = documented("Every page but Start here, Compare and Pitfalls") | documented(
+        "A typed density"
+    )
+    # Each step has options of its own.
+    found = found | ({"try": set()} if slug == "start_here" else {})
+    assert {name: shared[name] for name in shared if name in found} | own == found
 
 
 def test_the_keys_are_those_of_the_player():
@@ -52,4 +62,5 @@ def test_the_keys_are_those_of_the_player():
     handled = set(re.findall(r'^ +"?(\w+|[ +=-])"?: \(\) =>', source, re.MULTILINE))
     spelt = {"Space": " ", "→": "arrowright", "←": "arrowleft"}
     listed = {key for row in rows_of("Keys and mouse") for key in in_code(row[0])}
-    assert {spelt.get(key, key.lower()) for key in listed} == handled
+    # The presenter view sees to Escape itself.
+    assert {spelt.get(key, key.lower()) for key in listed} == handled | {"escape"}

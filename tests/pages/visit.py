@@ -18,6 +18,8 @@ from gibbs_lab.tabs import exports
 from tests.scenes.reading import unpack
 
 PAGES = {entry.slug: entry for entry in catalog.pages()}
+# "Start here" has steps in place of controls, tabs and experiments.
+LAB_PAGES = [slug for slug in PAGES if slug != "start_here"]
 # Only a hang takes this long.
 _PATIENCE_SECONDS = 180
 _TEXTS = ("markdown", "caption", "success", "info", "warning", "error")
@@ -34,7 +36,8 @@ def draws_csv(run):
 
 
 def as_read(markdown):
-    """Without escapes, emphasis and word joiners."""
+    """Without escapes, emphasis, word joiners and the meanings of terms."""
+    markdown = re.sub(r'\[([^][]*)\]\(#term "[^"]*"\)', r"\1", markdown)
     return re.sub(r"\\([\W_])", r"\1", markdown.replace("**", "")).replace("\u2060", "")
 
 
@@ -78,7 +81,11 @@ class Visit:
     def widget(self, name):
         """The widget that a link's parameter sets."""
         key = f"{self.slug}:{name}"
-        (found,) = (node for node in self.app.sidebar if getattr(node, "key", None) == key)
+        (found,) = (
+            node
+            for node in [*self.app.sidebar, *self.app.main]
+            if getattr(node, "key", None) == key
+        )
         return found
 
     def enter(self, name, value):

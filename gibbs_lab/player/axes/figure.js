@@ -17,6 +17,7 @@ const FAR = 1e5;
 const LEAST_STEP = 0.002;
 // In ems.
 const MARGIN = { left: 3.9, top: 0.5, right: 1.3, bottom: 2.7, betweenLanes: 0.6 };
+const BARE_MARGIN = { ...MARGIN, left: 0.5, bottom: 0.5 };
 
 /** @type {(left: number, top: number, right: number, bottom: number) => Box} */
 function boxOf(left, top, right, bottom) {
@@ -81,16 +82,16 @@ export class Figure {
     );
   }
 
-  /** @param {string} title @param {Key[]} legend @param {Look} look */
-  label(title, legend, look) {
+  /** @param {string} title @param {Key[]} legend @param {Look} look @param {HTMLElement} [lead] in place of the title */
+  label(title, legend, look, lead) {
     this.look = look;
     // The same keys again would cost a layout.
-    const labelled = JSON.stringify([title, legend, look]);
+    const labelled = JSON.stringify([title, legend, look, !lead]);
     if (labelled === this.#labelled) return;
     this.#labelled = labelled;
     setText(this.title, title);
     this.body.setAttribute("aria-label", [title, ...legend.map(({ text }) => text)].join(", "));
-    this.head.replaceChildren(this.title, ...legendOf(legend, look));
+    this.head.replaceChildren(lead ?? this.title, ...legendOf(legend, look));
   }
 
   /** @param {FigureSpec | null} spec @param {boolean} closeUp */
@@ -121,8 +122,9 @@ export class Figure {
   measure(scale = Math.min(devicePixelRatio, 2)) {
     const { clientWidth: width, clientHeight: height } = this.body;
     const pixels = (/** @type {number} */ ems) => Math.round(ems * this.look.size);
-    const [right, bottom] = [width - pixels(MARGIN.right), height - pixels(MARGIN.bottom)];
-    const box = (this.box = boxOf(pixels(MARGIN.left), pixels(MARGIN.top), right, bottom));
+    const margin = this.spec?.bare ? BARE_MARGIN : MARGIN;
+    const [right, bottom] = [width - pixels(margin.right), height - pixels(margin.bottom)];
+    const box = (this.box = boxOf(pixels(margin.left), pixels(margin.top), right, bottom));
     const gap = pixels(MARGIN.betweenLanes);
     const pitch = Math.floor((box.height + gap) / this.laneCount);
     this.lanes = Array.from({ length: this.laneCount }, (_, lane) => {
@@ -194,7 +196,7 @@ export class Figure {
       for (const still of spec.stills) drawStill(context, this, still);
     });
     context.save();
-    drawRulers(context, this, spec);
+    if (!spec.bare) drawRulers(context, this, spec);
     context.restore();
   }
 

@@ -2,7 +2,7 @@
 
 import { contextOf, element } from "../dom.js";
 import { faded } from "../look.js";
-import { cross, disc, hump, line, span, square } from "./shapes.js";
+import { arrow, cross, disc, hump, line, span, square, triangle } from "./shapes.js";
 
 /** @import { Key, Look, Shape } from "../types" */
 /** @import { Context, Point } from "./shapes.js" */
@@ -34,6 +34,8 @@ const SHAPES = {
   square: (context, colour) => square(context, [0, 0], 5, colour),
   cross: (context, colour) => cross(context, [0, 0], 4.5, colour),
   line: (context, colour) => line(context, ACROSS, colour, 2.5),
+  arrow: (context, colour) => arrow(context, ACROSS[0], ACROSS[1], colour, 2),
+  triangle: (context, colour) => triangle(context, [0, 0], 5.5, colour),
   dashes: (context, colour) => {
     context.setLineDash([3.4, 2]);
     line(context, ACROSS, colour, 2);

@@ -104,3 +104,29 @@ export function label(context, text, [x, y], colour, halo) {
   context.fillStyle = colour;
   context.fillText(text, x, y);
 }
+
+/** @param {Context} context @param {Point} centre @param {number} radius @param {string} colour */
+export function triangle(context, [x, y], radius, colour) {
+  trace(context, [
+    [x, y - radius],
+    [x + radius, y + 0.75 * radius],
+    [x - radius, y + 0.75 * radius],
+  ]);
+  context.fillStyle = colour;
+  context.fill();
+}
+
+/** @param {Context} context @param {Point} from @param {Point} to @param {string} colour @param {number} width */
+export function arrow(context, from, to, colour, width) {
+  const [across, down] = [to[0] - from[0], to[1] - from[1]];
+  const length = Math.min(3 + 2.5 * width, Math.hypot(across, down));
+  /** @type {(turn: number, share?: number) => Point} */
+  const back = (turn, share = 1) => [
+    to[0] - share * length * Math.cos(Math.atan2(down, across) + turn),
+    to[1] - share * length * Math.sin(Math.atan2(down, across) + turn),
+  ];
+  line(context, [from, back(0, 0.8)], colour, width);
+  trace(context, [back(0.45), to, back(-0.45)]);
+  context.fillStyle = colour;
+  context.fill();
+}

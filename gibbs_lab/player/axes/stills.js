@@ -1,12 +1,13 @@
 // Draws the parts of a figure that do not move: exact curves, regions and data.
 
 import { faded } from "../look.js";
-import { disc } from "./shapes.js";
+import { arrow, disc } from "./shapes.js";
 
 /** @import { Still } from "../types" */
 /** @import { Figure } from "./figure.js" */
 
-const BAR_WIDTH = 0.8;
+// Along the x axis.
+const [BAR_WIDTH, LARGEST_DISC] = [0.8, 0.24];
 
 /** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Still} still */
 function outline(context, figure, { x, y }) {
@@ -20,25 +21,46 @@ function outline(context, figure, { x, y }) {
 
 /** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Still} still */
 export function drawStill(context, figure, still) {
-  const { kind, x, y } = still;
+  const { kind, x, y, size, text } = still;
   const { size: em, styles } = figure.look;
   const colour = styles[still.style];
   const { pitch } = figure;
   context.save();
   context.strokeStyle = colour;
   context.lineJoin = "round";
-  if (kind === "rings" || kind === "dots") {
-    const radius = Math.max(1.25, Math.min(0.3 * em, x.length > 1 ? pitch / 2 : Infinity));
-    x.forEach((value, i) => {
-      if (kind === "dots") disc(context, [figure.x(value), figure.y(y[i])], 0.65 * radius, colour);
-      else disc(context, [figure.x(value), figure.y(y[i])], radius, null, colour);
+  /** @type {(i: number) => [number, number]} */
+  const at = (i) => [figure.x(x[i]), figure.y(y[i])];
+  if (kind === "words") {
+    context.font = `${em}px ${figure.look.font}`;
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+    context.fillStyle = colour;
+    text?.forEach((words, i) => context.fillText(words, ...at(i)));
+  } else if (kind === "arrows") {
+    for (let i = 0; i < x.length; i += 2) {
+      arrow(context, at(i), at(i + 1), colour, (em / 3) * (size?.[i] ?? 0.4));
+    }
+  } else if (kind === "discs") {
+    size?.forEach((share, i) => {
+      disc(context, at(i), LARGEST_DISC * pitch * Math.sqrt(share), faded(colour, 0.16));
+      context.stroke();
+    });
+  } else if (kind === "rings" || kind === "dots") {
+    const radius = Math.max(
+      1.25,
+      Math.min((size ? 0.55 : 0.3) * em, x.length > 1 ? pitch / 2 : Infinity),
+    );
+    x.forEach((_, i) => {
+      if (kind === "dots") disc(context, at(i), 0.65 * radius, colour);
+      else disc(context, at(i), Math.max(1.25, radius * Math.sqrt(size?.[i] ?? 1)), null, colour);
     });
   } else if (kind === "bars") {
+    const width = BAR_WIDTH * (x.length > 1 ? x[1] - x[0] : 1);
     context.fillStyle = faded(colour, 0.18);
     context.beginPath();
     x.forEach((value, i) => {
       const top = figure.y(y[i]);
-      context.rect(figure.x(value - BAR_WIDTH / 2), top, BAR_WIDTH * pitch, figure.y(0) - top);
+      context.rect(figure.x(value - width / 2), top, width * pitch, figure.y(0) - top);
     });
     context.fill();
     context.stroke();

@@ -1,5 +1,7 @@
 // The keyboard. Keys that a focused control needs are left to it.
 
+import { isPresenting } from "./presenter.js";
+
 /** @import { Player } from "../player.js" */
 
 const TYPING = "input:not([type=checkbox], [type=range]), textarea, select, [contenteditable]";
@@ -17,7 +19,9 @@ export function handleKey(player, event) {
   const { target, key, shiftKey } = event;
   if (!(target instanceof Element) || event.ctrlKey || event.metaKey || event.altKey) return;
   const within = root.contains(target);
-  if (target.closest(within ? TYPING : INTERACTIVE)) return;
+  // A clicker's keys mean nothing to the page's controls.
+  const clicked = isPresenting() && key.startsWith("Page");
+  if (!clicked && target.closest(within ? TYPING : INTERACTIVE)) return;
   if (key === " " && target.closest("button, [type=checkbox]")) return;
 
   const { speed, parameter } = transport;
@@ -43,10 +47,11 @@ export function handleKey(player, event) {
     x: () => transport.rejections.input.click(),
     s: () => transport.smallSteps.input.click(),
     z: () => transport.closeUp.input.click(),
-    escape: () => player.present(false),
+    v: () => player.views.next(),
   };
   const action =
-    anywhere[key.toLowerCase()] ?? (within ? whenFocused[key.toLowerCase()] : undefined);
+    anywhere[key.toLowerCase()] ??
+    (within || isPresenting() ? whenFocused[key.toLowerCase()] : undefined);
   if (!action) return;
   event.preventDefault();
   action();

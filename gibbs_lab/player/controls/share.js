@@ -9,10 +9,10 @@ const PICTURE_SCALE = 2;
 // Community Cloud serves the app in a frame under this prefix; visitors' links go without it.
 const CLOUD_FRAME_PREFIX = "/~/+";
 
-/** @param {string} query @param {string} parameter */
-export function linkTo(query, parameter) {
+/** @param {string} query @param {Record<string, string>} chosen in the player */
+export function linkTo(query, chosen) {
   const settings = new URLSearchParams(query);
-  if (parameter) settings.set("parameter", parameter);
+  for (const [name, value] of Object.entries(chosen)) if (value) settings.set(name, value);
   return `${location.origin}${location.pathname.replace(CLOUD_FRAME_PREFIX, "")}?${settings}`;
 }
 

@@ -2,7 +2,7 @@
 
 import { appeared, cell } from "./track.js";
 
-/** @import { Cursor, Meter, NumberPart } from "../types" */
+/** @import { Clause, Cursor, Meter, NumberPart } from "../types" */
 /** @import { Track } from "./track.js" */
 
 const LONGEST_LIST = 4;
@@ -52,7 +52,12 @@ function numbers(part, row, stage) {
 export function sentence(track, { move, stage }) {
   if (move === 0) return track.spec.opening;
   const { storyboard, row } = track.moveAt(move);
-  return storyboard.clauses
+  return told(storyboard.clauses, row, stage);
+}
+
+/** @param {Clause[]} clauses @param {number} row @param {number} stage */
+export function told(clauses, row, stage) {
+  return clauses
     .filter((clause) => cell(clause.when ?? 1, row) && cell(clause.stage, row) <= stage)
     .flatMap((clause) => clause.parts)
     .map((part) => (typeof part === "string" ? part : numbers(part, row, stage)))

@@ -15,8 +15,9 @@ const [MOST_OF_WIDTH, MOST_OF_HEIGHT, LEAST_EM] = [0.5, 0.5, 9];
 /**
  * The first corner that hides none of the points.
  * @param {Box} box @param {number} width @param {number} height @param {Point[]} points
+ * @param {boolean} high whether the top corners come first
  */
-function freeCorner(box, width, height, points) {
+function freeCorner(box, width, height, points, high) {
   const gap = height / 20;
   const [left, right] = [box.left + gap, box.right - gap - width];
   const [top, bottom] = [box.top + gap, box.bottom - gap - height];
@@ -26,6 +27,7 @@ function freeCorner(box, width, height, points) {
     [left, bottom],
     [right, top],
   ];
+  if (high) corners.sort((a, b) => a[1] - b[1]);
   // What is off the plot has an arrow at its edge, with a label.
   const seen = points.map(([x, y]) => [
     Math.max(box.left, Math.min(x, box.right)),
@@ -44,9 +46,10 @@ function freeCorner(box, width, height, points) {
  * The heights and the ratio come with the proposal, and the random number with the verdict.
  * @param {Figure} figure @param {CanvasRenderingContext2D} context @param {Decision} decision
  * @param {number} row @param {number} stage @param {Point[]} points which it must not hide
+ * @param {boolean} high for a picture that stands on the foot of its plot
  */
-export function drawDecision({ box, look }, context, decision, row, stage, points) {
-  if (stage < 1 || !decision.when[row]) return;
+export function drawDecision({ box, look }, context, decision, row, stage, points, high) {
+  if (stage < decision.stage || !decision.when[row]) return;
   const { styles } = look;
   const ratioAt = decision.old ? WIDTH_OF_HEIGHTS : 0;
   const width = ratioAt + WIDTH;
@@ -55,7 +58,7 @@ export function drawDecision({ box, look }, context, decision, row, stage, point
     (MOST_OF_HEIGHT * box.height) / HEIGHT,
   );
   const em = Math.max(LEAST_EM, Math.min(0.85 * look.size, fitting));
-  const [left, top] = freeCorner(box, width * em, HEIGHT * em, points);
+  const [left, top] = freeCorner(box, width * em, HEIGHT * em, points, high);
   /** @type {(x: number, y: number) => Point} */
   const at = (x, y) => [left + x * em, top + y * em];
   const level = (/** @type {number} */ share) => BAR_FOOT - share * (BAR_FOOT - BAR_TOP);
@@ -99,7 +102,7 @@ export function drawDecision({ box, look }, context, decision, row, stage, point
   say("0", x - 1.2, BAR_FOOT, styles.muted);
   say("1", x - 1.2, BAR_TOP, styles.muted);
 
-  if (stage > 1) {
+  if (stage > decision.stage) {
     const [uniform, accepted] = [decision.uniform[row], decision.accepted[row]];
     const [y, colour] = [level(uniform), accepted ? look.text : styles.rejected];
     line(context, [at(x - BAR_WIDTH / 2, y), at(x + 1.3, y)], colour, em / 6);

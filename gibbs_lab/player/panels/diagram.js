@@ -1,6 +1,6 @@
 // A small diagram of the model, which lights up the block being updated.
 
-import { line } from "../axes/shapes.js";
+import { arrow } from "../axes/shapes.js";
 
 /** @import { DiagramSpec, Frame } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
@@ -37,8 +37,11 @@ export class Diagram {
       radius + 2 + y * (size.height - 2 * radius - 8),
     ]);
     figure.paint(figure.over, (context) => {
-      for (const [from, to] of spec.arrows)
-        this.#arrow(context, centres[from], centres[to], radius);
+      for (const [from, [x, y]] of spec.arrows.map((ends) => ends.map((end) => centres[end]))) {
+        const short = (radius + 1) / Math.hypot(x - from[0], y - from[1]);
+        const tip = /** @type {Point} */ ([x + short * (from[0] - x), y + short * (from[1] - y)]);
+        arrow(context, from, tip, look.styles.muted, 1.2);
+      }
       context.font = `${radius}px ${look.font}`;
       context.textAlign = "center";
       context.textBaseline = "middle";
@@ -60,19 +63,5 @@ export class Diagram {
         context.fillText(node.label, x, y);
       });
     });
-  }
-
-  /** @param {CanvasRenderingContext2D} context @param {Point} from @param {Point} to @param {number} radius */
-  #arrow(context, from, to, radius) {
-    const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
-    /** @type {(start: Point, turn: number, length: number) => Point} */
-    const back = ([x, y], turn, length) => [
-      x - length * Math.cos(angle + turn),
-      y - length * Math.sin(angle + turn),
-    ];
-    const tip = back(to, 0, radius + 1);
-    const colour = this.figure.look.styles.muted;
-    line(context, [from, tip], colour, 1.2);
-    line(context, [back(tip, 0.5, radius / 2.5), tip, back(tip, -0.5, radius / 2.5)], colour, 1.2);
   }
 }

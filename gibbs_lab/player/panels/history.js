@@ -64,8 +64,9 @@ export class History {
   /** @type {Uint32Array[]} */
   #tables = [];
 
-  /** @param {Figure} figure @param {Track} track @param {Reader} x @param {Reader} y @param {string} colour */
-  constructor(figure, track, x, y, colour) {
+  /** @param {Figure} figure @param {Track} track @param {Reader} x @param {Reader} y @param {string} colour @param {boolean} joined */
+  constructor(figure, track, x, y, colour, joined) {
+    this.joined = joined;
     this.figure = figure;
     this.track = track;
     this.read = { x, y };
@@ -155,7 +156,7 @@ export class History {
   /** @param {number} move @param {number} sign */
   #apply(move, sign) {
     const { track, read } = this;
-    this.#walk(move, sign);
+    if (this.joined) this.#walk(move, sign);
     const row = track.rows[move - 1];
     for (const mark of this.rejectedMarks[track.spec.order[move - 1]]) {
       const { first, end } = appeared(mark, row, Infinity);

@@ -3,7 +3,7 @@
 import { Ceiling } from "../axes/easing.js";
 import { drawGroups } from "./groups.js";
 import { grouped } from "../decoding/narration.js";
-import { cross, disc, line } from "../axes/shapes.js";
+import { arrow, cross, disc, line, triangle } from "../axes/shapes.js";
 
 /** @import { Cursor, FigureSpec, Frame, Layer, Numbers } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
@@ -96,7 +96,7 @@ function valuesOf(track, { move, done, phase }, layer) {
     const left = 1 - Math.max(0, Math.min(1, (phase - begin) / 0.3));
     return now + left * (values[(frame - 1) * size + i] - now);
   }
-  const length = layer.kind === "growing" ? frame + 1 : size;
+  const length = ["growing", "pile"].includes(layer.kind) ? frame + 1 : size;
   /** @type {Point[]} */
   const values = Array.from({ length }, (_, i) => [read(x, i, 0), read(y, i, 0.3)]);
   return values.filter(([across, up]) => !isNaN(across + up));
@@ -115,6 +115,16 @@ function drawValues(context, figure, { kind, style, width }, values) {
     if (kind === "growing") disc(context, points[points.length - 1], em / 4, colour);
   } else if (kind === "crosses") {
     for (const point of points) cross(context, point, 0.4 * em, colour);
+  } else if (kind === "pile") {
+    drawPile(context, figure, points, style);
+  } else if (kind === "pulls") {
+    const raw = figure.spec?.groups?.raw ?? [];
+    const thickness = Math.max(0.8, Math.min(em / 7, pitch / 6));
+    points.forEach((point, i) => {
+      if (!isNaN(raw[i]))
+        arrow(context, [point[0] - width * pitch, figure.y(raw[i])], point, colour, thickness);
+      disc(context, point, Math.max(1.2, Math.min(0.22 * em, 0.3 * pitch)), colour);
+    });
   } else if (kind === "level") {
     const [[, y]] = points;
     if (edges.point([box.left + box.width / 2, y], values[0], colour)) return;
@@ -126,8 +136,8 @@ function drawValues(context, figure, { kind, style, width }, values) {
       edges.point([side ? Infinity : -Infinity, box.top + em], text, colour);
     });
   } else if (kind === "intervals") {
-    const thickness = Math.max(1, Math.min(em, 0.7 * pitch));
-    context.globalAlpha = 0.3;
+    const thickness = Math.max(1, Math.min(1.6 * em, 0.7 * pitch));
+    context.globalAlpha = 0.22;
     for (let i = 0; i < points.length; i += 2) {
       const [[x, low], [, high]] = [points[i], points[i + 1]];
       context.fillRect(x - thickness / 2, high, thickness, low - high);
@@ -154,4 +164,15 @@ function drawDots(context, figure, points, colour) {
   }
   const missed = points.length - seen.length;
   if (missed) figure.edges.footnote = grouped(missed);
+}
+
+/** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Point[]} points @param {string} style */
+function drawPile(context, { look }, points, style) {
+  const [colour, em] = [look.styles[style], look.size];
+  context.globalAlpha = 0.8;
+  for (const point of points) {
+    if (style === "divergent") triangle(context, point, 0.42 * em, colour);
+    else if (style === "rejected") cross(context, point, 0.17 * em, colour);
+    else disc(context, point, 0.17 * em, colour);
+  }
 }

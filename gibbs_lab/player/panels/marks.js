@@ -1,7 +1,7 @@
 // Draws the marks of the current move.
 
 import { areaUnder, heightAt, heightsOf } from "./curves.js";
-import { cross, disc, hump, line, span } from "../axes/shapes.js";
+import { arrow, cross, disc, hump, line, span } from "../axes/shapes.js";
 import { appeared, cell } from "../decoding/track.js";
 
 /** @import { Mark } from "../types" */
@@ -34,6 +34,7 @@ export class MarkPainter {
   draw(mark, row, stage) {
     const { first, end } = appeared(mark, row, stage);
     const colour = this.figure.look.styles[mark.style];
+    if (mark.kind === "path") return this.#path(mark, first, end, colour);
     for (let item = mark.latest ? Math.max(first, end - 1) : first; item < end; item++) {
       const lift = cell(mark.lift ?? 0, row);
       const reach = cell(mark.reach ?? 0, item);
@@ -44,8 +45,18 @@ export class MarkPainter {
       this.context.save();
       if (mark.kind === "curve" || mark.kind === "bars") this.#density(mark, row, from, to, place);
       else if (mark.kind === "span") this.#span(mark, [from, to], (at) => place(at, lift), colour);
-      else if (mark.kind === "outline") this.#outline(mark, colour);
-      else if (mark.kind === "stem") {
+      else if (mark.kind === "outline")
+        this.#outline(mark, mark.cross === undefined ? this.origin : [from, across], colour);
+      else if (mark.kind === "arrow") {
+        const [x, y] = this.origin;
+        arrow(
+          this.context,
+          [this.figure.x(x), this.figure.y(y)],
+          place(from, 0),
+          colour,
+          this.em / 6,
+        );
+      } else if (mark.kind === "stem") {
         line(this.context, [place(from, 0), place(from, lift)], colour, this.em / 8);
       } else {
         const number = end - first > 1 ? item - first + 1 : 0;
@@ -133,12 +144,24 @@ export class MarkPainter {
     for (const end of ends) edges.point(place(end), edges.say(axis, end), colour, { hollow: true });
   }
 
-  /** @param {Mark} mark @param {string} colour */
-  #outline({ outline }, colour) {
+  /** @param {Mark} mark @param {number} first @param {number} end @param {string} colour */
+  #path({ at, cross: up = 0 }, first, end, colour) {
+    const { figure, context, em } = this;
+    /** @type {Point[]} */
+    const points = [];
+    for (let i = first; i < end; i++) points.push([figure.x(cell(at, i)), figure.y(cell(up, i))]);
+    line(context, points, colour, em / 9);
+    for (const point of points) disc(context, point, em / 6, colour);
+    if (points.length) figure.edges.point(points[points.length - 1], "", colour, { hollow: true });
+    this.dots.push(...points);
+  }
+
+  /** @param {Mark} mark @param {Point} centre @param {string} colour */
+  #outline({ outline }, centre, colour) {
     if (!outline) return;
     const { figure, context, em } = this;
     const { box } = figure;
-    const [x, y] = outline.relative ? this.origin : [0, 0];
+    const [x, y] = outline.relative ? centre : [0, 0];
     /** @type {Point[]} */
     const points = Array.from(outline.x, (dx, i) => [figure.x(x + dx), figure.y(y + outline.y[i])]);
     const seen = points.some(

@@ -2,6 +2,7 @@
 
 import { drawDecision } from "./decision.js";
 import { History } from "./history.js";
+import { drawLayers } from "./layers.js";
 import { MarkPainter } from "./marks.js";
 import { grouped } from "../decoding/narration.js";
 import { disc, line, square } from "../axes/shapes.js";
@@ -42,7 +43,7 @@ export class Plane {
     const cursor = cursors[spec.track];
     const colours = figure.look.chains;
     if (!this.#history || this.#revision !== figure.revision) {
-      this.#history = new History(figure, track, this.x, this.y, colours[spec.track]);
+      this.#history = new History(figure, track, this.x, this.y, colours[spec.track], spec.joined);
       this.#revision = figure.revision;
     }
     const missed = this.#history.draw(cursor.glide < 1 ? cursor.done - 1 : cursor.done, rejections);
@@ -53,6 +54,7 @@ export class Plane {
       }
       const counts = Object.entries(missed).filter(([, count]) => count);
       figure.edges.footnote = counts.map(([what, count]) => `${grouped(count)} ${what}`).join(", ");
+      drawLayers(context, figure, track, cursor);
       // At speed the marks would strobe.
       const slow = cursor.move && !fast;
       const dots = slow ? this.#drawMarks(context, cursor) : [];
@@ -77,7 +79,15 @@ export class Plane {
     const { storyboard, row } = this.track.moveAt(move);
     if (!storyboard.decision) return;
     const points = [this.#pixel(0, move - 1), ...dots];
-    drawDecision(this.figure, context, storyboard.decision, row, stage, points);
+    drawDecision(
+      this.figure,
+      context,
+      storyboard.decision,
+      row,
+      stage,
+      points,
+      !this.spec.joined && !this.spec.figure.bare,
+    );
   }
 
   /** @param {number} chain @param {number} done @returns {Point} */
@@ -95,7 +105,7 @@ export class Plane {
       before[1] + glide * (after[1] - before[1]),
     ];
 
-    this.#drawTrail(context, chain, head, done, colour);
+    if (this.spec.joined) this.#drawTrail(context, chain, head, done, colour);
 
     context.globalAlpha = chain ? 0.7 : 1;
     square(context, this.#pixel(chain, 0), 0.35 * em, chain ? colour : text);

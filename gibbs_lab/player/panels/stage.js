@@ -1,6 +1,7 @@
 // The grid of panels. Figures outlive a change of scene, so nothing blinks.
 
 import { Acf } from "./acf.js";
+import { Algorithm } from "./algorithm.js";
 import { Diagram } from "./diagram.js";
 import { element } from "../dom.js";
 import { Figure } from "../axes/figure.js";
@@ -10,7 +11,7 @@ import { Chart } from "./layers.js";
 import { Plane } from "./plane.js";
 import { Trace } from "./trace.js";
 
-/** @import { FigureSpec, Frame, Key, Look, Panel, PanelSpec, Scene, Series } from "../types" */
+/** @import { FigureSpec, Frame, Key, Look, Panel, PanelSpec, Series } from "../types" */
 /** @import { Track } from "../decoding/track.js" */
 
 const SERIES_PANELS = { trace: Trace, histogram: Histogram, acf: Acf };
@@ -35,20 +36,20 @@ export class Stage {
     this.pick = pick;
   }
 
-  /** @param {Scene} scene @param {Track[]} tracks @param {Series} series */
-  arrange(scene, tracks, series) {
-    const kinds = scene.panels.map(({ area, kind }) => `${area}:${kind}`).join();
+  /** @param {PanelSpec[]} panels @param {Key[]} keys @param {Track[]} tracks @param {Series} series */
+  arrange(panels, keys, tracks, series) {
+    const kinds = panels.map(({ area, kind }) => `${area}:${kind}`).join();
     if (kinds !== this.#kinds) this.clear();
-    [this.#kinds, this.#keys] = [kinds, scene.legend];
-    for (const spec of scene.panels) {
+    [this.#kinds, this.#keys] = [kinds, keys];
+    for (const spec of panels) {
       const figure = this.figures.get(spec.area) ?? new Figure(spec.area, this.redraw);
       if (!this.figures.has(spec.area)) this.root.append(figure.root);
       this.figures.set(spec.area, figure);
       const clickable = spec.kind === "plane" && spec.clickable;
       figure.onClick = clickable ? this.pick : null;
       this.panels.set(spec.area, this.#panel(spec, figure, tracks, series));
-      const still =
-        "figure" in spec ? spec.figure : spec.kind === "diagram" ? null : series[spec.kind];
+      const unruled = spec.kind === "diagram" || spec.kind === "algorithm";
+      const still = "figure" in spec ? spec.figure : unruled ? null : series[spec.kind];
       this.#specs.set(spec.area, still);
     }
   }
@@ -58,15 +59,17 @@ export class Stage {
     if (spec.kind === "plane") return new Plane(figure, spec, tracks[spec.track]);
     if (spec.kind === "chart") return new Chart(figure, spec.figure, tracks[0]);
     if (spec.kind === "diagram") return new Diagram(figure, spec, tracks[0]);
+    if (spec.kind === "algorithm") return new Algorithm(figure, spec, tracks[0]);
     return new SERIES_PANELS[spec.kind](figure, series, tracks);
   }
 
-  /** @param {Look} look @param {boolean} closeUp */
-  fit(look, closeUp) {
+  /** @param {Look} look @param {boolean} closeUp @param {HTMLElement} [lead] for the first panel's head */
+  fit(look, closeUp, lead) {
     // Labels first: they decide how much room is left to measure.
     this.legend.replaceChildren(...legendOf(this.#keys, look));
     for (const [area, spec] of this.#specs) {
-      this.figures.get(area)?.label(spec?.title ?? "Model", spec?.legend ?? [], look);
+      this.figures.get(area)?.label(spec?.title ?? "Model", spec?.legend ?? [], look, lead);
+      lead = undefined;
     }
     for (const [area, spec] of this.#specs) this.figures.get(area)?.show(spec, closeUp);
   }

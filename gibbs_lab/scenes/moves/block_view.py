@@ -62,7 +62,7 @@ class Line:
 
 
 class BlockView:
-    def __init__(self, run: Run, record: BlockRecord, axes: tuple[PlaneAxis, PlaneAxis]) -> None:
+    def __init__(self, run: Run, record: BlockRecord, axes: tuple[PlaneAxis, ...]) -> None:
         self.run, self.record, self.block, self.axes = run, record, record.block, axes
         self.model = model = run.model
         self.variable = model.variables[self.block.variables[0]]

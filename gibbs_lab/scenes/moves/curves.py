@@ -12,13 +12,14 @@ from gibbs_lab.scenes.schema import Mark, MarkKind
 from samplers.distributions.base import Distribution, Weighted
 from samplers.distributions.continuous import Gaussian, RootInverseGamma
 from samplers.distributions.discrete import Discrete
+from samplers.distributions.typed import Typed
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG, Scale
+from samplers.updates.independence import Independence
 
 # The player joins them with a spline.
 _POINTS = 25
 _FINE_POINTS = 121
-_CELL_CENTRES = ((np.arange(_POINTS) + 0.5) / _POINTS)[:, None]
 _MOST_BARS = 48
 # A curve is cut where it falls below this much of its peak.
 _LOG_CUT = np.log(0.004)
@@ -50,6 +51,10 @@ class Curve:
         return replace(made, shape=shape, points=len(self.shares))
 
 
+def _cell_centres(points: int) -> Array:
+    return ((np.arange(points) + 0.5) / points)[:, None]
+
+
 def _evaluated(log_density: Callable[[Array], Array], at: Array) -> Curve:
     values = log_density(at)
     values = np.where(np.isfinite(values), values, -1e300)
@@ -57,16 +62,18 @@ def _evaluated(log_density: Callable[[Array], Array], at: Array) -> Curve:
     return Curve(at[0], at[-1], np.exp(values - peak) * (peak > -1e300), peak)
 
 
-def _sketch(log_density: Callable[[Array], Array], low: Array, high: Array) -> Curve:
+def _sketch(
+    log_density: Callable[[Array], Array], low: Array, high: Array, points: int = _POINTS
+) -> Curve:
     """Narrow each interval until the curve fills it."""
     for _ in range(_MOST_ZOOMS):
-        curve = _evaluated(log_density, low + (high - low) * _CELL_CENTRES)
+        curve = _evaluated(log_density, low + (high - low) * _cell_centres(points))
         seen = curve.shares >= np.exp(_LOG_CUT)
         first = np.maximum(seen.argmax(axis=0) - 0.5, 0)
-        last = np.minimum(_POINTS - seen[::-1].argmax(axis=0) + 0.5, _POINTS)
-        if (last - first).min() > 0.55 * _POINTS:
+        last = np.minimum(points - seen[::-1].argmax(axis=0) + 0.5, points)
+        if (last - first).min() > 0.55 * points:
             break
-        cell = (high - low) / _POINTS
+        cell = (high - low) / points
         low, high = low + cell * first, low + cell * last
     return curve
 
@@ -90,6 +97,8 @@ def conditional_curve(
 
     def of_rows(rows: slice) -> Curve:
         shown = view.line_conditional(rows)
+        if proposal and isinstance(update := view.record.update, Independence):
+            shown = update.weighted(view.block, shown, view["current"][rows])
         if proposal and isinstance(shown, Weighted):
             shown = shown.proposal
 
@@ -98,7 +107,9 @@ def conditional_curve(
             change = line.log_stretch(at) if on is None else -on.log_slope(stored)
             return np.asarray(view.block.log_target(shown, stored) + change)
 
-        return _sketch(log_density, *_first_interval(line, shown, len(view.record.positions[rows])))
+        ends = _first_interval(line, shown, len(view.record.positions[rows]))
+        # A typed density may have any number of peaks.
+        return _sketch(log_density, *ends, _FINE_POINTS if isinstance(shown, Typed) else _POINTS)
 
     # In batches, since a conditional of many groups makes large temporary arrays.
     elements = sum(int(np.prod(variable.shape)) for variable in view.model.variables.values())
@@ -118,7 +129,9 @@ def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Ma
         return conditional_curve(view, line, on).mark(line, "conditional")
     low, high = shown.span()
     count = int((high - low).max()) + 1
-    steps = np.arange(count)[:, None] if count <= _MOST_BARS else (high - low) * _CELL_CENTRES
+    steps = (
+        np.arange(count)[:, None] if count <= _MOST_BARS else (high - low) * _cell_centres(_POINTS)
+    )
     curve = _evaluated(shown.log_density, low + steps)
     return curve.mark(line, "conditional", kind="bars" if count <= _MOST_BARS else "curve")
 

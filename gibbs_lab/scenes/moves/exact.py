@@ -4,8 +4,8 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
-from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, words
-from gibbs_lab.scenes.schema import Clause, Mark, Storyboard
+from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, step, words
+from gibbs_lab.scenes.schema import Mark, Storyboard
 from samplers.distributions.base import Distribution
 from samplers.distributions.continuous import GaussianPair, RootInverseGamma
 from samplers.distributions.slices import LogHeight, Uniform
@@ -15,67 +15,84 @@ _RANGE = "drawn from"
 
 def exact_storyboard(view: BlockView) -> Storyboard:
     if view.is_vector:
-        clauses, marks = _vector_clauses(view), _curve(view)
-    elif isinstance(conditional := view.conditional(), LogHeight):
-        clauses, marks = _height(view, conditional)
-    elif isinstance(conditional, Uniform):
-        clauses, marks = _slice(view, conditional)
-    else:
-        clauses, marks = _named(view, conditional), _curve(view)
-    return Storyboard(2, clauses, marks)
+        return _vector(view)
+    conditional = view.conditional()
+    if isinstance(conditional, LogHeight):
+        return _height(view, conditional)
+    return (
+        _slice(view, conditional) if isinstance(conditional, Uniform) else _named(view, conditional)
+    )
 
 
-def _named(view: BlockView, conditional: Distribution) -> list[Clause]:
+def _named(view: BlockView, conditional: Distribution) -> Storyboard:
     given, symbol = view.given(), view.symbol
     drawn = words("{} = {}", symbol, view.said(view["value"]))
     lead = words("Given {}, the", given) if given else words("The")
-    law = words(conditional.notation, *conditional.parameters())
+    law = words(conditional.notation or "worked out numerically", *conditional.parameters())
     if isinstance(conditional, RootInverseGamma):
         symbol += "²"
         drawn = words("{} = {}, so {}", symbol, view["value"] ** 2, drawn)
     told = clause(0, "{} conditional of {} is {}", lead, symbol, law)
     if isinstance(conditional, GaussianPair):
+        law = words("a bivariate normal")
         told = clause(0, "The pair {} is one block, drawn from its joint distribution", symbol)
     if isinstance(conditional, GaussianPair) and given:
         first, second = (words("N({}, {}²)", mean, conditional.sd) for mean in conditional.mean.T)
         told = clause(0, "Given {}, the two come from {} and {}", given, first, second)
-    return [told, clause(1, ": drew {}.", drawn)]
+    steps = [
+        step(f"find the full conditional of {symbol}", 0, "{}", law),
+        step("draw from it", 1, "{}", drawn),
+    ]
+    return Storyboard(2, [told, clause(1, ": drew {}.", drawn)], _curve(view), steps=steps)
 
 
 def _curve(view: BlockView) -> list[Mark]:
     return [conditional_mark(view, view.line)] if view.line else []
 
 
-def _vector_clauses(view: BlockView) -> list[Clause]:
-    size = view.variable.shape[0]
-    told = clause(0, "Given {}, each {}ᵢ has its own conditional", view.given(), view.symbol)
-    if view.can_be_listed:
-        return [told, clause(1, ": drew {} = {}.", view.symbol, view.said(view["value"]))]
+def _vector(view: BlockView) -> Storyboard:
+    given, count = view.given(), f"{view.record['value'].shape[2]:,}"
+    lead = words("Given {}, each", given) if given else words("Each")
+    told = clause(0, "{} {}ᵢ has its own conditional", lead, view.symbol)
     seen = listed(
         words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
         for axis in view.moved_axes
     )
-    result = words(", so that {}", seen) if seen else []
-    return [told, clause(1, ": drew all {} in one block{}.", f"{size:,}", result)]
+    drawn = words("all {} in one block{}", count, words(", so that {}", seen) if seen else [])
+    if view.can_be_listed:
+        drawn = words("{} = {}", view.symbol, view.said(view["value"]))
+    steps = [
+        step(f"find the full conditional of each {view.symbol}ᵢ", 0, "{}", given),
+        step("draw from each", 1, "{}", drawn),
+    ]
+    return Storyboard(2, [told, clause(1, ": drew {}.", drawn)], _curve(view), steps=steps)
 
 
-def _height(view: BlockView, conditional: LogHeight) -> tuple[list[Clause], list[Mark]]:
-    top = from_log(conditional.log_top)
+def _height(view: BlockView, conditional: LogHeight) -> Storyboard:
+    top, drawn = from_log(conditional.log_top), from_log(view["value"])
     curve = "f" + view.symbol[1:]
     clauses = [
         clause(0, "At {} the curve {} has height {}", view.given(), curve, top),
-        clause(1, ": drew {} = {}, uniformly below it.", view.symbol, from_log(view["value"])),
+        clause(1, ": drew {} = {}, uniformly below it.", view.symbol, drawn),
     ]
-    return clauses, [Mark("span", "conditional", _RANGE, "y", 0, 0, np.exp(conditional.log_top))]
+    steps = [
+        step(f"find the height of {curve} at θ", 0, "{}", top),
+        step("draw uniformly below it", 1, "{} = {}", view.symbol, drawn),
+    ]
+    marks = [Mark("span", "conditional", _RANGE, "y", 0, 0, np.exp(conditional.log_top))]
+    return Storyboard(2, clauses, marks, steps=steps)
 
 
-def _slice(view: BlockView, conditional: Uniform) -> tuple[list[Clause], list[Mark]]:
+def _slice(view: BlockView, conditional: Uniform) -> Storyboard:
     low, high = conditional.low, conditional.high
     name = "the slices overlap" if len(view.block.given) > 1 else "the slice runs"
     clauses = [
         clause(0, "At {}, {} from {} to {}", view.given(), name, low, high),
         clause(1, ": drew {} = {}, uniformly along it.", view.symbol, view["value"]),
     ]
-    return clauses, [
-        view.line.mark("span", "conditional", _RANGE, 0, low, high)
-    ] if view.line else []
+    steps = [
+        step("find where the curve is above the height", 0, "{} to {}", low, high),
+        step("draw uniformly there", 1, "{} = {}", view.symbol, view["value"]),
+    ]
+    marks = [view.line.mark("span", "conditional", _RANGE, 0, low, high)] if view.line else []
+    return Storyboard(2, clauses, marks, steps=steps)

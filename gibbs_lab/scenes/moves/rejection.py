@@ -5,8 +5,8 @@ from dataclasses import replace
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events
-from gibbs_lab.scenes.parts.sentences import clause, growing_list, words
-from gibbs_lab.scenes.schema import Storyboard
+from gibbs_lab.scenes.parts.sentences import clause, growing_list, step, words
+from gibbs_lab.scenes.schema import Step, Storyboard
 from samplers.distributions.base import Weighted
 
 
@@ -40,4 +40,9 @@ def rejection_storyboard(view: BlockView) -> Storyboard:
             above.mark(line, "proposal", "envelope"),
             replace(crosses, offsets=failed.offsets),
         ]
-    return Storyboard(last + 1, clauses, marks)
+    steps = [
+        step("find an envelope over the full conditional", 0, "{}² ~ {}", view.symbol, envelope),
+        Step("try values from it, and throw back those that fail", 1, [clause(0, "{}", failures)]),
+        step("keep the first that passes", last, "{}", view.said(view["value"])),
+    ]
+    return Storyboard(last + 1, clauses, marks, steps=steps)

@@ -7,8 +7,8 @@ import numpy as np
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
 from gibbs_lab.scenes.moves.curves import conditional_curve
 from gibbs_lab.scenes.moves.ragged import Events, offsets_of
-from gibbs_lab.scenes.parts.sentences import Part, clause, growing_list, words
-from gibbs_lab.scenes.schema import Clause, Mark, Storyboard
+from gibbs_lab.scenes.parts.sentences import Part, clause, growing_list, step, words
+from gibbs_lab.scenes.schema import Clause, Mark, Step, Storyboard
 from samplers.distributions.slices import LevelSet, Uniform
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG
@@ -79,7 +79,21 @@ class _SliceMoves:
 def slice_storyboard(view: BlockView, update: Slice) -> Storyboard:
     moves = _SliceMoves(view, update)
     marks = _marks(moves, view.line) if view.line else []
-    return Storyboard(moves.last_stage + 1, _clauses(moves), marks)
+    return Storyboard(moves.last_stage + 1, _clauses(moves), marks, steps=_steps(moves))
+
+
+def _steps(moves: _SliceMoves) -> list[Step]:
+    view, grow = moves.view, "double it" if moves.doubles else "step its ends out"
+    height = step("draw a height under g", 0, "{} of g(old)", np.exp(view["log_drop"]))
+    misses = growing_list(moves.natural(moves.misses), moves.missed.offsets, moves.miss_stages)
+    widest = clause(moves.miss_start - 1, "{}", moves.interval(moves.widest))
+    return [
+        *[height] * moves.has_height,
+        step("place a bracket at random", moves.first_stage, "{}", moves.interval(moves.first)),
+        Step(f"{grow} until both ends are outside the slice", moves.first_stage + 1, [widest]),
+        step("try points in it, and shrink it to each miss", moves.miss_start, "{}", misses),
+        step("keep the first in the slice", moves.last_stage, "{}", view.said(view["value"])),
+    ]
 
 
 def _clauses(moves: _SliceMoves) -> list[Clause]:

@@ -16,6 +16,8 @@ _KIND_SHAPES: dict[str, Shape] = {
     "stem": "stem",
     "dot": "dot",
     "outline": "dashes",
+    "path": "line",
+    "arrow": "arrow",
 }
 
 

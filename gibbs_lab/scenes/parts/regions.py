@@ -17,8 +17,8 @@ PROBABILITIES = (0.99, 0.9, 0.5)
 _LEGEND = Key("regions", "exact", "exact 50, 90, 99%")
 
 
-def outlines(surface: Surface, x: Quantity, y: Quantity, probability: float) -> list[Array]:
-    """Closed lines, each (points, 2), around the densest part with that probability."""
+def outlines(surface: Surface, x: Quantity, y: Quantity, level: float) -> list[Array]:
+    """Closed lines, each (points, 2), around the part that is denser than `level`."""
     # A rim of zeros closes the lines that would run off the mesh.
     generator = contourpy.contour_generator(
         np.pad(plotted(x, surface.x), 1, mode="edge"),
@@ -26,7 +26,7 @@ def outlines(surface: Surface, x: Quantity, y: Quantity, probability: float) -> 
         np.pad(surface.density, 1),
         line_type="Separate",
     )
-    lines = generator.lines(surface.level(probability))
+    lines = generator.lines(level)
     return [np.asarray(line) for line in lines]
 
 
@@ -38,8 +38,10 @@ def regions(model: Model, x: str, y: str) -> list[Still]:
     surface, stills = model.exact.joint(x, y), []
     if surface is None:
         return []
-    for probability in PROBABILITIES:
-        lines = outlines(surface, model.quantity(x), model.quantity(y), probability)
+    levels = [surface.level(probability) for probability in PROBABILITIES]
+    # A flat density has no densest part, and is outlined whole.
+    for level in levels if levels[-1] > (1 + 1e-9) * levels[0] else [levels[0] / 2]:
+        lines = outlines(surface, model.quantity(x), model.quantity(y), level)
         pieces = [part for line in lines for part in (line, np.full((1, 2), np.nan))]
         if pieces:
             stills.append(still("region", "exact", *np.concatenate(pieces).T))
@@ -54,15 +56,19 @@ def plane_figure(
     headroom: bool = False,
 ) -> FigureSpec:
     """Its axes hold the regions and the `values` of each key. Like quantities get like scales."""
-    across, up = map(model.quantity, keys)
-    x_law, y_law = map(model.marginal, keys)
-    stills = list(regions(model, *keys))
-    extent = exact_extent(across, x_law)
-    return FigureSpec(
-        title,
-        covering_axis(across, x_law, [*values[0], *(one.x for one in stills)], headroom),
-        covering_axis(up, y_law, [*values[1], *(one.y for one in stills)], headroom),
-        stills,
-        [_LEGEND] if stills else [],
-        equal_scales=extent is not None and extent == exact_extent(up, y_law),
+    stills, axes, extents = list(regions(model, *keys)), [], []
+    for key, own, rims in zip(
+        keys, values, ([s.x for s in stills], [s.y for s in stills]), strict=True
+    ):
+        quantity, marginal = model.quantity(key), model.marginal(key)
+        extents.append(exact_extent(quantity, marginal) or (np.nan, np.nan))
+        if window := model.exact.window(key):
+            starts = [chains[:, 0] for chains in own]
+            axes.append(covering_axis(quantity, None, [np.array(window), *starts], headroom))
+        else:
+            axes.append(covering_axis(quantity, marginal, [*own, *rims], headroom))
+    alike = bool(np.ptp(extents, axis=0).max() <= 1e-3 * np.ptp(extents[0]))
+    legend = {0: [], 1: [Key("regions", "exact", "where the density is")]}.get(
+        len(stills), [_LEGEND]
     )
+    return FigureSpec(title, axes[0], axes[1], stills, legend, equal_scales=alike)

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from gibbs_lab.scenes.schema import Clause, NumberPart
+from gibbs_lab.scenes.schema import Clause, NumberPart, Step
 from samplers.support.arrays import Array, Values
 from samplers.support.digits import offset_digits
 
@@ -60,3 +60,8 @@ def listed(items: Iterable[list[Part]]) -> list[Part]:
 def clause(stage: Array | int, template: str, *fillings: Words, when: Array | int = 1) -> Clause:
     """Words that appear at `stage` of the moves for which `when` holds."""
     return Clause(words(template, *fillings), stage, when)
+
+
+def step(text: str, stage: Array | int, template: str, *fillings: Words) -> Step:
+    """A line of the algorithm, and its numbers."""
+    return Step(text, stage, [clause(0, template, *fillings)])

@@ -39,7 +39,8 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
     # The first part of a run may end before its burn-in does.
     firsts = [one.burn_in + 1 if one.burn_in < one.run.iterations else 1 for one in shown]
     kept = [chains[:, first:] for chains, first in zip(draws, firsts, strict=True)]
-    edges = _bin_edges(quantity, marginal, kept)
+    window = model.exact.window(name)
+    edges = np.linspace(*window, _BINS + 1) if window else _bin_edges(quantity, marginal, kept)
     length = max(one.run.iterations * one.unit for one in shown)
     lags = LAGS * max(1, max(one.unit for one in shown) // 2)
     chains = shown[0].run.chains if len(shown) == 1 else 1
@@ -98,6 +99,8 @@ def _histogram(
         else:
             fine = np.linspace(edges[0], edges[-1], CURVE_CELLS + 1)
             curve = figures.density_curve(marginal.cdf(back(fine)), fine)
+            if 0 < curve[1].argmax() < CURVE_CELLS - 1:
+                tallest = max(tallest, min(curve[1].max(), 3 * binned.max()) / 1.25)
             stills, legend = [still("line", "exact", *curve)], [Key("line", "exact", "exact")]
     height = "probability" if quantity.support.discrete and width == 1 else "density"
     return FigureSpec(

@@ -6,6 +6,7 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import BlockView, PlaneAxis
 from gibbs_lab.scenes.moves.exact import exact_storyboard
+from gibbs_lab.scenes.moves.hamiltonian import hmc_storyboard, nuts_storyboard
 from gibbs_lab.scenes.moves.metropolis import metropolis_storyboard
 from gibbs_lab.scenes.moves.rejection import rejection_storyboard
 from gibbs_lab.scenes.moves.slice import slice_storyboard
@@ -15,6 +16,8 @@ from gibbs_lab.text import rounded
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.support.arrays import Array
+from samplers.updates.hmc import HMC
+from samplers.updates.nuts import NUTS
 from samplers.updates.rejection import Rejection
 from samplers.updates.slice import Slice
 
@@ -38,9 +41,7 @@ def draws_from_start(run: Run, key: str) -> Array:
     return plotted(run.model.quantity(key), run.values(key, np.append(0, run.iteration_ends)))
 
 
-def track(
-    run: Run, burn_in: int, axes: tuple[PlaneAxis, PlaneAxis], keys: Iterable[str]
-) -> TrackSpec:
+def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, ...], keys: Iterable[str]) -> TrackSpec:
     """`keys` are the quantities offered for the trace, histogram and ACF."""
     quantities = {
         axis.key: Path(Beat(blocks_moving(run, axis.key)), path(run, axis.key)) for axis in axes
@@ -66,12 +67,16 @@ def track(
     )
 
 
-def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, PlaneAxis]) -> Storyboard:
+def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, ...]) -> Storyboard:
     if not len(record):
         return Storyboard(1, [])
     view = BlockView(run, record, axes)
     if isinstance(record.update, Slice):
         return slice_storyboard(view, record.update)
+    if isinstance(record.update, HMC):
+        return hmc_storyboard(view, record.update)
+    if isinstance(record.update, NUTS):
+        return nuts_storyboard(view, record.update)
     if isinstance(record.update, Rejection):
         return rejection_storyboard(view)
     return metropolis_storyboard(view) if "proposal" in record else exact_storyboard(view)
@@ -95,6 +100,9 @@ def _meters(run: Run) -> list[Meter]:
         top, bottom = (np.concatenate(c).sum(axis=1)[in_order] for c in zip(*counts, strict=True))
         label = f"{symbol} accepted" if is_rate else f"{symbol} evaluations per draw"
         meters.append(Meter(label, is_rate, Beat(numbers), top, bottom))
+        if "divergent" in records[0] and records[0]["divergent"].any():
+            lost = records[0]["divergent"].sum(axis=1)
+            meters.append(Meter("diverged", True, Beat(numbers), lost, bottom))
     if meters:
         return meters
     ones = np.ones(len(run.order), bool)

@@ -1,10 +1,15 @@
 """Every model in each of its forms, every update, and which blocks each update may move."""
 
+import math
 from functools import partial
 
 from samplers import (
+    HMC,
+    MALA,
+    NUTS,
     BetaBinomial,
     BivariateNormal,
+    Density,
     Exact,
     Exponential,
     FromRandomImputation,
@@ -39,6 +44,9 @@ UPDATES = {
     "rejection": Rejection(max_tries=4),
     "metropolized": Metropolized(),
     "imputation": FromRandomImputation(),
+    "mala": MALA(0.4),
+    "hmc": HMC(0.15, 4),
+    "nuts": NUTS(0.3),
 }
 
 # The updates that each kind of block takes.
@@ -50,6 +58,8 @@ POSITIVE = UNNAMED_POSITIVE | {"exact"}
 HALF_CAUCHY = UNNAMED_POSITIVE | {"independence", "rejection"}
 DISCRETE = {"exact", "metropolized"}
 INTEGRATED_OUT = {"exact"}
+GRADIENT = {"mala", "hmc", "nuts"}
+NORMAL = REAL | GRADIENT
 
 # Small data sets leave the posteriors skewed, which shows up mirrored mistakes.
 _normal = partial(HierarchicalNormal, [0.3, 1.1, 2.9, 2.0, 3.8, -1.2], list("AABBBC"))
@@ -65,9 +75,17 @@ _COLLAPSED_NORMAL = {
 }
 _SHAPES = {"alpha": UNNAMED_POSITIVE, "beta": UNNAMED_POSITIVE}
 
+_skewed = partial(Density, "x*exp(-x - (y - x)^2/2)", bounds={"x": (0, math.inf)})
+_TYPED = NORMAL | {"independence"}
+
 MODELS = {
-    "bivariate": (partial(BivariateNormal, -0.7), {"theta1": REAL, "theta2": REAL}),
-    "bivariate, blocked": (partial(BivariateNormal, 0.8, blocked=True), {"theta": VECTOR}),
+    "typed": (_skewed, {"x": _TYPED | POSITIVE, "y": _TYPED}),
+    "typed, blocked": (partial(_skewed, blocked=True), {"xy": {"walk"} | GRADIENT}),
+    "bivariate": (partial(BivariateNormal, -0.7), {"theta1": NORMAL, "theta2": NORMAL}),
+    "bivariate, blocked": (
+        partial(BivariateNormal, 0.8, blocked=True),
+        {"theta": VECTOR | GRADIENT},
+    ),
     "beta-binomial": (partial(BetaBinomial, 6, 1.2, 4), {"x": DISCRETE, "y": POSITIVE}),
     "exponential": (Exponential, {"u": REAL, "theta": POSITIVE}),
     "normal": (Normal, {"u": REAL, "theta": REAL}),
@@ -77,26 +95,29 @@ MODELS = {
     "product": (NormalProduct, {"u1": REAL, "u2": REAL, "theta": REAL}),
     "normal model": (
         partial(NormalModel, [2.1, 3.4, 1.2, 5.0], m=-1, C=2, v=3, s=0.7),
-        {"mu": REAL, "sigma": POSITIVE},
+        {"mu": NORMAL, "sigma": POSITIVE},
     ),
-    "inverse gamma": (_gamma, {"mu": VECTOR, "eta": REAL, "tau": POSITIVE, "sigma": POSITIVE}),
+    "inverse gamma": (_gamma, {"mu": VECTOR, "eta": NORMAL, "tau": POSITIVE, "sigma": POSITIVE}),
     "inverse gamma, collapsed": (partial(_gamma, collapsed=True), _COLLAPSED_NORMAL),
-    "half-Cauchy": (_cauchy, {"mu": VECTOR, "eta": REAL, "tau": HALF_CAUCHY, "sigma": HALF_CAUCHY}),
+    "half-Cauchy": (
+        _cauchy,
+        {"mu": VECTOR, "eta": NORMAL, "tau": HALF_CAUCHY, "sigma": HALF_CAUCHY},
+    ),
     "half-Cauchy, collapsed": (
         partial(_cauchy, collapsed=True, one_at_a_time=True),
         _COLLAPSED_NORMAL,
     ),
     "mixed priors, one at a time": (
         partial(_normal, HalfCauchy(1), InverseGamma(3, 2), one_at_a_time=True),
-        {"mu": REAL, "eta": REAL, "tau": HALF_CAUCHY, "sigma": POSITIVE},
+        {"mu": NORMAL, "eta": NORMAL, "tau": HALF_CAUCHY, "sigma": POSITIVE},
     ),
     "estimates, centred": (
         partial(_estimates, HalfCauchy(1)),
-        {"mu": VECTOR, "eta": REAL, "tau": HALF_CAUCHY},
+        {"mu": VECTOR, "eta": NORMAL, "tau": HALF_CAUCHY},
     ),
     "estimates, non-centred": (
         partial(_estimates, InverseGamma(2, 1), "non_centred"),
-        {"mu": VECTOR, "eta": REAL, "tau": UNNAMED_POSITIVE},
+        {"mu": VECTOR, "eta": NORMAL, "tau": UNNAMED_POSITIVE},
     ),
     "estimates, collapsed": (
         partial(_estimates, HalfCauchy(1), "collapsed"),

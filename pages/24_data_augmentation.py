@@ -99,7 +99,8 @@ with Page(__file__) as page:
         hides = len(model.blocks()) > 1
 
         forget = ("iterations", "burn_in")
-        gibbs = controls.choice("algorithm", "Algorithm", ALGORITHMS, forget=forget) == "gibbs"
+        with controls.main():
+            gibbs = controls.choice("algorithm", "Algorithm", ALGORITHMS, forget=forget) == "gibbs"
         if not hides:
             page.watch_for = "Nothing is hidden in this table, so there is nothing to fill in."
         elif not gibbs:

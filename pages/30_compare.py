@@ -17,7 +17,7 @@ from gibbs_lab.tabs import tables, tuning_curve
 from gibbs_lab.teaching.comparisons import PRESETS
 from samplers import BivariateNormal
 
-COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS", "ESS per update", "Verdict")
+COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
 # A multiple of every preset's updates per iteration, so that all the runs end together.
 WHOLE_SWEEPS = 12
 
@@ -25,7 +25,8 @@ with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
         titles = {name: title for name, (title, _) in PRESETS.items()}
-        preset = controls.choice("preset", "Comparison", titles, forget=("scale", "updates"))
+        with controls.main():
+            preset = controls.choice("preset", "Comparison", titles, forget=("scale", "updates"))
         comparison = PRESETS[preset][1](controls)
         help = f"For each chain, in whole sweeps of {WHOLE_SWEEPS}. The first tenth is burn-in."
         updates = controls.whole(
@@ -55,7 +56,7 @@ with Page(__file__) as page:
     verdicts = {name: page.verdict(recipe) for name, recipe in recipes.items()}
     with page.findings():
         st.markdown(f"**{model.quantity(watch[0]).symbol}, in the finished runs after burn-in**")
-        st.markdown(tables.by_sampler(verdicts, watch[0], COLUMNS))
+        st.markdown(tables.by_sampler(verdicts, watch[0], (*COLUMNS, comparison.cost, "Verdict")))
     tuned = model if isinstance(model, BivariateNormal) else BivariateNormal()
     tuning = partial(tuning_curve.show, page.worker, tuned, seed)
     page.tabs(playing, recipes, {"Tuning curve": tuning})

@@ -7,7 +7,7 @@ from functools import partial
 
 import streamlit as st
 
-from gibbs_lab.controls import handles, sampler
+from gibbs_lab.controls import handles, hard_targets, sampler
 from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.scenes.crowd import crowd_scene
@@ -40,6 +40,9 @@ are worth $N(1-\rho^2)/(1+\rho^2)$ independent ones.
 **Both at once**, the pair is one block. An exact draw of it comes straight from the target, so
 successive draws are independent. A joint random walk takes a normal step in both coordinates.
 
+**MALA, HMC and NUTS** also move the pair, steered by the gradient of the log density. The Hard
+targets page has their mathematics.
+
 **Metropolis**, on one coordinate, proposes a normal step with sd $c\sqrt{1-\rho^2}$, and accepts it
 with probability $\min\{1,\, g(\text{new})/g(\text{old})\}$, where $g$ is the full conditional.
 In the long run it accepts $\tfrac{2}{\pi}\arctan\tfrac{2}{c}$ of its proposals.
@@ -59,11 +62,15 @@ SAMPLERS = {
     "coordinates": "One coordinate at a time",
     "joint": "Both at once: exact draw",
     "joint_walk": "Both at once: random walk",
+    **{kind: f"Both at once: {name}" for kind, name in hard_targets.GRADIENT.items()},
 }
 CROWD = 1000
 WATCH_FOR = {
     "joint": "Each move draws both coordinates at once, so no correlation can slow the chain.",
     "joint_walk": "Each move proposes a step in both coordinates: a narrow ridge is easy to miss.",
+    **dict.fromkeys(
+        hard_targets.GRADIENT, "The slope of the log density steers each move along the ridge."
+    ),
     "crowd": "A thousand chains leave one point: their cloud settles, though no chain does.",
 }
 
@@ -73,8 +80,13 @@ with Page(__file__) as page:
         views = {"path": "One path", "crowd": "A crowd of chains"}
         forget = ("iterations", "burn_in")
         crowd = controls.choice("view", "View", views, radio=True, forget=forget) == "crowd"
-        rho = sampler.correlation(controls)
-        kind = "coordinates" if crowd else controls.choice("sampler", "Sampler", SAMPLERS)
+        with controls.main():
+            rho = sampler.correlation(controls)
+        kind = (
+            "coordinates"
+            if crowd
+            else controls.choice("sampler", "Sampler", SAMPLERS, forget=("step",))
+        )
         page.watch_for = WATCH_FOR.get("crowd" if crowd else kind, page.watch_for)
         model = build_model(BivariateNormal, rho, blocked=kind != "coordinates")
 
@@ -84,6 +96,8 @@ with Page(__file__) as page:
             updates["theta"] = RandomWalk(
                 sampler.tuning(controls, "theta_scale", "Proposal scale", 1, help, handles.SCALES)
             )
+        elif kind in hard_targets.GRADIENT:
+            updates["theta"] = hard_targets.gradient_update(controls, kind, (1 - abs(rho)) ** 0.5)
         elif kind == "coordinates" and not crowd:
             unit = (model.conditional_sd, ", in conditional sds")
             for name, variable in model.variables.items():
@@ -104,7 +118,7 @@ with Page(__file__) as page:
             recipe = Recipe(model, length, 0, CROWD, sampler.seed(controls), start, spread=False)
         else:
             recipe = sampler.run(controls, model, start, updates, order)
-            if not controls.problems:
+            if not controls.problems and kind not in hard_targets.GRADIENT:
                 page.held = handles.of_bivariate_normal(controls, recipe)
 
     path = partial(plane_scene, x="theta1", y="theta2", clickable=True)

@@ -40,7 +40,8 @@ $\big(n/(n+\alpha+\beta)\big)^k$.
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
-        n = controls.whole("n", "Trials n", 20, 1, 10_000, step=5)
+        with controls.main():
+            n = controls.whole("n", "Trials n", 20, 1, 10_000, step=5)
         with controls.grid():
             alpha = controls.number("alpha", "Shape α", 2, 0.01, 10_000, step=0.5)
             beta = controls.number("beta", "Shape β", 4, 0.01, 10_000, step=0.5)

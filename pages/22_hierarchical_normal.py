@@ -129,7 +129,8 @@ def run_and_scene(controls: Controls, table: Dataset) -> tuple[Recipe, Callable[
     with st.expander("Priors"):
         tau_prior = sds.prior(controls, "tau", "τ", data.scale_of(table))
         sigma_prior = sds.prior(controls, "sigma", "σ", data.scale_of(table))
-    collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
+    with controls.main():
+        collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
     sd_updates, other_updates = st.container(), st.expander("Other updates and scan")
     with other_updates:
         single = groups.one_at_a_time(controls)
@@ -174,5 +175,6 @@ with Page(__file__) as page:
     collapsed = page.settings.in_use["sampler"] == "collapsed"
     maths = MATHS if table.se is None else MATHS_OF_ESTIMATES
     observed = "yᵢⱼ ~ N(μᵢ, σ²)" if table.se is None else "yᵢ ~ N(μᵢ, sᵢ²), with sᵢ known"
+    page.panel = "path" if {"x", "y"} & set(page.settings.values) else "groups"
     page.model_line = f"{observed};  μᵢ ~ N(η, τ²)"
     page.teach(recipe, scene, maths, None if collapsed else COLLAPSE)

@@ -3,15 +3,13 @@
 With data, the target is a posterior: μ is updated given σ, and σ given μ.
 """
 
-from functools import partial
-
 import streamlit as st
 
 from gibbs_lab.controls import data, sampler
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.frame.page import Page
 from gibbs_lab.running.recipe import build_model
-from gibbs_lab.scenes.plane import plane_scene
+from gibbs_lab.scenes.normal_data import normal_scene
 from samplers import NormalModel
 from samplers.datasets import NEWCOMB
 from samplers.support import simulated
@@ -50,10 +48,13 @@ def priors(controls: Controls, m: float, c: float, s: float) -> tuple[float, flo
     """m, C, v and s, from their defaults."""
     weight = "The prior of σ counts for this many observations."
     number, farthest = controls.number, sampler.sizes_with(abs(m) + s)[1]
+    with controls.main(), controls.grid():
+        m = number("prior_m", "Prior mean m", m, -farthest, farthest, step=s, help="Of μ.")
+        c = number("prior_c", "Prior var. C", c, *sampler.sizes_with(c), step=c / 10, help="Of μ.")
     with controls.grid():
         return (
-            number("prior_m", "Prior mean m", m, -farthest, farthest, step=s, help="Of μ."),
-            number("prior_c", "Prior var. C", c, *sampler.sizes_with(c), step=c / 10, help="Of μ."),
+            m,
+            c,
             number("prior_v", "Prior weight v", 1, 1e-6, 1e6, step=1, help=weight),
             number("prior_s", "Prior guess s", s, *sampler.sizes_with(s), step=s / 2, help="Of σ."),
         )
@@ -95,4 +96,4 @@ with Page(__file__) as page:
         recipe = sampler.run(controls, model, start, updates, order)
 
     page.model_line = "yᵢ ~ N(μ, σ²);  μ ~ N(m, C);  σ² ~ Inv-χ²(v, s²)"
-    page.teach(recipe, partial(plane_scene, x="mu", y="sigma"), MATHS)
+    page.teach(recipe, normal_scene, MATHS)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gibbs_lab.controls import sampler
 from gibbs_lab.controls.settings import stay
@@ -16,6 +17,7 @@ from gibbs_lab.scenes.comparison import comparison_scene
 from gibbs_lab.tabs import tables
 from gibbs_lab.teaching.listings import LISTINGS, NOTATION
 from gibbs_lab.teaching.pitfalls import CASES, FAULTS, suspect_place
+from gibbs_lab.teaching.terms import explained
 
 LETTERS = ("A", "B")
 COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
@@ -26,22 +28,25 @@ with Page(__file__) as page:
         number = page.controls.choice("case", "Case", titles)
         case, seed = CASES[number], sampler.seed(page.controls)
         place, puzzle = suspect_place(number, seed), f"{number}:{seed}"
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("**Which is the suspect?**", width="content")
-            accused = st.radio(
-                "The suspect",
-                LETTERS,
-                None,
-                key=f"accused:{puzzle}",
-                on_change=stay,
-                horizontal=True,
-                label_visibility="collapsed",
-            )
+        with page.controls.main():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown("**Which is the suspect?**", width="content")
+                accused = st.radio(
+                    "The suspect",
+                    LETTERS,
+                    None,
+                    key=f"accused:{puzzle}",
+                    on_change=stay,
+                    horizontal=True,
+                    label_visibility="collapsed",
+                )
+            revealed = st.toggle("Reveal the fault", key=f"reveal:{puzzle}", on_change=stay)
+        # An experiment's answer speaks of the suspect.
+        revealed |= page.card.is_explained
         question = "**What is wrong with it?**"
         guess = st.radio(
             question, list(FAULTS), None, FAULTS.__getitem__, key=f"guess:{puzzle}", on_change=stay
         )
-        revealed = st.toggle("Reveal the fault", key=f"reveal:{puzzle}", on_change=stay)
         answer = f"The suspect is {LETTERS[place]}."
         missed = accused not in (None, LETTERS[place]) or guess not in (None, case.fault)
         if revealed and (accused or guess) and not missed:
@@ -60,16 +65,19 @@ with Page(__file__) as page:
     playing = page.play(recipes, scene)
     verdicts = {name: page.verdict(r) for name, r in zip(names, recipes, strict=True)}
     codes = LISTINGS[case.fault].codes()[shown]
-    for column, name, code in zip(st.columns(2), names, codes, strict=True):
+    # The presenter view has room for one of these three.
+    shown_part = "table" if page.card.is_open else "reason" if revealed else "code"
+
+    def part(name: str) -> DeltaGenerator:
+        return st.container(key=f"gl_shown_{name}" if name == shown_part else f"gl_{name}")
+
+    for column, name, code in zip(part("code").columns(2), names, codes, strict=True):
         column.code(f"# Sampler {name}\n{code}", language=None, wrap_lines=True)
     st.caption(NOTATION)
-    with st.container(key="gl_revealed"):
-        if revealed:
-            st.info(f"{answer} **{FAULTS[case.fault]}** {case.explanation}")
-            st.markdown(tables.what_caught_it(verdicts[names[place]]))
-    st.markdown(
-        f"**{recipes[0].model.quantity(case.watch[0]).symbol}, in the finished runs after burn-in**"
-    )
-    st.markdown(tables.by_sampler(verdicts, case.watch[0], COLUMNS))
-
+    if revealed:
+        part("reason").info(f"{answer} **{FAULTS[case.fault]}** {explained(case.explanation)}")
+        st.markdown(tables.what_caught_it(verdicts[names[place]]))
+    symbol = recipes[0].model.quantity(case.watch[0]).symbol
+    st.markdown(f"**{symbol}, in the finished runs after burn-in**")
+    part("table").markdown(tables.by_sampler(verdicts, case.watch[0], COLUMNS))
     page.tabs(playing, {}, {})

@@ -67,7 +67,8 @@ with Page(__file__) as page:
             table = data.published(data.BINOMIAL[source])
         else:
             table = page.own_data("binomial", data.as_dataset(BATTING))
-        collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
+        with controls.main():
+            collapsed = controls.choice("sampler", "Sampler", SAMPLERS) == "collapsed"
         updates: dict[str, Update] = {}
         if collapsed:
             page.watch_for = "With the groups' rates integrated out, α and β leap together."

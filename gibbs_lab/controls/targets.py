@@ -1,0 +1,154 @@
+"""Targets in one dimension, and the boxes in which a visitor types their own."""
+
+import math
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.controls.widgets import Controls, written
+from gibbs_lab.running.recipe import build_model
+from gibbs_lab.running.refusal import Refusal, refusing_bad_arguments
+from gibbs_lab.text import plain
+from samplers import Density
+from samplers.language.errors import LanguageError
+from samplers.language.formula import read_formula, read_number
+from samplers.language.typeset import typeset
+
+ON_A_LINE = {
+    "exponential": "Exp(1)",
+    "normal": "N(0, 1)",
+    "truncated": "Truncated normal",
+    "mixture": "Two modes",
+    "product": "Product: prior × likelihood",
+}
+OWN = {"own": "Your own formula"}
+_HELP = (
+    "It need not integrate to 1. Use + − * / ^, exp, log, sqrt, abs, sin, cos, pi, tests such as "
+    "x > 0, and densities such as dnorm(x, 0, 1)."
+).replace("*", r"\*")
+_EXAMPLES = {1: "exp(-x^2/8) * (1.2 + sin(3*x))", 2: "exp(-(x^2*y^2 + x^2 + y^2 - 8*x - 8*y)/2)"}
+_INFINITE = ("inf", "infinity", "∞")
+_FARTHEST_START = 1e13
+
+
+def truncation(controls: Controls) -> tuple[float, float, float]:
+    with controls.grid(3):
+        return (
+            controls.number("mu", "Mean μ", 1, -1000, 1000),
+            controls.number("sigma", "Sd σ", 1, 0.001, 1000),
+            controls.number("lower", "Lower end L", 1.2, -1000, 1000),
+        )
+
+
+def separation(controls: Controls, default: float = 2) -> float:
+    help = "The modes are near −d and d."
+    return controls.number("separation", "Separation d", default, 0, 50, step=0.5, help=help)
+
+
+def observation(controls: Controls) -> float:
+    return controls.number("y", "Observation y", 1, -10, 10, step=0.5)
+
+
+def as_density(controls: Controls, target: str) -> Density:
+    """One of `ON_A_LINE`, "heavy" or "own"."""
+    bounds: dict[str, tuple[float, float]] | None = None
+    match target:
+        case "own":
+            return build_model(Density, *typed(controls, ("x",)))
+        case "exponential":
+            formula, bounds = "exp(-x)", {"x": (0, math.inf)}
+        case "truncated":
+            mu, sigma, lower = truncation(controls)
+            formula, bounds = (
+                f"exp(-(({_less(mu)})/{written(sigma)})^2/2)",
+                {"x": (lower, math.inf)},
+            )
+        case "mixture":
+            d = separation(controls)
+            formula = f"exp(-({_less(-d)})^2/2) + exp(-({_less(d)})^2/2)"
+        case "product":
+            formula = f"exp(-x^2/2) * exp(-({_less(observation(controls))})^2/2)"
+        case _:
+            formula = "exp(-x^2/2)" if target == "normal" else "(1 + x^2/3)^-2"
+    return build_model(Density, formula, False, bounds)
+
+
+def _less(value: float) -> str:
+    return f"x {'-' if value > 0 else '+'} {written(abs(value))}"
+
+
+def typed(
+    controls: Controls, names: tuple[str, ...]
+) -> tuple[str, bool, dict[str, tuple[float, float]] | None]:
+    """The arguments of a `Density` in exactly those variables."""
+    formula = controls.text(
+        "formula", f"Density of {' and '.join(names)}", _EXAMPLES[len(names)], _HELP
+    )
+    log = controls.flag("log", "That is a log density")
+    with controls.grid():
+        bounds = {
+            name: (
+                _bound(controls, name, "lower", -math.inf),
+                _bound(controls, name, "upper", math.inf),
+            )
+            for name in names
+        }
+    with refusing_bad_arguments():
+        found = read_formula(formula, log).names
+    if found != names:
+        raise Refusal(
+            "This page is for a density in x alone. One in x and y runs on the Hard targets page."
+            if len(names) == 1
+            else "This page is for a density in x and y. One in x alone runs on the Metropolis "
+            "and Slice sampling pages."
+        )
+    return (
+        formula,
+        log,
+        {n: ends for n, ends in bounds.items() if any(map(math.isfinite, ends))} or None,
+    )
+
+
+def _bound(controls: Controls, name: str, side: str, unbounded: float) -> float:
+    label = f"{side.capitalize()} bound of {name}"
+    text = controls.text(f"{name}_{side}", label, "", blank="none").strip()
+    if not text or text.lower().lstrip("+-−") in _INFINITE:
+        return unbounded
+    try:
+        return read_number(text)
+    except LanguageError:
+        shown = plain(text[:40])
+        controls.problems.append(f"**{label}** must be a number or empty, but it is “{shown}”.")
+        return unbounded
+
+
+def start_of(controls: Controls, name: str, symbol: str, default: float, scale: float) -> float:
+    step = sampler.round_up(scale / 2)
+    return controls.number(
+        f"start_{name}", f"Start {symbol}", default, -_FARTHEST_START, _FARTHEST_START, step=step
+    )
+
+
+def start_on_a_line(
+    controls: Controls, model: Density, default: float | None = None
+) -> dict[str, float]:
+    default = float(model.default_start()["x"]) if default is None else default
+    return {"x": start_of(controls, "x", "x", default, model.spreads["x"])}
+
+
+def in_maths(model: Density) -> str:
+    """The formula as it was read, in Markdown."""
+    limits = [
+        rf",\quad {_latex(low)} < {name} < {_latex(high)}"
+        for name, (low, high) in (model.bounds or {}).items()
+    ]
+    lead = r"\log " * model.log + f"f({', '.join(model.names)})"
+    return rf"${lead} = {typeset(model.read.tree)}{''.join(limits)}$"
+
+
+def _latex(end: float) -> str:
+    return f"{end:g}".replace("inf", r"\infty")
+
+
+def in_words(model: Density) -> str:
+    """A formula of ours as plain text."""
+    text = model.formula.replace("^-2", "⁻²").replace("^2", "²").replace("-", "−").replace("*", "×")
+    return text + "".join(f", for x ≥ {written(low)}" for low, _ in (model.bounds or {}).values())

@@ -1,0 +1,130 @@
+"""The scene of a chain on a curve: a typed density in one variable."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gibbs_lab.scenes.moves.block_view import BlockView, PlaneAxis
+from gibbs_lab.scenes.parts import figures, legends
+from gibbs_lab.scenes.parts.algorithm import algorithm_view
+from gibbs_lab.scenes.parts.figures import axis, still
+from gibbs_lab.scenes.parts.sentences import clause, from_log
+from gibbs_lab.scenes.parts.series import Shown, series
+from gibbs_lab.scenes.parts.track import path, track
+from gibbs_lab.scenes.schema import (
+    Beat,
+    Extent,
+    FigureSpec,
+    Key,
+    Mark,
+    PanelSpec,
+    Path,
+    PlaneSpec,
+    Scene,
+    SeriesSpec,
+    Storyboard,
+)
+from samplers import Density, RandomWalk, Run, Slice
+from samplers.support.arrays import Array
+
+_POINTS = 500
+# A curve whose top is further from 1 than this, as a log, is scaled to a top of 1.
+_LARGEST_LOG_TOP = 12
+
+
+class _Curve:
+    def __init__(self, model: Density, extent: Extent) -> None:
+        self.model, (low, high) = model, model.ends["x"]
+        ends = max(extent[0], low), min(extent[1], high)
+        # The guide's nodes keep the curve's shape where it is narrow.
+        x = np.unique(np.append(np.linspace(*ends, _POINTS), model.guides["x"].nodes))
+        self.x = x[(ends[0] <= x) & (x <= ends[1])]
+        logs = model.log_density_at({"x": self.x})
+        top = self._log_top(logs)
+        self.shift = top if abs(top) > _LARGEST_LOG_TOP else 0.0
+        self.top = float(np.exp(top - self.shift))
+
+    def _log_top(self, logs: Array) -> float:
+        """A density that has no top, at a pole, is cut off above nearly all of its mass."""
+        finite = logs[np.isfinite(logs)]
+        marginal = self.model.marginal("x")
+        if not marginal or not finite.size:
+            return float(finite.max()) if finite.size else 0.0
+        bulk = self.model.log_density_at({"x": marginal.quantile(np.linspace(0.04, 0.96, 24))})
+        return float(min(finite.max(), np.sort(bulk)[-2] + 1))
+
+    def log_height(self, x: Array) -> Array:
+        return self.model.log_density_at({"x": x}) - self.shift
+
+    def height(self, x: Array) -> Array:
+        return np.asarray(np.minimum(np.exp(self.log_height(x)), 1e3 * self.top))
+
+
+def curve_scene(run: Run, burn_in: int) -> Scene:
+    model, (record,) = run.model, run.records
+    assert isinstance(model, Density)
+    places, window = path(run, "x"), model.exact.window("x")
+    held = [np.array(window), places[:, 0]] if window else [places]
+    across = figures.covering_axis(
+        model.quantity("x"), None if window else model.marginal("x"), held
+    )
+    across.range = figures.padded(across.range, 0.06)
+    axes, curve = (PlaneAxis("x", "x", across.range),), _Curve(model, across.range)
+    made, heights = track(run, burn_in, axes, ["x"]), curve.height(places)
+    view, (board,) = BlockView(run, record, axes), made.storyboards
+    if isinstance(record.update, Slice):
+        heights = np.hstack((heights[:, :1] / 2, heights[:, :-1] * np.exp(record["log_drop"].T)))
+        board.marks = _at_their_height(board.marks, heights[0, 1:], view, curve)
+    else:
+        _show_heights(board, view, curve)
+    made.quantities["height"] = Path(Beat([0]), heights)
+
+    x, y = np.concatenate((curve.x[:1], curve.x, curve.x[-1:])), np.pad(curve.height(curve.x), 1)
+    figure = FigureSpec(
+        "Path",
+        across,
+        axis(
+            "f(x), scaled" if curve.shift else "height f(x)", (-0.04 * curve.top, 1.12 * curve.top)
+        ),
+        [still("region", "exact", x, y), still("line", "exact", x[1:-1], y[1:-1])],
+        [*legends.history_keys([made]), *legends.mark_keys([made]), Key("line", "exact", "f(x)")],
+    )
+    plane = PlaneSpec("main", 0, "x", "height", figure, joined=False)
+    panels: list[PanelSpec] = [plane, *(SeriesSpec(k, k) for k in ("trace", "histogram", "acf"))]
+    watched = [series([Shown(run, burn_in)], "x")]
+    return Scene("one", [made], panels, watched, views=[algorithm_view(run, plane)])
+
+
+def _stem(style: str, name: str, stage: int, x: Array, height: Array) -> Mark:
+    return Mark("span", style, name, "y", stage, 0, height, cross=x)
+
+
+def _show_heights(board: Storyboard, view: BlockView, curve: _Curve) -> None:
+    """The target is the curve itself, so a proposal lands on that."""
+    old, new = view["current"], view["proposal"]
+    marks = []
+    for mark in board.marks:
+        if mark.kind == "dot":
+            marks.append(replace(mark, cross=curve.height(new)))
+        elif mark.style == "proposal":
+            marks.append(replace(mark, cross=0, same_area=None, name="proposal's density"))
+    stems = [
+        _stem("muted", "old height", 0, old, curve.height(old)),
+        _stem("proposal", "new height", 1, new, curve.height(new)),
+    ]
+    board.marks = stems + marks
+    if isinstance(view.record.update, RandomWalk) and board.decision:
+        ratio = [from_log(curve.log_height(x)) for x in (new, old)]
+        board.clauses.insert(3, clause(1, "; heights {} / {}", *ratio, when=board.decision.when))
+        board.decision.compares = "height"
+
+
+def _at_their_height(
+    marks: list[Mark], heights: Array, view: BlockView, curve: _Curve
+) -> list[Mark]:
+    placed = [_stem("conditional", "drawn from", 0, view["current"], curve.height(view["current"]))]
+    for mark in marks:
+        if mark.kind == "span" or mark.style == "rejected":
+            counts = 1 if mark.offsets is None else np.diff(mark.offsets)
+            placed.append(replace(mark, cross=np.repeat(heights, counts), lift=None))
+    return placed

@@ -1,0 +1,105 @@
+"""Scenes of independent draws: darts under a curve."""
+
+import numpy as np
+
+from gibbs_lab.scenes.parts.figures import axis, still
+from gibbs_lab.scenes.parts.sentences import clause
+from gibbs_lab.scenes.schema import (
+    Beat,
+    ChartSpec,
+    Clause,
+    FigureSpec,
+    Key,
+    Layer,
+    Scene,
+    Storyboard,
+    TrackSpec,
+)
+from samplers import Run
+from samplers.models.first_steps import Ball, Humps, Thrown
+from samplers.support.arrays import Array
+
+CUT = 1.0
+_EACH = Beat(every=1)
+
+
+def _board(model: Thrown, title: str, across: str, up: str) -> FigureSpec:
+    x = np.linspace(*model.extent, 400)
+    under = still("region", "exact", np.r_[x[0], x, x[-1]], np.pad(model.curve(x), 1))
+    stills = [under, still("line", "exact", x, model.curve(x))]
+    return FigureSpec(title, axis(across, model.extent), axis(up, (0, 1)), stills)
+
+
+def _pile(style: str, x: Array, y: Array, chosen: Array) -> Layer:
+    return Layer("pile", style, _EACH, len(x), np.where(chosen, x, np.nan), y, late=True)
+
+
+def _scene(
+    board: FigureSpec, x: Array, y: Array, lower: FigureSpec, told: list[Clause], counts: str
+) -> Scene:
+    board.layers.append(Layer("dots", "exact", _EACH, 1, x, y, late=True))
+    board.legend.append(Key("dot", "exact", "newest"))
+    made = TrackSpec(
+        order=np.zeros(len(x), int), opening="Press Play.", storyboards=[Storyboard(1, told)]
+    )
+    return Scene(
+        "stack", [made], [ChartSpec("main", board), ChartSpec("lower", lower)], counts=counts
+    )
+
+
+def _running_share(title: str, counts: str, hits: Array, exact: float) -> FigureSpec:
+    t = np.arange(1, len(hits) + 1)
+    return FigureSpec(
+        title,
+        axis(counts, (0, len(hits)), whole=True),
+        axis("share", (-0.03, 1.03)),
+        [still("line", "exact", [0, len(hits)], [exact] * 2)],
+        [Key("line", "chain1", "so far"), Key("line", "exact", "exact")],
+        [Layer("growing", "chain1", _EACH, len(t), t, np.cumsum(hits) / t, late=True)],
+    )
+
+
+def estimate_scene(run: Run, burn_in: int) -> Scene:
+    model, (record,) = run.model, run.records
+    assert isinstance(model, Humps)
+    x, _, y = record["tries"][record.try_offsets[1:] - 1, 0].T
+    above, t, exact = x > CUT, np.arange(1, len(x) + 1), model.share_above(CUT)
+    board = _board(model, "Draws from the curve", "x", "height")
+    board.stills.append(still("dashes", "muted", [CUT] * 2, [0, 1]))
+    board.layers = [_pile("chain0", x, y, ~above), _pile("chain1", x, y, above)]
+    board.legend = [Key("dot", "chain0", "a draw"), Key("dot", "chain1", f"one above {CUT:g}")]
+    lower = _running_share(f"Estimate of P(x > {CUT:g})", "draw", above, exact)
+    lower.stills += [
+        still("dashes", "muted", t, exact + side * np.sqrt(exact * (1 - exact) / t))
+        for side in (-2, 2)
+    ]
+    lower.legend.append(Key("dashes", "muted", "± 2 standard errors"))
+    share = np.cumsum(above) / t
+    told = [
+        clause(0, "Drew x = {}. So far {} of {} are above {}: ", x, np.cumsum(above), t, CUT),
+        clause(0, "the estimate is {}", share),
+        clause(0, ", with a standard error of {}", np.sqrt(share * (1 - share) / t), when=t >= 20),
+        clause(0, "."),
+    ]
+    return _scene(board, x, y, lower, told, "draw")
+
+
+def rejection_scene(run: Run, burn_in: int) -> Scene:
+    """Each iteration makes one try."""
+    model, (record,) = run.model, run.records
+    assert isinstance(model, Thrown)
+    (x, _, y), kept = record["tries"][:, 0].T, record["accepted"][:, 0]
+    board = _board(model, "Darts in a box", "x", "height")
+    if isinstance(model, Ball):
+        title = f"Darts in {model.dimensions} dimension{'s' * (model.dimensions > 1)}"
+        board = _board(model, title, "distance from the centre", "chance of being kept")
+    board.layers = [_pile("rejected", x, y, ~kept), _pile("chain0", x, y, kept)]
+    board.legend = [Key("dot", "chain0", "kept"), Key("cross", "rejected", "thrown away")]
+    told = [
+        clause(0, "A dart at {} fell under the curve, and is kept.", x, when=kept),
+        clause(0, "A dart at {} fell over the curve, and is thrown away.", x, when=~kept),
+        clause(0, " So far {} of {} have been kept.", np.cumsum(kept), np.arange(1, len(x) + 1)),
+    ]
+    return _scene(
+        board, x, y, _running_share("Darts kept", "dart", kept, model.share_kept), told, "dart"
+    )

@@ -1,0 +1,47 @@
+"""The view that gives a run's sampler as a few lines. Each storyboard has its own steps."""
+
+from gibbs_lab.scenes.schema import AlgorithmSpec, PanelSpec, Section, SeriesSpec, View
+from samplers.blocks import Update
+from samplers.run import Run
+
+_SCANS = {
+    "systematic": "In every iteration, update each of these in turn.",
+    "random": "In every iteration, update one of these, picked at random.",
+    "permutation": "In every iteration, update all of these, in a fresh random order.",
+    "reversible": "In every iteration, go down this list and back up again.",
+}
+_NAMES = {
+    "Exact": "a Gibbs step",
+    "RandomWalk": "a Metropolis step",
+    "Independence": "a Metropolis–Hastings step",
+    "Metropolized": "a Metropolized Gibbs step",
+    "Rejection": "rejection sampling",
+    "Slice": "a slice step",
+}
+
+
+def _name_of(update: Update) -> str:
+    kind = type(update).__name__
+    return _NAMES.get(kind, kind) + " on the log scale" * getattr(update, "log_scale", False)
+
+
+def algorithm_view(run: Run, plane: PanelSpec) -> View:
+    scanned = len(run.scan.probabilities)
+    by_name: dict[str, list[int]] = {}
+    for number, record in enumerate(run.records):
+        by_name.setdefault(record.block.name, []).append(number)
+    sections = [
+        Section(_SCANS[run.scan.name] if scanned > 1 else "Every iteration makes one move.", [])
+    ]
+    for numbers in by_name.values():
+        record = run.records[numbers[0]]
+        if numbers[0] == scanned:
+            sections.append(Section("Then draw what was left out of those steps.", []))
+        symbol = run.model.symbol_of(record.block)
+        which = f"{symbol}, a part at a time," if len(numbers) > 1 else symbol
+        sections.append(Section(f"{which} by {_name_of(record.update)}", numbers))
+    if any(_name_of(record.update) != _NAMES["Exact"] for record in run.records):
+        meaning = "the block's full conditional" if len(run.records) > 1 else "the target"
+        sections[0].title += f" g is {meaning}, up to a constant."
+    panels = [AlgorithmSpec("algorithm", sections), plane, SeriesSpec("trace", "trace")]
+    return View("algorithm", "Algorithm", "algorithm", panels)

@@ -1,0 +1,156 @@
+"""The steps of "Start here". Their words are in first_steps.toml; each function draws a step's one
+control, and gives its run and its scene.
+"""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.recipe import Recipe, build_model
+from gibbs_lab.scenes.curve import curve_scene
+from gibbs_lab.scenes.darts import estimate_scene, rejection_scene
+from gibbs_lab.scenes.plane import focused, plane_scene
+from gibbs_lab.scenes.ring import law_scene, ring_scene
+from gibbs_lab.scenes.schema import Scene
+from samplers import BivariateNormal, Density, RandomWalk, Rejection
+from samplers.blocks import Update
+from samplers.models.first_steps import Ball, Humps, ProposedConditionals, Ring
+
+Picture: TypeAlias = tuple[Recipe, Callable[..., Scene]]
+
+WEIGHTS = (1, 2, 4, 8, 3, 2)
+_ONE_TRY: dict[str, Update] = {"x": Rejection(max_tries=1)}
+_ON_THE_CURVE = partial(focused, curve_scene, "stack")
+_IN_THE_PLANE = partial(
+    focused, partial(plane_scene, x="theta1", y="theta2"), "crowd", ("trace", "histogram")
+)
+_FAR_APART = "exp(-(x + 8)^2/2) + exp(-(x - 8)^2/2)"
+
+
+def _pick(controls: Controls, label: str, *values: float) -> float:
+    options = {f"{value:g}": f"{value:,g}".replace("-", "−") for value in values}
+    return float(controls.choice("try", label, options, radio=True, labelled=True))
+
+
+def draws(controls: Controls) -> Picture:
+    return Recipe(build_model(Humps), int(_pick(controls, "Draws", 100, 400, 1600))), estimate_scene
+
+
+def darts(controls: Controls) -> Picture:
+    model = build_model(Humps, _pick(controls, "Width of the box", 12, 48) / 2)
+    return Recipe(model, 800, updates=_ONE_TRY), rejection_scene
+
+
+def dimensions(controls: Controls) -> Picture:
+    model = build_model(Ball, int(_pick(controls, "Dimensions", 1, 2, 5, 10, 20)))
+    return Recipe(model, 800, updates=_ONE_TRY), rejection_scene
+
+
+def _ring(controls: Controls) -> Ring:
+    with controls.grid(6):
+        weights = [
+            controls.whole(f"weight_{state}", f"w{'₁₂₃₄₅₆'[state - 1]}", weight, 1, 20)
+            for state, weight in enumerate(WEIGHTS, 1)
+        ]
+    return build_model(Ring, tuple(weights))
+
+
+def walker(controls: Controls) -> Picture:
+    return Recipe(_ring(controls), 4000), partial(ring_scene, flows=False)
+
+
+def law(controls: Controls) -> Picture:
+    options = {"uneven": "As before", "equal": "All equal"}
+    equal = controls.choice("try", "Weights", options, radio=True, labelled=True) == "equal"
+    return Recipe(build_model(Ring, (1,) * 6 if equal else WEIGHTS), 30), law_scene
+
+
+def flows(controls: Controls) -> Picture:
+    options = {"metropolis": "Compare the weights", "always": "Always accept"}
+    always = controls.choice("try", "The rule", options, radio=True, labelled=True) == "always"
+    return Recipe(build_model(Ring, WEIGHTS, always), 4000), partial(ring_scene, flows=True)
+
+
+def ratios(controls: Controls) -> Picture:
+    model = build_model(
+        Density, f"{_pick(controls, 'Multiply the curve by', 1, 1000):g}*({Humps.FORMULA})"
+    )
+    recipe = Recipe(model, 3000, start={"x": 0.0}, updates={"x": RandomWalk(2.5)})
+    return recipe, partial(_ON_THE_CURVE, ("histogram",))
+
+
+def gibbs(controls: Controls) -> Picture:
+    model = build_model(BivariateNormal, _pick(controls, "Correlation ρ", 0.7, 0, 0.99))
+    return Recipe(model, 1000, start={"theta1": -2, "theta2": 1.5}), _IN_THE_PLANE
+
+
+def always_accepted(controls: Controls) -> Picture:
+    wider = _pick(controls, "Proposal's width, over the conditional's", 3, 1)
+    model = build_model(ProposedConditionals, 0.7, False, wider)
+    return Recipe(model, 1000, start={"theta1": -1, "theta2": 1}), _IN_THE_PLANE
+
+
+def _walk(
+    formula: str, scale: float, start: object, iterations: int, burn_in: int, chains: int = 1
+) -> Recipe:
+    model = build_model(Density, formula)
+    return Recipe(
+        model, iterations, burn_in, chains, start={"x": start}, updates={"x": RandomWalk(scale)}
+    )
+
+
+def burn_in(controls: Controls) -> Picture:
+    recipe = _walk(Humps.FORMULA, 2.5, 100.0, 1000, int(_pick(controls, "Burn-in", 0, 200)))
+    return recipe, partial(focused, curve_scene, "crowd", ("trace", "histogram"))
+
+
+def worth(controls: Controls) -> Picture:
+    scale = _pick(controls, "Size of the proposed step", 0.3, 5, 80)
+    return _walk(Humps.FORMULA, scale, 0.0, 3200, 200), curve_scene
+
+
+def chains(controls: Controls) -> Picture:
+    options = {"together": "In one hump", "apart": "In both"}
+    apart = (
+        controls.choice("try", "Four chains start", options, radio=True, labelled=True) == "apart"
+    )
+    starts = [7.0, -9.0, 9.0, -7.0] if apart else [7.0, 8.5, 9.0, 7.5]
+    return _walk(_FAR_APART, 2.0, starts, 1200, 200, 4), partial(
+        focused, curve_scene, "crowd", ("trace", "histogram")
+    )
+
+
+@dataclass(frozen=True)
+class Step:
+    """`text`, `task` and `answer` are Markdown. A step that is `judged` shows the verdict."""
+
+    picture: Callable[[Controls], Picture]
+    title: str
+    text: str
+    task: str
+    answer: str
+    judged: bool = False
+
+
+_WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+STEPS = {
+    picture.__name__: Step(picture, **_WORDS[picture.__name__])
+    for picture in (
+        draws,
+        darts,
+        dimensions,
+        walker,
+        law,
+        flows,
+        ratios,
+        gibbs,
+        always_accepted,
+        burn_in,
+        worth,
+        chains,
+    )
+}

@@ -1,0 +1,68 @@
+"""Hard targets
+
+Curves, necks and gaps defeat simple samplers. Gradients help with some of them, and not with all.
+"""
+
+from functools import partial
+
+import streamlit as st
+
+from gibbs_lab.controls import hard_targets, sampler, targets
+from gibbs_lab.frame.page import Page
+from gibbs_lab.scenes.plane import plane_scene
+from samplers import Density
+
+MATHS = r"""
+**One coordinate at a time.** The full conditional $p(x \mid y)$ is $f(x, y)$ with $y$ held fixed.
+It seldom has a name, so here **Gibbs** works it out numerically: it tabulates that cut, lays steps
+over it, and draws under them by rejection. That takes hundreds of evaluations a draw, which is why
+Metropolis and slice steps stand in for it.
+
+**With the gradient.** Write $L = \log f$. Its gradient comes from differentiating the formula.
+
+- **MALA** drifts uphill before its random step: it proposes from
+  $N\big(z + \tfrac12\varepsilon^2 \nabla L(z),\; \varepsilon^2 I\big)$. That is not symmetric, so
+  the proposal's density enters the ratio.
+- **HMC** gives the point a momentum $p \sim N(0, I)$, and lets it glide without friction on the
+  surface $-L$. Each leapfrog step is
+  $p \leftarrow p + \tfrac{\varepsilon}{2}\nabla L(z)$, $z \leftarrow z + \varepsilon p$,
+  $p \leftarrow p + \tfrac{\varepsilon}{2}\nabla L(z)$. An exact glide would keep the energy
+  $H = -L + \tfrac12|p|^2$, so even a far end is nearly always accepted, with probability
+  $\min\{1,\, e^{-\Delta H}\}$.
+- **NUTS** chooses the path's length itself, by doubling it until it turns back.
+
+**A divergence** is a path that leaves the support, or whose energy rises by over 1,000 because the
+step is too long for the curvature there. A triangle marks where it set out.
+
+**Why Stan does not use Gibbs.** Gibbs needs conditionals that can be drawn from, and crawls when
+unknowns depend strongly on each other. A gradient can be had for any smooth model, and carries
+every unknown along a ridge at once. But it says nothing of a mode that lies across a gap.
+"""
+
+with Page(__file__) as page:
+    controls = page.controls
+    with page.sidebar:
+        chosen = hard_targets.target(controls)
+        with controls.main():
+            kind = controls.choice(
+                "sampler", "Sampler", hard_targets.SAMPLERS, "hmc", forget=("step",)
+            )
+        plan = hard_targets.recipe(controls, chosen, kind)
+        model, order = plan.model, sampler.scan(controls, plan.model)
+        if chosen.name != "own":
+            st.caption("Type the start, or click the plot.")
+        with controls.grid():
+            start = {
+                key: targets.start_of(
+                    controls, name, model.variables[key].symbol, at, 4 * chosen.target.thin
+                )
+                for name, key, at in zip("xy", chosen.keys, chosen.target.start, strict=True)
+            }
+        recipe = sampler.run(controls, model, start, plan.updates, order, iterations=1000)
+    formula = targets.in_maths(model) if isinstance(model, Density) else ""
+    if chosen.name == "own":
+        page.watch_for = formula
+    page.model_line = chosen.target.line
+    x, y = chosen.keys
+    scene = partial(plane_scene, x=x, y=y, watch=(x, y), clickable=chosen.name != "own")
+    page.teach(recipe, scene, f"The target is {formula}.\n" * bool(formula) + MATHS)

@@ -1,0 +1,45 @@
+import numpy as np
+from scipy import stats
+
+from tests.pages.claims import Above, Below, Near
+
+
+def downhill(says, experiment):
+    now = experiment.outcome
+    says("the very top of N(0, 1)", holds=now.run.initial["x"] == 0)
+    far = np.mean(np.abs(now.draws("x")) > 2)
+    says("about {5%} of its draws are over 2 from", (2 * stats.norm.sf(2), Near(far, 0.02)))
+
+
+def step_size(says, experiment):
+    now, tuned = experiment.outcome, experiment.changed(proposal_scale=2.4)
+    says("sd {0.1} in place of 2.4", now.recipe.updates["x"].scale)
+    says("accepts {97%}", Near(now.run.acceptance["x"], 0.015))
+    says(
+        "its {2,700} draws are worth fewer than {40}",
+        now.kept,
+        Below(experiment.ess_in_the_verdict),
+    )
+    says("to 2.4: it then accepts only {44%}", Near(tuned.outcome.run.acceptance["x"], 0.03))
+    says("worth over {400}", Above(tuned.ess_in_the_verdict))
+
+
+def perfect_proposal(says, experiment):
+    update = experiment.outcome.recipe.updates["x"]
+    says("Let it be N({0}, {1})", update.mean, update.sd)
+    says("All of them", holds=experiment.outcome.run.acceptance["x"] == 1)
+
+
+def light_tails(says, experiment):
+    now = experiment.outcome
+    update = now.recipe.updates["x"]
+    says("N({0}, {1}). The chain starts at {6}", update.mean, update.sd, now.run.initial["x"][0])
+    says("It never moves", holds=now.run.acceptance["x"] == 0)
+    # It leaves with chance ∫ min(q(x), f(x) q(6)/f(6)) dx.
+    x = np.linspace(-8, 8, 16_001)
+    leaving = np.minimum(
+        stats.norm.pdf(x), stats.t.pdf(x, 3) * stats.norm.pdf(6) / stats.t.pdf(6, 3)
+    )
+    says("about {400,000} moves", Near(1 / np.trapezoid(leaving, x), 50_000))
+    wide = experiment.changed(proposal_sd=3).outcome
+    says("sd to 3, and it leaves at once", holds=wide.run.values("x")[0, 3] != 6)
