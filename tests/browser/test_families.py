@@ -53,7 +53,7 @@ def test_small_steps_go_through_the_stages_of_a_slice_move(visitor):
     [("hierarchical_normal", ["μᵢ", "η", "τ", "σ"]), ("hierarchical_binomial", ["θᵢ", "α", "β"])],
 )
 def test_the_diagram_lights_the_block_being_updated(visitor, slug, blocks):
-    player = visitor.open(slug)
+    player = visitor.open(f"{slug}?panel=groups")
     assert player.evaluate(LIT) == ""
     for block in blocks:
         before = player.pixels()
@@ -63,7 +63,7 @@ def test_the_diagram_lights_the_block_being_updated(visitor, slug, blocks):
         assert "diagram" in player.changed_since(before)
     before = player.pixels()
     player.button("Step forward").click()
-    assert "detail" in player.changed_since(before), "the groups were drawn again"
+    assert "main" in player.changed_since(before), "the groups were drawn again"
 
 
 def test_one_click_cures_a_textbook_run_that_does_not_mix(visitor):

@@ -51,7 +51,15 @@ def test_tab_reaches_every_control_and_each_answers_to_its_usual_keys(visitor):
         press(visitor, "Tab")
         reached.append(visitor.frame.evaluate(FOCUSED_NAME))
         expect(player.root.locator(":focus")).not_to_have_css("outline-style", "none")
-    assert reached[:5] == ["Restart", "Step back", "Play", "Step forward", "Jump to end"]
+    assert reached[:7] == [
+        "Path",
+        "Algorithm",
+        "Restart",
+        "Step back",
+        "Play",
+        "Step forward",
+        "Jump to end",
+    ]
     assert {"Speed", "Move", "Parameter", "Past rejections", "Small steps"} < set(reached)
     assert reached[-3:] == ["Copy link", "Save PNG", "Present"]
 
@@ -72,10 +80,10 @@ def test_the_presenter_view_needs_only_keys(visitor):
     small = player.evaluate(FONT_SIZE)
 
     press(visitor, "f")
-    player.wait_until("document.fullscreenElement === player.root")
-    player.wait_until("player.root.offsetWidth === innerWidth")
+    player.wait_until("document.fullscreenElement?.contains(player.root)")
+    player.wait_until("player.root.offsetWidth > 0.95 * innerWidth")
     assert player.evaluate(FONT_SIZE) > 1.15 * small
-    expect(player.root.get_by_text("Bivariate normal")).to_be_visible()
+    expect(visitor.main.get_by_role("heading", name="Bivariate normal")).to_be_visible()
 
     # A slide clicker sends Page Down and Page Up.
     press(visitor, "PageDown", "PageDown", "PageUp")

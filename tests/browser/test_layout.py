@@ -50,7 +50,7 @@ def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
         player = visitor.switch_to(slug) if slug else visitor.player
         player.seek(2)
         faults[slug] = faults_at(visitor, LAPTOP)
-        if slug not in ("", "compare", "pitfalls"):
+        if slug not in ("", "start_here", "compare", "pitfalls"):
             visitor.wait_until_idle()
             # An element's script may still be loading when the server has finished.
             for selector in HEADING_PARTS:

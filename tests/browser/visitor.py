@@ -143,7 +143,7 @@ class Visitor:
     def switch_to(self, slug: str) -> Player:
         """Go to another page through the menu, without loading the app again."""
         with self.new_scene():
-            menu = self.sidebar.get_by_role("button", name="Pages")
+            menu = self.frame.get_by_role("button", name="Pages")
             links = self.sidebar
             if menu.count():
                 menu.click()

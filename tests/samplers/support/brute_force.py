@@ -46,6 +46,12 @@ def _bivariate_normal(model, count, rng):
     return {"theta1": pairs[:, 0], "theta2": pairs[:, 1]}
 
 
+def _skewed(model, count, rng):
+    """The catalogue's typed density."""
+    x = rng.gamma(2, size=count)
+    return {"x": x, "y": rng.normal(x)}
+
+
 def _beta_binomial(model, count, rng):
     y = rng.beta(model.alpha, model.beta, count)
     return {"x": rng.binomial(model.n, y), "y": y}
@@ -202,6 +208,7 @@ _SAMPLERS = {
     samplers.NormalProduct: lambda model, count, rng: {
         "theta": rng.normal(model.y / 2, np.sqrt(0.5), count)
     },
+    samplers.Density: _skewed,
     samplers.NormalModel: _normal_model,
     samplers.HierarchicalNormal: _hierarchical_normal,
     samplers.MetaAnalysis: _meta_analysis,
