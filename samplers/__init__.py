@@ -9,6 +9,7 @@ from samplers.diagnostics.summary import Summary, summary
 from samplers.engine import sample
 from samplers.models.beta_binomial import BetaBinomial
 from samplers.models.bivariate_normal import BivariateNormal
+from samplers.models.bugs import BugsModel
 from samplers.models.density import Density
 from samplers.models.grouped_counts import GroupedCounts
 from samplers.models.grouped_multinomial import GroupedMultinomial
@@ -42,6 +43,7 @@ __all__ = [
     "NUTS",
     "BetaBinomial",
     "BivariateNormal",
+    "BugsModel",
     "Density",
     "Exact",
     "Exponential",

@@ -30,6 +30,7 @@ class Block:
 
     `given` names the scalars that the conditional depends on, for the narration.
     `positive` allows updates on the log scale; `inside` tests the support.
+    A block with `units` takes slice steps element by element, with widths in those units.
     """
 
     name: str
@@ -38,6 +39,8 @@ class Block:
     given: tuple[str, ...] = ()
     inside: Callable[[Array], Array] | None = field(default=None, kw_only=True)
     positive: bool = field(default=False, kw_only=True)
+    whole: bool = field(default=False, kw_only=True)
+    units: Array | None = field(default=None, kw_only=True)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -46,6 +49,10 @@ class Block:
     def covers(self, variable: str, index: int | None) -> bool:
         """Whether a move changes that variable, or that element of it."""
         return variable in self.variables
+
+    def column(self, index: int) -> int:
+        """Where an element of its variable is in the block's own value."""
+        return index
 
     def read(self, state: State) -> Array:
         return state[self.name]
@@ -74,6 +81,25 @@ class ElementBlock(Block):
 
     def read(self, state: State) -> Array:
         return state[self.name][:, self.index].copy()
+
+    def write(self, state: dict[str, Array], value: Array) -> None:
+        state[self.name][:, self.index] = value
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PartBlock(Block):
+    """Several elements of the vector `name`."""
+
+    index: Array
+
+    def covers(self, variable: str, index: int | None) -> bool:
+        return variable == self.name and (index is None or index in self.index)
+
+    def column(self, index: int) -> int:
+        return int(np.argmax(self.index == index))
+
+    def read(self, state: State) -> Array:
+        return state[self.name].take(self.index, 1)
 
     def write(self, state: dict[str, Array], value: Array) -> None:
         state[self.name][:, self.index] = value

@@ -118,14 +118,21 @@ def _chosen_updates(
         raise ValueError(f"updates must be a dict with keys among {', '.join(names)}.")
     for name in updates or {}:
         arguments.one_of("Each key of updates", name, names)
-    chosen = [(updates or {}).get(block.name, block.update) for block in blocks]
+    # Elements that are only drawn at the end keep their update, if others of that name are scanned.
+    shared = {block.name for block in blocks[:scanned]}
+    chosen = [
+        block.update
+        if number >= scanned and block.name in shared
+        else (updates or {}).get(block.name, block.update)
+        for number, block in enumerate(blocks)
+    ]
     for number, (block, update) in enumerate(zip(blocks, chosen, strict=True)):
         label = f"updates[{block.name!r}]"
         if isinstance(update, type) or not hasattr(update, "refusal"):
             raise ValueError(f"{label} must be an update, such as RandomWalk(1); not {update!r}.")
         refusal = update.refusal(block, block.conditional(state), block.read(state))
         if number >= scanned and update != block.update:
-            refusal = "the collapsed sampler integrates it out, so it must be drawn exactly"
+            refusal = "the other blocks integrate it out, so it must be drawn exactly"
         if getattr(update, "needs_exact_partners", False):
             partners = chosen[:number] + chosen[number + 1 :]
             if any(partner != Exact() for partner in partners):

@@ -1,6 +1,7 @@
 """What a model declares."""
 
 import dataclasses
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -52,6 +53,15 @@ class Model(ABC):
     def derived(self) -> dict[str, Quantity]:
         """Functions of the variables that are worth watching."""
         return {}
+
+    def outputs(self) -> Mapping[str, Quantity | None]:
+        """What a run's draws hold: variables as they are, and arrays that are made from them."""
+        return {name: None for name, variable in self.variables.items() if not variable.auxiliary}
+
+    @property
+    def work(self) -> int:
+        """About how many numbers it takes to work out a conditional, for one chain."""
+        return sum(math.prod(variable.shape) for variable in self.variables.values())
 
     @cached_property
     def exact(self) -> Answers["Model"]:

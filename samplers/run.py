@@ -1,5 +1,6 @@
 """A finished run: its moves, and the draws that replaying them gives."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -7,13 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.blocks import ElementBlock
+from samplers.blocks import ElementBlock, PartBlock
 from samplers.model import Model
 from samplers.record import BlockRecord
 from samplers.scans import Scan
+from samplers.support.arguments import LARGEST
 from samplers.support.arrays import Array, State
+from samplers.variables import Quantity
 
 _ALL = slice(None)
+_VALUES_PER_BATCH = 1_000_000
 
 
 class _OnDemand(Mapping[str, Array]):
@@ -76,7 +80,27 @@ class Run:
     @cached_property
     def draws(self) -> Mapping[str, Array]:
         """(chains, iterations) for each parameter, without the start. A vector adds a last axis."""
-        return _OnDemand(self.parameter_names, self.variable_draws)
+        return _OnDemand(self.model.outputs(), self._output)
+
+    def _output(self, name: str) -> Array:
+        made = self.model.outputs()[name]
+        return (
+            self.variable_draws(name)
+            if made is None
+            else self._computed(made, self.iteration_ends, _ALL)
+        )
+
+    def _computed(self, quantity: Quantity, at: Array, chains: slice) -> Array:
+        """With the chains first. In batches, since it may need all of a long vector."""
+        size = self.chains * (
+            quantity.work
+            + sum(math.prod(self.model.variables[name].shape) for name in quantity.variables)
+        )
+        found = []
+        for some in np.array_split(at, min(1 + len(at) * size // _VALUES_PER_BATCH, len(at) or 1)):
+            parts = self.parts(quantity.variables, some, quantity.index, chains)
+            found.append(quantity.compute(*parts) if quantity.compute else parts[0])
+        return np.concatenate(found).swapaxes(0, 1)
 
     @property
     def parameter_names(self) -> list[str]:
@@ -122,20 +146,31 @@ class Run:
             parts = self.parts(variable.sources, at, index, chains)
             return variable.compute(*(parts if index is not None else map(np.atleast_3d, parts)))
         writers = [record for record in self.records if record.block.covers(name, index)]
-        if index is None and writers and isinstance(writers[0].block, ElementBlock):
-            elements = [self._replay(w, name, at, i, chains) for i, w in enumerate(writers)]
-            return np.stack(elements, axis=-1)
+        shares = [
+            (w, w.block.index) for w in writers if isinstance(w.block, ElementBlock | PartBlock)
+        ]
+        if index is None and shares:
+            start = self.initial[name][chains]
+            whole = np.empty((len(at), *start.shape), start.dtype)
+            for writer, own in shares:
+                whole[..., own] = self._replay(writer, name, at, own, chains)
+            return whole
         return self._replay(writers[0] if writers else None, name, at, index, chains)
 
     def _replay(
-        self, record: BlockRecord | None, name: str, at: Array, index: int | None, chains: slice
+        self,
+        record: BlockRecord | None,
+        name: str,
+        at: Array,
+        index: int | Array | None,
+        chains: slice,
     ) -> Array:
         start = self.initial[name][chains] if index is None else self.initial[name][chains, index]
         if record is None or not len(record):
             return np.broadcast_to(start, (len(at), *start.shape))
         moves = record["value"][:, chains]
-        if index is not None and not isinstance(record.block, ElementBlock):
-            moves = moves[..., index]
+        if moves.ndim > start.ndim + 1 and isinstance(index, int | np.integer):
+            moves = moves[..., record.block.column(index)]
         latest = np.searchsorted(record.positions, at) - 1
         values = record.block.unpack(moves[latest])[name]
         values[latest < 0] = start
@@ -166,5 +201,11 @@ class Run:
         self.model.check_key(key, auxiliary=True)
         quantity = self.model.quantity(key)
         at = self.iteration_ends if at is None else at
+        if quantity.compute and quantity.index is None:
+            return self._computed(quantity, at, chains)
         parts = self.parts(quantity.variables, at, quantity.index, chains)
         return (quantity.compute(*parts) if quantity.compute else parts[0]).T
+
+    def is_finite(self, key: str) -> bool:
+        quantity = self.model.quantity(key)
+        return not quantity.work or bool((np.abs(self.values(key)) < LARGEST).all())

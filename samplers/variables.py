@@ -67,6 +67,15 @@ class Variable:
     auxiliary: bool = False
     sources: tuple[str, ...] = ()
     compute: Callable[..., Array] | None = None
+    # Its labels are its elements' indices, such as "2,1".
+    indexed: bool = False
+
+    def element_key(self, name: str, index: int) -> str:
+        return (
+            f"{name}[{self.labels[index]}]"
+            if self.indexed and self.labels
+            else element_key(name, index)
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -74,7 +83,7 @@ class Variable:
 
     def element_symbol(self, index: int) -> str:
         label = (self.labels or ())[index]
-        if label == str(index + 1):
+        if label == str(index + 1) or (self.indexed and label.isdigit()):
             return self.symbol + label.translate(_SUBSCRIPTS)
         return f"{self.symbol}[{label}]"
 
@@ -89,6 +98,8 @@ class Quantity:
     support: Support = REAL
     heavy_tailed: bool = False
     index: int | None = None
+    # How many numbers `compute` works out for each value.
+    work: int = 0
 
 
 def numbered(count: int) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
-LAGS = 40
+LAGS, MOST_SCALARS = 40, 12
 _BINS, _TRACE_POINTS, _PAIR_POINTS = 40, 400, 800
 _TAIL = 0.002
 
@@ -50,12 +50,14 @@ class Overview:
 
 def overview(run: Run, burn_in: int) -> Overview:
     vectors = []
-    for name, draws in run.draws.items():
+    for name in run.parameter_names:
         variable = run.model.variables[name]
         if variable.labels:
+            draws = run.variable_draws(name)
             found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0))
             vectors.append(Vector(variable.symbol, variable.labels, found))
-    return Overview([_scalar(run, key, burn_in) for key in run.model.scalar_keys()], vectors)
+    keys = [key for key in run.model.scalar_keys() if run.is_finite(key)][:MOST_SCALARS]
+    return Overview([_scalar(run, key, burn_in) for key in keys], vectors)
 
 
 def _scalar(run: Run, key: str, burn_in: int) -> Scalar:

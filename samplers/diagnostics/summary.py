@@ -51,11 +51,21 @@ def summary(run: Run, burn_in: int = 0) -> dict[str, Summary]:
     summaries = {}
     for name, draws in run.draws.items():
         kept = draws[:, burn_in:]
-        found = summarise(kept) if kept.ndim == 2 else summarise_each(np.moveaxis(kept, -1, 0))
+        found = summarise(kept) if kept.ndim == 2 else _summarise_array(kept)
         if run.model.exact.tail_index(name) <= 2:
             found = dataclasses.replace(found, mcse=found.mcse + math.inf)
         summaries[name] = found
     return summaries
+
+
+@np.errstate(all="ignore")
+def _summarise_array(kept: Array) -> Summary:
+    flat = summarise_each(np.moveaxis(kept.reshape(*kept.shape[:2], -1), -1, 0))
+    shape = kept.shape[2:]
+    fields = {
+        name: value.reshape(shape) for name, value in vars(flat).items() if name != "quantiles"
+    }
+    return Summary(**fields, quantiles={p: q.reshape(shape) for p, q in flat.quantiles.items()})
 
 
 def summarise(draws: Array) -> Summary:

@@ -23,7 +23,7 @@ from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.support.digits import offset_digits
 from samplers.updates.random_walk import RandomWalk
-from samplers.variables import Quantity, element_key
+from samplers.variables import Quantity
 
 Flaw: TypeAlias = Literal["start", "short", "apart", "slow"]
 
@@ -113,7 +113,8 @@ class Verdict:
 
 def judge(run: Run, burn_in: int) -> Verdict:
     model = run.model
-    findings = examine(run, burn_in, model.scalar_keys())
+    # A typed formula may have no value at some draws.
+    findings = examine(run, burn_in, [key for key in model.scalar_keys() if run.is_finite(key)])
     sizes = {name: int(np.prod(model.variables[name].shape)) for name in run.parameter_names}
     vectors = [name for name, size in sizes.items() if size and model.variables[name].shape]
     own = [finding for finding in findings if not finding.quantity.compute]
@@ -194,7 +195,7 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
         draws = variable.stored.back(stored[..., chosen]).T
         whole, findings = summarise_each(draws), []
         for row, index in enumerate(chosen):
-            key, summary = element_key(name, index), element_of(whole, row)
+            key, summary = variable.element_key(name, index), element_of(whole, row)
             ess = min(summary.ess_bulk, summary.ess_tail)
             status = status_among(size, chains, kept, ess, summary.rhat)
             has_variance = run.model.exact.tail_index(key) > 2

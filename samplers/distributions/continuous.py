@@ -92,7 +92,7 @@ class Student(Drawable):
 class Gamma(Drawable):
     notation = "Gamma({}, rate {})"
     shape: Array
-    rate: float
+    rate: Any
 
     def draw(self, rng: np.random.Generator) -> Array:
         return np.asarray(rng.standard_gamma(lone(self.shape), self.shape.shape) / self.rate)

@@ -64,7 +64,8 @@ class Surveyor:
         if not others:
             return self.stacked({name: x})
         flat, parts = x.ravel(), []
-        for batch in np.array_split(np.arange(len(flat)), -(-len(flat) // _LINES_PER_BATCH)):
+        size = min(_LINES_PER_BATCH, 1 + self._allowance // 200)
+        for batch in np.array_split(np.arange(len(flat)), -(-len(flat) // size)):
             if self._cells_left < 0:
                 raise TimeoutError
             found = self.across(others[0], {name: flat}, batch)
@@ -76,7 +77,7 @@ class Surveyor:
         """None if the density is too intricate to be followed in the time allowed."""
         self._cells_left, bounds = self._allowance, self._bounds[name]
         tolerance, rounds, cells = (
-            (1e-7, 200, 20_000) if len(self._bounds) == 1 else (3e-5, 30, 600)
+            (1e-7, 200, min(20_000, self._allowance)) if len(self._bounds) == 1 else (3e-5, 30, 600)
         )
         try:
             self._check_tails(name)

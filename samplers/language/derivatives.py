@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 from samplers.language.terms import ONE, ZERO, Term, apply, in_order
 
+LINEAR = ("+", "-", "neg", "column", "real", "take", "join", "add")
+
 
 def _log_bell(x: Term) -> Term:
     return -(x**2) / 2 - math.log(2 * math.pi) / 2
@@ -30,14 +32,16 @@ _SLOPES: dict[str, Callable[[Term, Term], Term]] = {
 }
 
 
-def derivative(term: Term, name: str) -> Term:
-    """Steps, tests and roundings are flat."""
+def derivative(term: Term, name: str, direction: Term = ONE) -> Term:
+    """Along a `direction` in the input `name`. Steps, tests and roundings are flat."""
     known: dict[Term, Term] = {}
     for part in in_order([term], lambda part: name in part.inputs):
         if name not in part.inputs:
             known[part] = ZERO
         elif part.operation == "input":
-            known[part] = ONE
+            known[part] = direction
+        elif part.operation in LINEAR:
+            known[part] = part.rebuilt(*(known[argument] for argument in part.arguments))
         else:
             known[part] = _by_rule(part, *(known[argument] for argument in part.arguments))
     return known[term]
@@ -46,10 +50,8 @@ def derivative(term: Term, name: str) -> Term:
 def _by_rule(term: Term, da: Term, db: Term = ZERO, dc: Term = ZERO) -> Term:
     a, b = term.arguments[0], term.arguments[-1]
     match term.operation:
-        case "+" | "-":
-            return apply(term.operation, da, db)
-        case "neg":
-            return -da
+        case "pick":
+            return term.rebuilt(da, b)
         case "*":
             return da * b + a * db
         case "weighted":

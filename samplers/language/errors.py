@@ -39,13 +39,13 @@ class Place:
 
 
 class LanguageError(ValueError):
-    """`reason` says what is wrong, and what to do."""
+    """`reason` says what is wrong, and what to do. `within` is "data" or "inits", for those."""
 
-    def __init__(self, reason: str, place: Place | None = None) -> None:
+    def __init__(self, reason: str, place: Place | None = None, within: str = "") -> None:
         self.reason, self.place = reason, place
-        self.headline = reason
+        self.headline = f"In the {within}: {reason}" if within else reason
         if place:
             several = "\n" in place.text.strip()
             where = f"Line {place.line}" if several else f"Line 1, character {place.column}"
-            self.headline = f"{where}: {reason}"
+            self.headline = f"{where}{f' of the {within}' if within else ''}: {reason}"
         super().__init__(self.headline + (f"\n{place.marked}" if place else ""))

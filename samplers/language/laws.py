@@ -64,6 +64,11 @@ def _beta(x: Term, a: Term, b: Term) -> Term:
 
 
 def _trials(successes: Term, failures: Term, p: Term) -> Term:
+    # Logs are dear, and through a link one will do.
+    if p.operation in ("ilogit", "phi") and (successes + failures).is_always(1):
+        return apply(f"log_{p.operation}", (successes - failures) * p.arguments[0])
+    if p.operation == "ilogit":
+        return successes * p.arguments[0] + (successes + failures) * log(1 - p)
     return _times_log(successes, p) + _times_log(failures, 1 - p)
 
 

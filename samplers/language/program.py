@@ -14,6 +14,8 @@ class Program:
 
     def __init__(self, outputs: Sequence[Term], free: Sequence[str] = ()) -> None:
         self._cells: list[Any] = [None] * len(free)
+        # How many numbers a call works out and holds, for each value of its inputs.
+        self.work = 1
         self._reads: list[tuple[int, str]] = []
         self._early: list[_Step] = []
         self._late: list[_Step] = []
@@ -29,10 +31,10 @@ class Program:
                     self._reads.append((cell, term.detail))
                 elif sources:
                     steps = self._early if term.inputs.isdisjoint(free) else self._late
+                    function = term.detail.function() if term.detail else OPERATIONS[term.operation]
+                    self.work += term.size
                     second = sources[1] if len(sources) > 1 else None
-                    steps.append(
-                        (OPERATIONS[term.operation], cell, sources[0], second, sources[2:])
-                    )
+                    steps.append((function, cell, sources[0], second, sources[2:]))
             cell_of[term] = known[key]
         self._outputs = [cell_of[term] for term in outputs]
 
@@ -59,7 +61,9 @@ class Program:
 def _identity(term: Term, sources: tuple[int, ...]) -> object:
     if term.is_constant:
         return term.detail.shape, term.detail.dtype.str, term.detail.tobytes()
-    return (term.operation, *sources) if sources else (term.operation, term.detail)
+    if term.operation == "input":
+        return term.operation, term.detail
+    return term.operation, sources, term.detail and term.detail.key
 
 
 def _run(steps: Sequence[_Step], cells: list[Any]) -> None:

@@ -38,6 +38,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "ifelse": np.where,
     # The log of a test: 0 if it passes, and −∞ if not.
     "only_if": lambda test: np.where(test, 0.0, -np.inf),
+    "column": lambda scalar: scalar[..., None],
+    "real": lambda whole: np.asarray(whole, float),
     # Its argument, with no derivative.
     "held": np.asarray,
     "<": _as_number(operator.lt),
@@ -52,15 +54,29 @@ Operand: TypeAlias = "Term | Array | float"
 
 
 class Term:
-    """A "constant" has an array as its `detail`, and an "input" has a name."""
+    """A "constant" has an array as its `detail`, and an "input" has a name. An operation across
+    rows has itself: see rows.py.
 
-    __slots__ = ("arguments", "detail", "inputs", "operation")
+    In a model, the last axis of a term's value has `size` rows. One row stands for any number.
+    """
+
+    __slots__ = ("arguments", "detail", "inputs", "operation", "size")
     __array_ufunc__ = None
 
-    def __init__(self, operation: str, arguments: tuple["Term", ...], detail: Any = None) -> None:
+    def __init__(
+        self, operation: str, arguments: tuple["Term", ...], detail: Any = None, size: int = 0
+    ) -> None:
+        self.size: int = size or max((argument.size for argument in arguments), default=1)
         self.operation, self.arguments, self.detail = operation, arguments, detail
         own = [detail] if operation == "input" else []
         self.inputs: frozenset[str] = frozenset(own).union(*(a.inputs for a in arguments))
+
+    def rebuilt(self, *arguments: "Term") -> "Term":
+        """The same operation on other arguments."""
+        made: Term = (
+            self.detail.on(*arguments) if self.detail else apply(self.operation, *arguments)
+        )
+        return made
 
     @property
     def is_constant(self) -> bool:
@@ -101,11 +117,16 @@ class Term:
 
 
 def term_of(value: Operand) -> Term:
-    return value if isinstance(value, Term) else Term("constant", (), np.asarray(value, float))
+    if isinstance(value, Term):
+        return value
+    array = np.asarray(value, float)
+    if array.ndim and (array == array.flat[0]).all():
+        array = np.asarray(array.flat[0])
+    return Term("constant", (), array, array.size)
 
 
-def input_called(name: str) -> Term:
-    return Term("input", (), name)
+def input_called(name: str, size: int = 1) -> Term:
+    return Term("input", (), name, size)
 
 
 ZERO, ONE = term_of(0), term_of(1)
@@ -117,7 +138,7 @@ def apply(operation: str, *operands: Operand) -> Term:
     if all(term.is_constant for term in terms):
         with np.errstate(all="ignore"):
             return term_of(OPERATIONS[operation](*(term.detail for term in terms)))
-    return _simplified(operation, *terms) or Term(operation, terms)
+    return _simplified(operation, *terms[:3]) or Term(operation, terms)
 
 
 def _simplified(operation: str, first: Term, second: Term = ONE, third: Term = ONE) -> Term | None:
@@ -140,6 +161,10 @@ def _simplified(operation: str, first: Term, second: Term = ONE, third: Term = O
             return ONE
         case "weighted" if first.is_constant and first.detail.all():
             return first * second
+        case "&&" if first.is_always(1) and second.operation in ("<", "<=", "==", "&&"):
+            return second
+        case "&&" if second.is_always(1) and first.operation in ("<", "<=", "==", "&&"):
+            return first
         case "neg" if first.operation == "neg":
             return first.arguments[0]
         case "ifelse" if first.is_constant and first.detail.size == 1:
@@ -170,5 +195,26 @@ def substituted(term: Term, values: Mapping[str, Term]) -> Term:
         elif part.operation == "input":
             new[part] = values[part.detail]
         else:
-            new[part] = apply(part.operation, *(new[a] for a in part.arguments))
+            new[part] = part.rebuilt(*(new[a] for a in part.arguments))
     return new[term]
+
+
+def summands(term: Term) -> list[Term]:
+    found, stack = [], [term]
+    while stack:
+        part = stack.pop()
+        if part.operation == "+":
+            stack += part.arguments
+        elif part.operation == "-":
+            stack += [part.arguments[0], -part.arguments[1]]
+        else:
+            found.append(part)
+    return found
+
+
+def sum_of(terms: Iterable[Term]) -> Term:
+    """Constants and narrow terms go first, where adding them costs least."""
+    total = ZERO
+    for term in sorted(terms, key=lambda term: (term.size > 1, len(term.inputs))):
+        total = total - term.arguments[0] if term.operation == "neg" else total + term
+    return total

@@ -17,7 +17,12 @@ InSlice: TypeAlias = Callable[[Array], Array]
 MAX_STEPS = 500
 MAX_DOUBLINGS = 40
 _OUTWARD = np.array([[-1.0], [1.0]])
-_STEP_BATCHES = np.split(np.arange(float(MAX_STEPS))[:, None, None], [6, 40])
+_ALL_STEPS = np.arange(float(MAX_STEPS))[:, None, None]
+# By whether a density is dear to work out.
+_STEP_BATCHES = {
+    False: np.split(_ALL_STEPS, [6, 40]),
+    True: np.split(_ALL_STEPS, [1, 2, 4, 8, 16, 64]),
+}
 _POWERS = 2.0 ** np.arange(MAX_DOUBLINGS + 1)[:, None]
 
 
@@ -31,7 +36,9 @@ class Bracket:
     evaluations: Array
 
 
-def step_out(in_slice: InSlice, first: Array, width: float, rng: np.random.Generator) -> Bracket:
+def step_out(
+    in_slice: InSlice, first: Array, width: float, rng: np.random.Generator, dear: bool = False
+) -> Bracket:
     """Move each end out by `width` until it leaves the slice."""
     # Splitting the allowance at random is what keeps the capped procedure reversible.
     to_left = rng.integers(MAX_STEPS, size=len(first[0]))
@@ -42,8 +49,8 @@ def step_out(in_slice: InSlice, first: Array, width: float, rng: np.random.Gener
         inside = in_slice(first + stride * batch)
         return np.asarray(np.add.reduce(np.logical_and.accumulate(inside), dtype=np.int64))
 
-    wanted = steps_inside(_STEP_BATCHES[0])
-    for batch in _STEP_BATCHES[1:]:
+    wanted = steps_inside(_STEP_BATCHES[dear][0])
+    for batch in _STEP_BATCHES[dear][1:]:
         unfinished = wanted == batch[0]
         if not np.count_nonzero(unfinished) or not (unfinished & (allowed >= wanted)).any():
             break
@@ -53,7 +60,9 @@ def step_out(in_slice: InSlice, first: Array, width: float, rng: np.random.Gener
     return Bracket(first + stride * steps, steps, over[0] | over[1], evaluated[0] + evaluated[1])
 
 
-def double(in_slice: InSlice, first: Array, width: float, rng: np.random.Generator) -> Bracket:
+def double(
+    in_slice: InSlice, first: Array, width: float, rng: np.random.Generator, dear: bool = False
+) -> Bracket:
     """Double the interval, on a random side each time, until both ends are outside the slice.
 
     Doubling j adds 2ʲ widths to one side, so the bits of `growth` tell which side each one took.

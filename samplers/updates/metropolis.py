@@ -30,9 +30,15 @@ def accept_or_stay(
     }
 
 
-def continuous_refusal(block: Block, conditional: Distribution, log_scale: bool) -> str | None:
+def continuous_refusal(
+    block: Block, conditional: Distribution, log_scale: bool, takes_whole: bool = False
+) -> str | None:
+    if getattr(conditional, "is_of_vectors", False):
+        return "its elements must keep their sum, which only its own update sees to"
     if isinstance(conditional, Discrete):
         return "it is discrete; use Exact or Metropolized"
+    if block.whole and not takes_whole:
+        return "it is a whole number; use Slice"
     if log_scale and not block.positive:
         return "log_scale is only for a block that is positive"
     return None

@@ -16,7 +16,7 @@ from tests.pages.visit import Visit
 _QUANTITY_CHOICES = ("x", "y", "group")
 _MODEL_CHOICES = ("target", "model", "sampler")
 # These options bring other controls with each model, so they are tried with each.
-_DIFFER_BY_MODEL = {"random", "imputations"}
+_DIFFER_BY_MODEL = {"random", "imputations", "within"}
 
 
 @cache

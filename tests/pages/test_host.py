@@ -7,7 +7,7 @@ import streamlit as st
 from gibbs_lab.frame import host
 from gibbs_lab.tabs import exports
 from tests.pages.test_pages import TABS
-from tests.pages.visit import PAGES, Visit
+from tests.pages.visit import LAB_PAGES, PAGES, Visit
 
 
 def test_tracebacks_are_hidden_whatever_the_host_has_set():
@@ -29,7 +29,7 @@ def test_a_script_says_how_to_install_the_versions_that_made_it():
     assert re.search(rf"pip install \. numpy=={np.__version__} scipy==", script)
 
 
-@pytest.mark.parametrize("slug", PAGES)
+@pytest.mark.parametrize("slug", LAB_PAGES)
 def test_every_widget_tells_its_reruns_from_those_of_the_back_button(slug):
     visit = Visit(slug, "data=own" if slug.startswith(("normal", "hierarchical")) else "")
     for tab in TABS[slug]:

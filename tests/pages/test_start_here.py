@@ -26,7 +26,7 @@ def draws(says, trying):
     says("that x > 1", holds=many.model.share_above(1) == pytest.approx(exact))
     says("how many are above 1", holds=abs(np.mean(many.draws("x") > 1) - exact) < 0.04)
     errors = [np.sqrt(exact * (1 - exact) / trying(n).outcome.kept) for n in (100, 400)]
-    says("about {0.045} with 100 draws, and {0.022} with 400", *errors)
+    says("about {0.045} with 100 draws, and {0.023} with 400", *errors)
     says("The exact chance is {0.28}", exact)
 
 

@@ -16,7 +16,8 @@ def test_an_opening_has_the_moves_and_the_run_of_the_whole(slug, monkeypatch):
     monkeypatch.setattr(
         Page, "play", lambda page, *given: asked.append(given) or play(page, *given)
     )
-    Visit(slug)
+    # The first step is too short to need an opening.
+    Visit(slug, "step=gibbs" * (slug == "start_here"))
     monkeypatch.setattr(worker, "SHARED", Cache(10**8))
     monkeypatch.setattr(worker, "_LATE_SECONDS", 0)
     shown = []

@@ -3,7 +3,17 @@
 import numpy as np
 import pytest
 
-from samplers import BivariateNormal, HierarchicalNormal, RandomWalk, Rejection, Slice, sample
+from samplers import (
+    HMC,
+    MALA,
+    NUTS,
+    BivariateNormal,
+    HierarchicalNormal,
+    RandomWalk,
+    Rejection,
+    Slice,
+    sample,
+)
 from tests.samplers.support.catalogue import COMBINATIONS, MODELS, updates_for
 from tests.samplers.support.checks import SCANS
 
@@ -11,6 +21,18 @@ from tests.samplers.support.checks import SCANS
 def tries_of(record, move):
     offsets = record.try_offsets
     return record["tries"][offsets[move] : offsets[move + 1]]
+
+
+def squares(values):
+    return (values**2).reshape(len(values), -1).sum(axis=1)
+
+
+def replay_nuts(record, move, conditional, current):
+    value = record["value"][move]
+    path = tries_of(record, move)[..., : value[0].size].reshape(-1, *value.shape)
+    gaps = [squares(point - value) for point in (current, *path)]
+    assert np.nanmin(gaps, axis=0).max() < 1e-9
+    return value.copy()
 
 
 def replay_metropolis(record, move, conditional, current):
@@ -23,6 +45,21 @@ def replay_metropolis(record, move, conditional, current):
         values, mass = conditional.table()
         rest = [np.where(values == x, 0, mass).sum(axis=0) for x in (current, proposal)]
         log_ratio = np.log(rest[0] / rest[1])
+    elif isinstance(record.update, MALA):
+        step = record.update.step
+        for sign, start, end in ((1, proposal, current), (-1, current, proposal)):
+            gap = end - start - step**2 / 2 * conditional.gradient(start)
+            log_ratio -= sign * squares(gap) / (2 * step**2)
+    elif isinstance(record.update, HMC):
+        at, step = current, record.update.step
+        momentum = first = record["momentum"][move].reshape(at.shape)
+        for _ in range(record.update.steps):
+            momentum = momentum + step / 2 * conditional.gradient(at)
+            at = at + step * momentum
+            momentum = momentum + step / 2 * conditional.gradient(at)
+        sound = ~record["divergent"][move]
+        assert at[sound] == pytest.approx(proposal[sound])
+        log_ratio = np.where(sound, log_ratio + (squares(first) - squares(momentum)) / 2, -np.inf)
     elif not isinstance(record.update, RandomWalk):
         log_q = conditional.proposal.log_density
         log_ratio += log_q(current) - log_q(proposal)
@@ -82,7 +119,7 @@ def replay(run):
             value = record["value"][move].copy()
         else:
             assert record["current"][move] == pytest.approx(block.read(state))
-            kinds = {Slice: replay_slice, Rejection: replay_rejection}
+            kinds = {Slice: replay_slice, Rejection: replay_rejection, NUTS: replay_nuts}
             replay_move = kinds.get(type(record.update), replay_metropolis)
             value = replay_move(record, move, block.conditional(state), block.read(state))
         block.write(state, value)

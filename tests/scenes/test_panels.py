@@ -77,7 +77,7 @@ def test_the_group_panel_has_each_groups_draws_in_order_of_raw_estimate(one_at_a
     run = sample(HierarchicalBinomial([9, 1, 5], [10, 10, 10], one_at_a_time=one_at_a_time), 50)
     hierarchy = Hierarchy("theta", ("alpha", "beta"), "mean")
     scene = sent(groups_scene, run, 0, "alpha", "beta", ("alpha",), hierarchy)
-    groups = figure_in(scene, "detail")["groups"]
+    groups = figure_in(scene["views"][0], "main")["groups"]
     assert groups["places"].tolist() == [3, 1, 2]
     assert np.abs(groups["values"].reshape(3, 51)[:, 1:] - run.draws["theta"][0].T).max() < 0.003
 
@@ -129,10 +129,10 @@ def test_the_intervals_of_the_groups_use_only_the_draws_so_far():
     run = sample(HierarchicalBinomial([9, 1, 5], [10, 10, 10]), 400)
     hierarchy = Hierarchy("theta", ("alpha", "beta"), "mean")
     scene = sent(groups_scene, run, 100, "alpha", "beta", ("alpha",), hierarchy)
-    layer = figure_in(scene, "detail")["layers"][1]
+    layer = figure_in(scene["views"][0], "main")["layers"][0]
     assert layer["late"]
     for iteration, ends in zip(layer["beat"]["at"], layer["y"].reshape(-1, 3, 2), strict=True):
-        draws = run.draws["theta"][0, 100:iteration]
+        draws = run.draws["theta"][0, 100 * (iteration > 100) : iteration]
         inside = (draws >= ends[:, 0] - 1e-4) & (draws <= ends[:, 1] + 1e-4)
         assert inside.mean(axis=0) == pytest.approx([0.9] * 3, abs=2 / len(draws))
 

@@ -34,6 +34,7 @@ def light_tails(says, experiment):
     now = experiment.outcome
     update = now.recipe.updates["x"]
     says("N({0}, {1}). The chain starts at {6}", update.mean, update.sd, now.run.initial["x"][0])
+    says("would reach 6 far too seldom", holds=stats.norm.pdf(6) < 1e-5 * stats.t.pdf(6, 3))
     says("It never moves", holds=now.run.acceptance["x"] == 0)
     # It leaves with chance ∫ min(q(x), f(x) q(6)/f(6)) dx.
     x = np.linspace(-8, 8, 16_001)

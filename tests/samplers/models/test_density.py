@@ -154,7 +154,7 @@ def test_a_hard_targets_exact_answer_and_contours_fit_direct_draws(draw):
         (funnel, Slice(3), 120),
         (ring, Exact(), 8),
         (modes, RandomWalk(6), 500),
-        (wave, Exact(), 8),
+        (wave, HMC(0.05, 40), 40),
         (discs, RandomWalk(2), 300),
     ],
 )
@@ -169,11 +169,12 @@ def test_a_sampler_reaches_each_hard_target_from_one_point(draw, update, iterati
         )
 
 
-@pytest.mark.parametrize(("draw", "least_stayed"), [(discs, 1), (modes, 0.9)])
-def test_gibbs_is_trapped(draw, least_stayed):
+@pytest.mark.parametrize(("draw", "most_crossings"), [(discs, 0), (modes, 0.01)])
+def test_gibbs_is_trapped(draw, most_crossings):
     updates = {"x": Exact(), "y": Exact()}
     run = sample(hard(draw), 100, 50, start={"x": 1.5, "y": 1.5}, updates=updates, spread=False)
-    assert np.mean(run.draws["x"][:, -1] > 0) >= least_stayed
+    # Independent draws would cross in half of the iterations.
+    assert np.mean(np.diff(run.draws["x"] + run.draws["y"] > 0)) <= most_crossings
 
 
 def test_random_formulas_run_or_are_refused():

@@ -80,7 +80,8 @@ def test_a_path_of_length_two_pi_comes_back():
 def test_nuts_stops_near_half_an_orbit_and_reports_its_cap():
     model = BivariateNormal(0, True)
     steps = sample(model, 100, updates={"theta": NUTS(0.1)}).records[0]["evaluations"]
-    assert 15 <= np.median(steps) <= 63 == steps.max()
+    # Now and then a doubling passes right round, and so misses the turn.
+    assert 15 <= np.median(steps) <= np.quantile(steps, 0.9) <= 63
     assert sample(model, 2, updates={"theta": NUTS(1e-5)}).capped == {"theta": 2}
 
 

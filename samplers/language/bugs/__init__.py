@@ -1,0 +1,1 @@
+"""Models in BUGS: statements → arrays and factors → a graph → a plan of blocks."""
