@@ -11,6 +11,7 @@ from samplers.support.arrays import Array, State
 
 # The record of one move of every chain. It always has "value", the block's new value.
 Move: TypeAlias = dict[str, Array]
+Conditional: TypeAlias = Callable[[State], Distribution]
 # NumPy would make an array of it at every move.
 _IMPOSSIBLE = np.array(-np.inf)
 
@@ -30,17 +31,19 @@ class Block:
 
     `given` names the scalars that the conditional depends on, for the narration.
     `positive` allows updates on the log scale; `inside` tests the support.
-    A block with `units` takes slice steps element by element, with widths in those units.
+    A block with `units` takes slice steps element by element, with widths in those units. With
+    `narrowed`, it can give the conditional of one column alone.
     """
 
     name: str
-    conditional: Callable[[State], Distribution]
+    conditional: Conditional
     update: Update
     given: tuple[str, ...] = ()
     inside: Callable[[Array], Array] | None = field(default=None, kw_only=True)
     positive: bool = field(default=False, kw_only=True)
     whole: bool = field(default=False, kw_only=True)
     units: Array | None = field(default=None, kw_only=True)
+    narrowed: Callable[[int], Conditional | None] | None = field(default=None, kw_only=True)
 
     @property
     def variables(self) -> tuple[str, ...]:

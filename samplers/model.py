@@ -17,7 +17,7 @@ from samplers.exact.marginal import Marginal
 from samplers.support.arrays import Array, State, Values
 from samplers.support.scales import LINEAR
 from samplers.updates.exact import Exact
-from samplers.variables import REAL, Quantity, Variable, split_key
+from samplers.variables import REAL, Quantity, Variable, element_key, split_key
 
 
 class Model(ABC):
@@ -57,6 +57,11 @@ class Model(ABC):
     def outputs(self) -> Mapping[str, Quantity | None]:
         """What a run's draws hold: variables as they are, and arrays that are made from them."""
         return {name: None for name, variable in self.variables.items() if not variable.auxiliary}
+
+    def columns_of(self, name: str) -> dict[str, int]:
+        """The key of each element of an output, and its place among them all."""
+        shape = self.variables[name].shape
+        return {element_key(name, at): at for at in range(*shape)} if shape else {name: 0}
 
     @property
     def work(self) -> int:

@@ -80,9 +80,10 @@ class Run:
     @cached_property
     def draws(self) -> Mapping[str, Array]:
         """(chains, iterations) for each parameter, without the start. A vector adds a last axis."""
-        return _OnDemand(self.model.outputs(), self._output)
+        return _OnDemand(self.model.outputs(), self.output)
 
-    def _output(self, name: str) -> Array:
+    def output(self, name: str) -> Array:
+        """As `draws[name]`, but the run does not keep the array."""
         made = self.model.outputs()[name]
         return (
             self.variable_draws(name)
@@ -107,7 +108,6 @@ class Run:
         return [name for name, variable in self.model.variables.items() if not variable.auxiliary]
 
     def variable_draws(self, name: str) -> Array:
-        """As `draws[name]`, but the run does not keep the array."""
         return np.ascontiguousarray(self.natural(name, self.iteration_ends).swapaxes(0, 1))
 
     @cached_property

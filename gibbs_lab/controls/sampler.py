@@ -20,6 +20,7 @@ _START_RANGE = 1e6
 _SIZE_RANGE = 1e10
 _OUTSIDE = "That is outside the support."
 UPDATE_NAMES = {
+    "derived": "As derived",
     "exact": "Gibbs (exact draw)",
     "random_walk": "Metropolis (random walk)",
     "log_random_walk": "Metropolis on the log scale",
@@ -102,6 +103,8 @@ def update(
     options = {kind: UPDATE_NAMES[kind] for kind in kinds}
     forget = (f"{block}_scale", f"{block}_width")
     kind = controls.choice(f"{block}_update", f"Update of {symbol}", options, forget=forget)
+    if kind == "derived":
+        return {}
     if kind in _UNTUNED:
         return {block: _UNTUNED[kind]}
     on_log = kind.startswith("log_")
@@ -126,7 +129,7 @@ def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None
     name = controls.choice("scan", "Scan", _SCANS, help=help)
     if name != "random":
         return name, None
-    symbols = {block.name: model.symbol_of(block) for block in blocks}
+    symbols = {block.name: model.symbol_of(block).replace("_", r"\_") for block in blocks}
     weights = {}
     why = "Every block must be updated sometimes."
     with controls.grid():

@@ -96,11 +96,15 @@ class Controls:
         forget: tuple[str, ...] = (),
         twin: str = "",
         index: int | None = None,
+        keep: Callable[[Any], None] | None = None,
     ) -> dict[str, Any]:
         key = f"{self.slug}:{name}{twin}"
 
         def store() -> None:
-            self.settings.change({name: write(st.session_state[key])}, forget)
+            if keep:
+                keep(st.session_state[key])
+            else:
+                self.settings.change({name: write(st.session_state[key])}, forget)
 
         bound = {"key": key, "on_change": store}
         if self._in_new_session:
@@ -206,11 +210,16 @@ class Controls:
         forget: tuple[str, ...] = (),
         radio: bool = False,
         labelled: bool = False,
+        typed: bool = False,
     ) -> str:
-        """`options` maps names in links to labels. `forget` is as in `Settings.change`."""
+        """`options` maps names in links to labels. `forget` is as in `Settings.change`. With
+        `typed`, a name that is not among them can be typed into the settings.
+        """
         value = self.option(name, options, default or next(iter(options)))
         shared = self._bound(name, value, str, forget, index=list(options).index(value))
-        shared.update(options=list(options), format_func=options.get, help=help)
+        shared.update(
+            options=list(options), format_func=lambda key: options.get(key, key), help=help
+        )
         if radio:
             st.radio(
                 label,
@@ -219,14 +228,14 @@ class Controls:
                 **shared,
             )
         else:
-            next(self._cells).selectbox(label, **shared)
+            next(self._cells).selectbox(label, accept_new_options=typed, **shared)
         return value
 
     def option(self, name: str, options: Mapping[str, str], default: str) -> str:
         """As `choice`, for a setting that has no widget."""
 
         def parse(text: str) -> str | None:
-            return text.strip().lower() if text.strip().lower() in options else None
+            return next((one for one in (text, text.strip().lower()) if one in options), None)
 
         names = ", ".join(f"`{option}`" for option in list(options)[:8])
         expected = f"one of {names}{', …' if len(options) > 8 else ''}"
@@ -241,6 +250,10 @@ class Controls:
             label, help=help, placeholder=blank, **self._bound(name, value, str)
         )
         return value
+
+    def kept_apart(self, name: str, value: object, keep: Callable[[Any], None]) -> dict[str, Any]:
+        """The keywords of a widget whose value is no setting. `keep` is given each change."""
+        return self._bound(name, value, keep=keep)
 
     @staticmethod
     def main() -> DeltaGenerator:

@@ -4,6 +4,7 @@ import gc
 import os
 import threading
 import time
+import warnings
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import streamlit as st
 
 import gibbs_lab
 import samplers
+from samplers.setups.bugs import PrecisionWarning
 from samplers.support.late_import import late_import
 
 OUTDATED = (
@@ -42,6 +44,8 @@ def is_outdated() -> bool:
 
 
 def settle_in() -> None:
+    # The page shows it, and the log must not hold what a visitor typed.
+    warnings.simplefilter("ignore", PrecisionWarning)
     # Community Cloud overrides config.toml here.
     details = "full" if os.environ.get("GIBBS_LAB_TRACEBACKS") else "none"
     if st.get_option("client.showErrorDetails") != details:
@@ -58,7 +62,7 @@ def _start_warming_up() -> None:
 
 def _warm_up() -> None:
     """Load what the next pages need, once the first has been served."""
-    for module in ("scipy.optimize", "scipy.interpolate"):
+    for module in ("scipy.optimize", "scipy.interpolate", "scipy.sparse.csgraph"):
         late_import(module)
     # What is loaded by now lives for good, and every full collection would go through all of it.
     gc.freeze()

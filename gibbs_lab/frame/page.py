@@ -244,6 +244,7 @@ class Page:
         scene: Callable[..., Scene],
         mathematics: str,
         cure: Cure | None = None,
+        first: Mapping[str, Callable[[], None]] | None = None,
     ) -> None:
         """The whole of a page with one run: the player, the verdict and the tabs."""
         playing = self.play([recipe], scene)
@@ -256,7 +257,7 @@ class Page:
             )
             tabs["All parameters"] = partial(all_parameters.show, self.worker, recipe)
         tabs["The maths"] = partial(maths.show, mathematics, recipe)
-        self.tabs(playing, {"": recipe}, tabs)
+        self.tabs(playing, {"": recipe}, tabs, first)
 
     def findings(self) -> DeltaGenerator:
         """A place for what the finished run shows. In an experiment, that is the answer."""
@@ -281,11 +282,12 @@ class Page:
         playing: Playing,
         recipes: Mapping[str, Recipe],
         middle: Mapping[str, Callable[[], None]],
+        first: Mapping[str, Callable[[], None]] | None = None,
     ) -> None:
         """Only the open tab is worked out. `recipes` are offered for download, by name."""
         slug = self.entry.slug
         # The first is drawn after every change, so it must be cheap.
-        contents = {"Terms": tables.show_glossary, **middle}
+        contents = {**(first or {}), "Terms": tables.show_glossary, **middle}
         contents["Take away"] = partial(
             take_away.show, slug, recipes, playing.envelope, playing.packed
         )

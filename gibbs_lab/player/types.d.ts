@@ -22,7 +22,8 @@ export type Shape =
   | "band"
   | "regions"
   | "arrow"
-  | "triangle";
+  | "triangle"
+  | "dashedRing";
 
 export interface Palette {
   chains: string[];
@@ -240,12 +241,24 @@ export interface DiagramNode {
   x: number;
   y: number;
   blocks: number[];
+  role: "unknown" | "observed" | "computed" | "given";
+  width: number;
+  blanketOf: number[];
+}
+
+export interface Plate {
+  label: string;
+  x: Extent;
+  y: Extent;
 }
 
 export interface DiagramSpec {
   area: string;
+  size: Extent;
   nodes: DiagramNode[];
   arrows: [number, number][];
+  plates: Plate[];
+  legend: Key[];
   kind: "diagram";
 }
 

@@ -7,6 +7,8 @@ MOST_ITERATIONS = 20_000
 MOST_CHAINS = 8
 MOST_VALUES = 12_000_000
 MOST_MOVES = 200_000
+# Numbers that one move works out, over all chains.
+MOST_WORK = 4_000_000
 # The record of the largest run above, with room for its proposals and verdicts.
 MOST_RECORDED_BYTES = 115 * 2**20
 MOST_CPU_SECONDS = 90
@@ -31,6 +33,11 @@ def most_iterations(recipe: Recipe) -> int:
 
 
 def check_size(recipe: Recipe) -> None:
+    if recipe.chains * recipe.model.work > MOST_WORK:
+        raise Refusal(
+            f"This model is too large for {recipe.chains} chains at once. The most that fits is "
+            f"{MOST_WORK // recipe.model.work}."
+        )
     by_values, by_moves = _iterations_that_fit(recipe)
     if recipe.iterations <= min(by_values, by_moves):
         return

@@ -14,6 +14,7 @@ from samplers.blocks import Update
 from samplers.exact.answers import GridAnswers
 from samplers.exact.models.density import SurveyedAnswers
 from samplers.model import Model
+from samplers.models.bugs import BugsModel
 from samplers.scans import Scan
 
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -23,9 +24,15 @@ _OPENING_MOVES = 180
 _GRID_BYTES = 1_200_000
 # A number, and perhaps a label.
 _BYTES_PER_ROW = 50
+# Of a typed model's terms and indices, as measured on regressions.
+_BYTES_PER_WORK, _BYTES_PER_BLOCK = 60, 30_000
 
 
 def model_bytes(model: Model) -> int:
+    if isinstance(model, BugsModel):
+        typed = sum(len(text) for text in model.arguments.values() if isinstance(text, str))
+        held = _BYTES_PER_WORK * model.work + _BYTES_PER_BLOCK * len(model.plans)
+        return 5 * typed + held + _GRID_BYTES * bool(model.graph.needed.sum() <= 2)
     rows = sum(len(value) for value in model.arguments.values() if hasattr(value, "__len__"))
     return _BYTES_PER_ROW * rows + _GRID_BYTES * isinstance(
         model.exact, GridAnswers | SurveyedAnswers

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from gibbs_lab.running import limits
 from gibbs_lab.running.cache import SHARED, fingerprint
-from gibbs_lab.running.recipe import Recipe, model_bytes
+from gibbs_lab.running.recipe import AnyModel, Recipe, model_bytes
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from gibbs_lab.running.turns import Turns
 from samplers import Run, sample
@@ -24,7 +24,10 @@ _LATE_SECONDS, _CROWD = 0.25, 3
 # Runs above either size go one at a time, so that their memory does not add up.
 _HEAVY_VALUES = 600_000
 _HEAVY_CHAIN_ITERATIONS = 30_000
+_HEAVY_WORK = 200_000
 _ONE_HEAVY_RUN = threading.Lock()
+# A typed model's size is known only once it is set up.
+_BUILDERS = threading.Semaphore(2)
 # A turn is long enough for any page at its default size.
 _TURNS = Turns(seconds=0.6)
 
@@ -34,6 +37,7 @@ def is_heavy(recipes: Sequence[Recipe]) -> bool:
         sum(map(limits.stored_values, recipes)) > _HEAVY_VALUES
         or sum(r.iterations * min(r.chains, limits.MOST_CHAINS) for r in recipes)
         > _HEAVY_CHAIN_ITERATIONS
+        or any(r.chains * r.model.work > _HEAVY_WORK for r in recipes)
     )
 
 
@@ -73,6 +77,22 @@ class Worker:
         for _ in range(round(seconds / _WAITING_SECONDS)):
             time.sleep(_WAITING_SECONDS)
             self._report(0, "")
+
+    def model(self, kind: Callable[..., AnyModel], *values: object) -> AnyModel:
+        """As `build_model`, for one that takes as long to set up as a run may."""
+
+        def build() -> AnyModel:
+            self._take_turn()
+            while not _BUILDERS.acquire(timeout=_REPORT_SECONDS):
+                _TURNS.leave(self)
+                self._tell(0, "Waiting for other visitors' models…", _WAITING_SECONDS)
+            try:
+                with refusing_bad_arguments():
+                    return kind(*values)
+            finally:
+                _BUILDERS.release()
+
+        return SHARED.get(fingerprint("model", kind, values), build, model_bytes, self._wait)
 
     def derive(
         self,

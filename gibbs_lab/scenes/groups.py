@@ -183,17 +183,22 @@ def _diagram(run: Run, hierarchy: Hierarchy) -> DiagramSpec:
         variable = run.model.variables[name]
         label = variable.symbol + ("ᵢ" if variable.shape else "")
         own = [number for number, record in enumerate(run.records) if record.block.name == name]
-        return DiagramNode(label, x, y, blocks_moving(run, name) if not variable.compute else own)
+        return DiagramNode(
+            label,
+            0.5 + 3.2 * x,
+            0.5 + 3.2 * y,
+            blocks_moving(run, name) if not variable.compute else own,
+        )
 
     middle = 0.25 if hierarchy.noise else 0.5
     nodes = [
         node(hierarchy.parents[0], 0, 0),
         node(hierarchy.parents[1], 0.75 if hierarchy.noise else 1, 0),
         node(hierarchy.groups, middle, 0.5),
-        DiagramNode("y", 0.5, 1, []),
+        DiagramNode("y", 2.1, 3.7, [], "observed"),
     ]
     arrows = [(0, 2), (1, 2), (2, 3)]
     if hierarchy.noise:
         nodes.append(node(hierarchy.noise, 1, 0.5))
         arrows.append((4, 3))
-    return DiagramSpec("diagram", nodes, arrows)
+    return DiagramSpec("diagram", (4.2, 4.2), nodes, arrows)

@@ -46,9 +46,10 @@ def side_by_side(
     watch: Sequence[str],
     counts: str = "iteration",
     clickable: bool = False,
+    backdrop: FigureSpec | None = None,
 ) -> Scene:
     """Runs of one target on shared axes. They keep pace by `counts`: iterations or updates."""
-    backdrop = _backdrop([one.run for one in shown], x, y)
+    backdrop = backdrop or _backdrop([one.run for one in shown], x, y)
     axes = PlaneAxis("x", x, backdrop.x.range), PlaneAxis("y", y, backdrop.y.range)
     busiest = max(one.run.updates_per_iteration for one in shown)
     tracks = []

@@ -17,8 +17,9 @@ Numbers: TypeAlias = Array | Coarse
 Column: TypeAlias = Numbers | float
 AxisName: TypeAlias = Literal["x", "y"]
 Layout: TypeAlias = Literal[
-    "one", "two", "three", "groups", "detail", "crowd", "stack", "algorithm"
+    "one", "two", "three", "groups", "detail", "crowd", "stack", "algorithm", "graph"
 ]
+NodeRole: TypeAlias = Literal["unknown", "observed", "computed", "given"]
 SeriesKind: TypeAlias = Literal["trace", "histogram", "acf"]
 StillKind: TypeAlias = Literal[
     "line", "dashes", "region", "rings", "dots", "bars", "discs", "arrows", "words"
@@ -30,6 +31,7 @@ MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline",
 Shape: TypeAlias = Literal[
     "dot", "head", "ring", "square", "cross", "line", "dashes", "span", "stem",
     "hump", "dashedHump", "bar", "hollowBar", "band", "regions", "arrow", "triangle",
+    "dashedRing",
 ]  # fmt: skip
 
 
@@ -321,17 +323,34 @@ class ChartSpec:
 
 @dataclass
 class DiagramNode:
+    """A node is 1 high. It is drawn by its `blocks`, and is in the Markov blanket of others."""
+
     label: str
     x: float
     y: float
     blocks: Sequence[int]
+    role: NodeRole = "unknown"
+    width: float = 1
+    blanket_of: Sequence[int] = ()
+
+
+@dataclass
+class Plate:
+    label: str
+    x: Extent
+    y: Extent
 
 
 @dataclass
 class DiagramSpec:
+    """All lies within `size`, which the player stretches to fit."""
+
     area: str
+    size: Extent
     nodes: list[DiagramNode]
     arrows: list[tuple[int, int]]
+    plates: list[Plate] = field(default_factory=list)
+    legend: list[Key] = field(default_factory=list)
     kind: Literal["diagram"] = "diagram"
 
 

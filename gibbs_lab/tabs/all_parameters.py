@@ -9,6 +9,7 @@ from gibbs_lab.running.worker import Worker
 from gibbs_lab.tabs import charts, overview_charts
 from samplers.diagnostics.overview import Vector, overview
 
+_MOST_PAIRED = 6
 _FORMATS = dict.fromkeys(("5%", "Median", "95%"), "%.4g") | {"ESS": "%.0f", "R-hat": "%.3f"}
 
 
@@ -32,7 +33,7 @@ def show(worker: Worker, recipe: Recipe) -> None:
     if len(scalars) > 1:
         charts.show(
             "**Pairs.** A thin, slanted cloud is hard to cross one coordinate at a time.",
-            overview_charts.pairs(scalars),
+            overview_charts.pairs(scalars[:_MOST_PAIRED]),
         )
     for vector in found.vectors:
         left, right = st.columns(2)

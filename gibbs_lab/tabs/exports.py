@@ -15,6 +15,7 @@ import scipy
 
 import samplers
 from gibbs_lab.player import bundle
+from gibbs_lab.running.limits import stored_values
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.scenes.schema import Envelope
 from gibbs_lab.text import inert
@@ -35,15 +36,25 @@ To install, in a copy of the Gibbs Lab repository:
 """
 
 
-def draws_csv(run: Run, with_vectors: bool = True) -> bytes:
+def left_out_of_csv(recipe: Recipe) -> frozenset[str]:
+    """Arrays that would make it too large: the computed ones first, and then all."""
+    model = recipe.model
+    arrays = {name for name in model.outputs() if name not in model.scalar_keys()}
+    columns = sum(len(model.columns_of(name)) for name in model.outputs())
+    if stored_values(recipe) > MOST_CSV_VALUES:
+        return frozenset(arrays)
+    fits = columns * recipe.iterations * recipe.chains <= MOST_CSV_VALUES
+    return frozenset(() if fits else arrays - model.variables.keys())
+
+
+def draws_csv(run: Run, left_out: frozenset[str] = frozenset()) -> bytes:
     """`.chain`, `.iteration`, then one column a parameter. Groups go by number, as `theta[1]`."""
     header, columns = [".chain", ".iteration"], []
-    for name in run.parameter_names:
-        shape = run.model.variables[name].shape
-        if shape and not with_vectors:
-            continue
-        header += [element_key(name, index) for index in range(shape[0])] if shape else [name]
-        columns += list(np.moveaxis(np.atleast_3d(run.variable_draws(name)), -1, 0))
+    for name in (name for name in run.model.outputs() if name not in left_out):
+        places = run.model.columns_of(name)
+        draws = run.output(name).reshape(run.chains, run.iterations, -1)
+        header += [f'"{key}"' if "," in key else key for key in places]
+        columns += [draws[..., place] for place in places.values()]
     file = io.BytesIO()
     file.write((",".join(header) + "\n").encode())
     for chain in range(run.chains):

@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls.downloads import download_button
-from gibbs_lab.running.limits import stored_values
 from gibbs_lab.running.recipe import Recipe, model_bytes
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.schema import Envelope
 from gibbs_lab.tabs import exports
+from gibbs_lab.text import joined, plain
 from samplers.variables import numbered
 
 # A model larger than this has too many rows to print on the page.
@@ -29,13 +29,13 @@ def show(slug: str, recipes: Mapping[str, Recipe], envelope: Envelope, packed: b
 
 
 def _run_files(slug: str, prefix: str, recipe: Recipe) -> None:
-    whole = stored_values(recipe) <= exports.MOST_CSV_VALUES
+    left_out = exports.left_out_of_csv(recipe)
     with st.container(horizontal=True):
-        draws = partial(Worker().use, [recipe], partial(exports.draws_csv, with_vectors=whole))
+        draws = partial(Worker().use, [recipe], partial(exports.draws_csv, left_out=left_out))
         download_button(f"{prefix}Draws (CSV)", draws, f"{slug}_draws.csv", "text/csv")
         for name, variable in recipe.model.variables.items():
             labelled = variable.labels and variable.labels != numbered(len(variable.labels))
-            if labelled and not variable.auxiliary:
+            if labelled and not (variable.auxiliary or variable.indexed):
                 labels = partial(exports.labels_csv, name, variable)
                 download_button(
                     f"{prefix}Group labels (CSV)", labels, f"{slug}_groups.csv", "text/csv"
@@ -46,14 +46,12 @@ def _run_files(slug: str, prefix: str, recipe: Recipe) -> None:
             f"{slug}_run.py",
             "text/x-python",
         )
+    names = plain(joined(sorted(left_out)))
     st.caption(
         f"The CSV has every iteration, the {recipe.burn_in:,} of burn-in too. R reads it with "
         "`posterior::as_draws_df(read.csv(file, check.names = FALSE))`."
-        + (
-            ""
-            if whole
-            else " This run is so large that it has only the scalars; the script gives all."
-        )
+        + bool(left_out)
+        * f" This run is so large that it leaves out {names}; the script gives all."
     )
     if not prefix and model_bytes(recipe.model) < _LARGEST_PRINTED_MODEL_BYTES:
         st.code(exports.script(recipe))

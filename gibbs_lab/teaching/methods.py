@@ -16,6 +16,7 @@ from samplers import (
 from samplers.blocks import Update
 from samplers.updates.brackets import MAX_DOUBLINGS, MAX_STEPS
 from samplers.updates.nuts import MAX_DEPTH
+from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import MAX_SHRINKS
 
 _SCANS = {
@@ -67,6 +68,8 @@ def _of_update(update: Update) -> str:
                 f"shrinks to each miss until a point lies in the slice, or stays put after "
                 f"{MAX_SHRINKS} misses. Neither cap changes the target."
             )
+        case SliceInPairs():
+            return "slice steps, in which each two neighbours in turn share out their sum anew."
         case Independence():
             return (
                 "an independence step. It proposes from a $q$ that ignores the old value, and "

@@ -11,7 +11,7 @@ from samplers.variables import Quantity
 
 LAGS, MOST_SCALARS = 40, 12
 _BINS, _TRACE_POINTS, _PAIR_POINTS = 40, 400, 800
-_TAIL = 0.002
+_TAIL, _MOST_VECTORS = 0.002, 8
 
 
 @dataclass(frozen=True)
@@ -49,15 +49,17 @@ class Overview:
 
 
 def overview(run: Run, burn_in: int) -> Overview:
-    vectors = []
+    vectors: list[Vector] = []
+    firsts = []
     for name in run.parameter_names:
         variable = run.model.variables[name]
-        if variable.labels:
+        if variable.labels and len(vectors) < _MOST_VECTORS:
+            firsts.append(variable.element_key(name, 0))
             draws = run.variable_draws(name)
             found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0))
             vectors.append(Vector(variable.symbol, variable.labels, found))
     keys = [key for key in run.model.scalar_keys() if run.is_finite(key)][:MOST_SCALARS]
-    return Overview([_scalar(run, key, burn_in) for key in keys], vectors)
+    return Overview([_scalar(run, key, burn_in) for key in keys or firsts], vectors)
 
 
 def _scalar(run: Run, key: str, burn_in: int) -> Scalar:

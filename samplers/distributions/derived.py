@@ -10,14 +10,17 @@ from samplers.distributions.base import Distribution, Drawable
 from samplers.distributions.continuous import Beta, Gamma, Gaussian
 from samplers.distributions.discrete import Discrete, pick
 from samplers.language.bugs.factors import DOMAINS
-from samplers.language.bugs.planning import Plan, is_enumerable
+from samplers.language.bugs.planning import Plan, is_enumerable, plan_of_one
 from samplers.language.rows import starts_of
 from samplers.language.tails import draw_between
+from samplers.language.typeset import LAW_NAMES
 from samplers.support.arrays import Array, State, Values
 from samplers.support.special import log_gamma_draws
 
 # A draw of exactly 0 or 1 would give other blocks an infinite log density.
 _TINY, _NEARLY_ONE = np.array(1e-300), np.array(1 - 2**-53)
+# From a far start, a draw may overflow, and the chain could not come back from that.
+_HUGE = 1e99
 # How many numbers one call may work out.
 _MOST_AT_ONCE = 600_000
 
@@ -63,6 +66,8 @@ def _shaped(value: Array, shape: tuple[int, ...]) -> Array:
 class Enumerated(Derived, Discrete):
     """Worked out at every value that it can take."""
 
+    notation = "worked out at each value that it can take"
+
     def reach(self, sds: float, margin: int) -> tuple[Array, Array]:
         low, high = (_shaped(end, self.shape).astype(np.int64) for end in self.plan.support)
         return low, high
@@ -91,13 +96,23 @@ class Named(Derived, Drawable):
     def law(self) -> str:
         return self.plan.family.law if self.plan.family else self.plan.prior.law
 
+    @cached_property
+    def _bounded_sides(self) -> list[int]:
+        statement = self.plan.prior.statement
+        return [side for side in (0, 1) if statement.truncation[side] or statement.censoring[side]]
+
     @property
     def notation(self) -> str:  # type: ignore[override]
-        law, holes = self.law, ", ".join(["{}"] * len(DOMAINS[self.law]))
-        return f"{law}({holes})" + " between {} and {}" * bool(self.plan.prior.statement.bounds)
+        holes = ["{}²" if name == "precision" else "{}" for name in DOMAINS[self.law]]
+        limits = " and".join((" above {}", " below {}")[side] for side in self._bounded_sides)
+        return f"{LAW_NAMES[self.law]}({', '.join(holes)}){f', kept{limits}' * bool(limits)}"
 
     def parameters(self) -> tuple[Values, ...]:
-        return tuple(self._given())
+        """As `notation` has them: an sd for a precision, and a binomial's n first."""
+        given, names = self._given(), DOMAINS[self.law]
+        own = [p**-0.5 if name == "precision" else p for name, p in zip(names, given, strict=False)]
+        ends = [given[side - 2] for side in self._bounded_sides]
+        return *(own[::-1] if self.law == "dbin" else own), *ends
 
     def draw(self, rng: np.random.Generator) -> Array:
         law, given = self.law, self._given() if self.law != "dmulti" else []
@@ -111,8 +126,12 @@ class Named(Derived, Drawable):
             else (np.array(-np.inf), np.array(np.inf))
         )
         law, given = ("dunif", [low, high]) if law == "dflat" else (law, given[: len(DOMAINS[law])])
-        drawn = draw_between(law, rng.random(self.shape), low, high, *given)
-        drawn = np.where(drawn == 0, _TINY, drawn)
+        uniform = rng.random(self.shape)
+        drawn = draw_between(law, uniform, low, high, *given)
+        if law == "dnorm" and self.plan.prior.law == "dflat":
+            # At a state where no data bear on it, it is as flat as its prior.
+            drawn = np.where(given[1] == 0, low + uniform * (high - low), drawn)
+        drawn = np.where(drawn == 0, _TINY, np.clip(drawn, -_HUGE, _HUGE))
         return np.minimum(drawn, _NEARLY_ONE) if law == "dbeta" else drawn
 
     def _draw_vectors(self, rng: np.random.Generator, given: list[Array]) -> Array:
@@ -170,3 +189,19 @@ def conditional_of(plan: Plan) -> Callable[[State], Distribution]:
     elif plan.kind in ("normal", "gamma", "beta") and not plan.prior.statement.bounds:
         kind = plain_family
     return partial(kind, plan)
+
+
+def conditional_of_one(plan: Plan, column: int) -> Callable[[State], Distribution] | None:
+    """Of one element of a vector block. An element of a Dirichlet is a beta."""
+    if len(plan.slots) == len(plan.nodes):
+        return conditional_of(plan_of_one(plan, column))
+    if plan.prior.law != "ddirch" or plan.kind == "slice":
+        return None
+    owner = np.repeat(np.arange(len(plan.nodes)), plan.prior.counts)
+
+    def share(state: State) -> Beta:
+        shapes = np.asarray(Named(plan, state).parameters()[0])
+        own = shapes[:, column]
+        return Beta(own, shapes[:, owner == owner[column]].sum(axis=1) - own)
+
+    return share

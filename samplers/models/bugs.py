@@ -1,13 +1,13 @@
 """Any model that can be written in BUGS. `samplers.language.bugs` plans its blocks."""
 
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from samplers.blocks import Block, ElementBlock, PartBlock, Update
-from samplers.distributions.derived import conditional_of
+from samplers.distributions.derived import conditional_of, conditional_of_one
 from samplers.exact.models.bugs import BugsAnswers
 from samplers.language.bugs.planning import Plan
 from samplers.setups import trial
@@ -58,10 +58,9 @@ class BugsModel(BugsSetup):
         options: dict[str, Any] = {
             "positive": positive,
             "whole": plan.prior.is_whole,
-            "units": widths / width,
         }
-        if len(widths) == 1:
-            options["units"] = None
+        if len(widths) > 1:
+            options |= {"units": widths / width, "narrowed": partial(conditional_of_one, plan)}
         shape = self.variables[plan.name].shape
         if not shape or (shape > (1,) and np.array_equal(plan.slots, np.arange(*shape))):
             return Block(*shared, **options)
@@ -84,6 +83,11 @@ class BugsModel(BugsSetup):
 
     def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
         return trial.spread(self, self._visited, count, rng)
+
+    def spread_of(self, name: str, log_scale: bool = False) -> float:
+        """How far an element of that name wandered in the trial runs: a first guess at a step."""
+        visited = np.log(self._visited[name]) if log_scale else self._visited[name]
+        return float(np.median(visited.std(axis=0))) or 1.0
 
     @cached_property
     def exact(self) -> BugsAnswers:

@@ -1,5 +1,6 @@
 """The arguments, names and quantities of `BugsModel`."""
 
+import math
 import re
 import warnings
 from collections.abc import Mapping
@@ -17,15 +18,16 @@ from samplers.language.bugs.planning import plans_of
 from samplers.language.bugs.starts import Joint, Starter
 from samplers.language.bugs.statements import read_model
 from samplers.language.program import Program
-from samplers.language.rows import scattered
+from samplers.language.rows import reduced, scattered
 from samplers.language.syntax import Name
-from samplers.language.terms import term_of
+from samplers.language.terms import Term, sum_of, term_of
 from samplers.language.typeset import GREEK
 from samplers.model import Model
 from samplers.support import arguments
 from samplers.support.arrays import Array, Values
 from samplers.variables import Quantity, Support, Variable
 
+DEVIANCE = "deviance"
 _KEY = re.compile(r"([^\[\]]+)(?:\[([0-9]{1,9}(?:, ?[0-9]{1,9})*)\])?")
 
 
@@ -122,13 +124,26 @@ class BugsSetup(Model):
         )
 
     def check_key(self, key: object, auxiliary: bool = False) -> None:
-        if not self._found(key):
+        if not self._found(key) and not self._is_deviance(key):
             examples = ", ".join(a.key(int(a.varies.argmax())) for a in self.varying.values())
             raise ValueError(
                 f"key must name one node of the model, such as {examples}; not {key!r}."
             )
 
+    def _is_deviance(self, key: object) -> bool:
+        return key == DEVIANCE and DEVIANCE not in self.graph.arrays
+
+    @cached_property
+    def _deviance(self) -> Quantity:
+        """−2 × the log density of the data; or, if there are none, of the unknowns."""
+        factors = [part.factor for part in self.graph.parts]
+        factors = [factor for factor in factors if factor.is_observed] or factors
+        totals = [reduced("add", one.log_density, np.array([len(one.rows)])) for one in factors]
+        return self._of_term(-2 * sum_of(totals), (), DEVIANCE)
+
     def quantity(self, key: str) -> Quantity:
+        if self._is_deviance(key):
+            return self._deviance
         found = self._found(key)
         assert found, key
         (array, element), variable = found, self.variables.get(found[0].name)
@@ -146,14 +161,16 @@ class BugsSetup(Model):
         """Those that nothing defines are NaN."""
         known = np.flatnonzero((array.varies | ~np.isnan(array.values))[elements])
         term = self.graph.compiler.elements(array, elements[known], Name(array.name), ONCE)
-        term = scattered(term, known, len(elements), term_of(np.nan))
+        return self._of_term(scattered(term, known, len(elements), term_of(np.nan)), shape, symbol)
+
+    def _of_term(self, term: Term, shape: tuple[int, ...], symbol: str) -> Quantity:
         program, names = Program([term]), tuple(sorted(term.inputs) or [*self.variables][:1])
 
         @np.errstate(all="ignore")
         def compute(*values: Array) -> Array:
             lead = values[0].shape[: values[0].ndim - len(self.variables[names[0]].shape)]
             (found,) = program(dict(zip(names, values, strict=True)))
-            return np.asarray(found + np.zeros((*lead, len(elements)))).reshape(lead + shape)
+            return np.asarray(found + np.zeros((*lead, math.prod(shape)))).reshape(lead + shape)
 
         return Quantity(symbol, names, compute, work=program.work)
 
@@ -174,3 +191,7 @@ class BugsSetup(Model):
             else self._of_elements(array, np.arange(array.slot.size), array.shape, name)
             for name, array in self.varying.items()
         }
+
+    def columns_of(self, name: str) -> dict[str, int]:
+        array = self.varying[name]
+        return {array.key(element): element for element in np.flatnonzero(array.varies).tolist()}

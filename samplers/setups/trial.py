@@ -3,6 +3,7 @@
 The seeds here are fixed, so a model is the same whatever the seed of its run.
 """
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,9 @@ from samplers.blocks import Block
 from samplers.distributions.derived import Derived, Named, plain_family
 from samplers.engine import sample
 from samplers.language.bugs.planning import Plan
+from samplers.language.errors import LanguageError
 from samplers.language.rows import starts_of
+from samplers.run import Run
 from samplers.support.arrays import Array, State
 from samplers.updates.slice import Slice
 
@@ -77,12 +80,28 @@ def several_states(model: "BugsModel") -> State:
     return _jostled(model, state, sizes, np.random.default_rng(0))
 
 
+def _tried(model: "BugsModel", length: int, seed: int, start: State) -> Run:
+    try:
+        return sample(model, length, _CHAINS, seed, start, spread=False)
+    except ValueError as error:
+        named = [
+            s
+            for s in model.graph.listing.statements
+            if s.law and s.name in re.findall(r"[\w.]+", str(error))
+        ]
+        reason = (
+            "In a trial run the chain ran off to values that a computer cannot hold. The posterior "
+            "may be improper: check the priors and the data's units, or give inits."
+        )
+        raise LanguageError(reason, named[0].place if named else None) from error
+
+
 def tune(model: "BugsModel", blocks: list[Block]) -> State:
     """Set each slice's widths in `blocks`, by short trial runs. Returns the last one's states."""
     start = _at_the_start(model, _CHAINS)
     affordable = _MOST_TRIAL_WORK / _CHAINS / (model.work + 300 * len(blocks))
     for stage, length in enumerate(_STAGES):
-        run = sample(model, length, _CHAINS, stage, start, spread=False)
+        run = _tried(model, length, stage, start)
         visited = {name: run.stored(name, np.append(0, run.iteration_ends)) for name in start}
         start = {name: at[-1] for name, at in visited.items()}
         for number, (plan, block) in enumerate(zip(model.plans, blocks, strict=True)):

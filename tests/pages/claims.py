@@ -131,7 +131,9 @@ class Experiment:
     def __init__(self, slug, link):
         self.visit = Visit(slug, link)
         self._link = dict(parse_qsl(link))
-        assert self.visit.notices == self.visit.errors == []
+        # One example is there to show a slip, and is warned of it.
+        notices = [one for one in self.visit.notices if "sd_slip" not in link]
+        assert notices == self.visit.errors == []
 
     @cached_property
     def outcomes(self):

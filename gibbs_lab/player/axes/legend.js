@@ -31,6 +31,10 @@ const SHAPES = {
   dot: (context, colour) => disc(context, [0, 0], 3.3, colour),
   head: (context, colour) => disc(context, [0, 0], 5.5, colour),
   ring: (context, colour) => disc(context, [0, 0], 4.3, null, colour),
+  dashedRing: (context, colour) => {
+    context.setLineDash([2.4, 2.4]);
+    disc(context, [0, 0], 5.3, null, colour);
+  },
   square: (context, colour) => square(context, [0, 0], 5, colour),
   cross: (context, colour) => cross(context, [0, 0], 4.5, colour),
   line: (context, colour) => line(context, ACROSS, colour, 2.5),

@@ -1,16 +1,30 @@
-// A small diagram of the model, which lights up the block being updated.
+// A diagram of the model, which lights up the block being updated and its Markov blanket.
 
 import { arrow } from "../axes/shapes.js";
+import { faded } from "../look.js";
 
-/** @import { DiagramSpec, Frame } from "../types" */
+/** @import { DiagramNode, DiagramSpec, Frame } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
-/** @import { Point } from "../axes/shapes.js" */
+/** @import { Context, Point } from "../axes/shapes.js" */
 /** @import { Track } from "../decoding/track.js" */
 
+// A node's greatest height in ems, and the most that the gaps between nodes are stretched.
+const LARGEST = 2.3;
+const STRETCH = 1.7;
+// Sideways, as shares of an arrow's length. The first that clears the other nodes is used.
+const BENDS = [0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45];
+const STEPS = 48;
+
 export class Diagram {
-  /** The labels of the nodes that are lit. */
+  /** The labels of the nodes that are lit, and of those in their blanket. */
   lit = "";
+  blanket = "";
   #revision = -1;
+  #unit = 1;
+  /** @type {(x: number, y: number) => Point} */
+  #place = (x, y) => [x, y];
+  /** @type {Point[][]} */
+  #routes = [];
 
   /** @param {Figure} figure @param {DiagramSpec} spec @param {Track} track */
   constructor(figure, spec, track) {
@@ -24,44 +38,124 @@ export class Diagram {
     const { figure, spec } = this;
     const block = move && !fast ? this.track.moveAt(move).block : -1;
     const lit = spec.nodes.filter((node) => node.blocks.includes(block));
-    const labels = lit.map((node) => node.label).join();
-    if (labels === this.lit && this.#revision === figure.revision) return;
-    [this.lit, this.#revision] = [labels, figure.revision];
+    const near = spec.nodes.filter((node) => node.blanketOf.includes(block));
+    const [labels, blanket] = [lit, near].map((nodes) => nodes.map((node) => node.label).join());
+    const isStale = this.#revision !== figure.revision;
+    if (labels === this.lit && blanket === this.blanket && !isStale) return;
+    if (isStale) this.#measure();
+    [this.lit, this.blanket, this.#revision] = [labels, blanket, figure.revision];
 
-    const { look, size } = figure;
-    const radius = Math.min(1.05 * look.size, size.height / 8.5);
-    const width = Math.min(size.width, 9 * look.size);
-    /** @type {Point[]} */
-    const centres = spec.nodes.map(({ x, y }) => [
-      size.width / 2 + (x - 0.5) * (width - 2 * radius - 4),
-      radius + 2 + y * (size.height - 2 * radius - 8),
-    ]);
     figure.paint(figure.over, (context) => {
-      for (const [from, [x, y]] of spec.arrows.map((ends) => ends.map((end) => centres[end]))) {
-        const short = (radius + 1) / Math.hypot(x - from[0], y - from[1]);
-        const tip = /** @type {Point} */ ([x + short * (from[0] - x), y + short * (from[1] - y)]);
-        arrow(context, from, tip, look.styles.muted, 1.2);
-      }
-      context.font = `${radius}px ${look.font}`;
-      context.textAlign = "center";
-      context.textBaseline = "middle";
-      spec.nodes.forEach((node, i) => {
-        const [x, y] = centres[i];
+      context.strokeStyle = figure.look.styles.muted;
+      this.#drawPlates(context);
+      for (const route of this.#routes.filter((points) => points.length > 2)) {
         context.beginPath();
-        // Data are drawn square, unknowns round.
-        context.roundRect(
-          x - radius,
-          y - radius,
-          2 * radius,
-          2 * radius,
-          node.blocks.length ? radius : 2,
-        );
-        context.fillStyle = lit.includes(node) ? look.styles.conditional : look.background;
-        context.fill();
+        for (const point of route.slice(0, -1)) context.lineTo(...point);
+        context.lineWidth = 1.2;
         context.stroke();
-        context.fillStyle = lit.includes(node) ? look.background : look.text;
-        context.fillText(node.label, x, y);
-      });
+        const tip = route[route.length - 1];
+        const back = route.filter(([x, y]) => Math.hypot(x - tip[0], y - tip[1]) > 7).pop();
+        arrow(context, back ?? route[0], tip, figure.look.styles.muted, 1.5);
+      }
+      for (const node of spec.nodes) {
+        this.#drawNode(context, node, lit.includes(node), near.includes(node));
+      }
     });
+  }
+
+  #measure() {
+    const { look, size } = this.figure;
+    const [width, height] = this.spec.size;
+    const room = [(size.width - 6) / width, (size.height - 6) / height];
+    this.#unit = Math.min(LARGEST * look.size, ...room);
+    const [across, down] = room.map((most) => Math.min(most, STRETCH * this.#unit));
+    this.#place = (x, y) => [
+      size.width / 2 + (x - width / 2) * across,
+      size.height / 2 + (y - height / 2) * down,
+    ];
+    const { arrows, nodes } = this.spec;
+    this.#routes = arrows.map(([from, to]) => this.#route(nodes[from], nodes[to]));
+  }
+
+  /** @param {DiagramNode} node @param {Point} point */
+  #covers(node, [x, y]) {
+    const [left, top] = this.#place(node.x, node.y);
+    const flat = ((node.width - 1) * this.#unit) / 2;
+    const gaps = [Math.max(Math.abs(x - left) - flat, 0), Math.abs(y - top)];
+    const distance = node.role === "observed" ? Math.max(...gaps) : Math.hypot(...gaps);
+    return distance < this.#unit / 2 + 1;
+  }
+
+  /** Points from the rim of one node to that of the other. @param {DiagramNode} from @param {DiagramNode} to */
+  #route(from, to) {
+    const [[x, y], [endX, endY]] = [from, to].map((node) => this.#place(node.x, node.y));
+    const shares = Array.from({ length: 4 * STEPS + 1 }, (_, i) => i / (4 * STEPS));
+    const reach = 0.35 * this.#unit;
+    /** @type {(bend: number) => Point[]} */
+    const curve = (bend) =>
+      shares.map((t) => {
+        const [aside, turn] = [2 * t * (1 - t) * bend, 2 * Math.PI * t];
+        const rim = x + (from.width * this.#unit) / 2;
+        return from === to
+          ? [rim + reach * (0.2 - Math.cos(turn)), y - reach * Math.sin(turn)]
+          : [x + t * (endX - x) + aside * (endY - y), y + t * (endY - y) - aside * (endX - x)];
+      });
+    const others = this.spec.nodes.filter((node) => node !== from && node !== to);
+    /** @param {Point[]} points */
+    const hidden = (points) =>
+      points.filter((p, i) => i % 4 === 0 && others.some((n) => this.#covers(n, p))).length;
+    let best = curve(0);
+    for (const bend of BENDS) {
+      if (!hidden(best)) break;
+      if (hidden(curve(bend)) < hidden(best)) best = curve(bend);
+    }
+    return best.filter((point) => !this.#covers(from, point) && !this.#covers(to, point));
+  }
+
+  /** @param {Context} context */
+  #drawPlates(context) {
+    const { look } = this.figure;
+    context.font = `${Math.min(0.9 * look.size, 0.42 * this.#unit)}px ${look.font}`;
+    [context.textAlign, context.textBaseline, context.lineWidth] = ["right", "bottom", 1];
+    for (const { label, x, y } of this.spec.plates) {
+      const [[left, top], [right, bottom]] = [0, 1].map((end) => this.#place(x[end], y[end]));
+      context.beginPath();
+      context.roundRect(left, top, right - left, bottom - top, 5);
+      context.fillStyle = faded(look.styles.muted, 0.06);
+      context.fill();
+      context.stroke();
+      context.fillStyle = look.text;
+      context.fillText(label, right - 4, bottom - 2, right - left - 8);
+    }
+  }
+
+  /** @param {Context} context @param {DiagramNode} node @param {boolean} isLit @param {boolean} isNear */
+  #drawNode(context, node, isLit, isNear) {
+    const [{ look }, unit] = [this.figure, this.#unit];
+    const [x, y] = this.#place(node.x, node.y);
+    const width = node.width * unit;
+    context.beginPath();
+    context.roundRect(
+      x - width / 2,
+      y - unit / 2,
+      width,
+      unit,
+      node.role === "observed" ? 2 : unit,
+    );
+    context.setLineDash(node.role === "computed" ? [4, 3] : []);
+    context.lineWidth = isNear ? 3 : 1.2;
+    context.strokeStyle = isNear ? look.styles.proposal : look.styles.muted;
+    if (node.role !== "given") {
+      context.fillStyle = isLit ? look.styles.conditional : look.background;
+      context.fill();
+      context.fillStyle = faded(look.styles.proposal, isNear && !isLit ? 0.18 : 0);
+      context.fill();
+      context.stroke();
+    }
+    context.setLineDash([]);
+    context.font = `${unit / 2}px ${look.font}`;
+    [context.textAlign, context.textBaseline] = ["center", "middle"];
+    context.fillStyle = isLit ? look.background : look.text;
+    context.fillText(node.label, x, y, width - 3);
   }
 }

@@ -68,7 +68,9 @@ export class Stage {
     // Labels first: they decide how much room is left to measure.
     this.legend.replaceChildren(...legendOf(this.#keys, look));
     for (const [area, spec] of this.#specs) {
-      this.figures.get(area)?.label(spec?.title ?? "Model", spec?.legend ?? [], look, lead);
+      const panel = this.panels.get(area);
+      const keys = (panel instanceof Diagram ? panel.spec : spec)?.legend ?? [];
+      this.figures.get(area)?.label(spec?.title ?? "Model", keys, look, lead);
       lead = undefined;
     }
     for (const [area, spec] of this.#specs) this.figures.get(area)?.show(spec, closeUp);

@@ -1,6 +1,7 @@
 """One block's moves, as seen in the main panel."""
 
 import dataclasses
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +14,13 @@ from samplers.blocks import ElementBlock, PairBlock
 from samplers.distributions.base import Distribution
 from samplers.record import BlockRecord
 from samplers.run import Run
-from samplers.support.arrays import Array
+from samplers.support.arrays import Array, Values
 from samplers.support.scales import LOG, Scale
-from samplers.variables import Quantity, element_key
+from samplers.variables import Quantity
 
 FIRST_CHAIN = slice(0, 1)
+_NUMBERS_PER_BATCH, _MOVES_PER_BATCH = 200_000, 2000
+_DEAREST_DOT = 500
 _LONGEST_LIST = {"discrete": 16, "continuous": 4}
 
 
@@ -70,21 +73,26 @@ class BlockView:
         self.is_vector = record["value"].ndim > 2 and not self.is_pair
         self.symbol = model.symbol_of(self.block)
         if isinstance(self.block, ElementBlock):
-            self.symbol = model.quantity(element_key(self.block.name, self.block.index)).symbol
+            self.symbol = self.variable.element_symbol(self.block.index)
         self.moved_axes = [axis for axis in axes if self._moves(model.quantity(axis.key))]
-        self.line = self._line()
+        self.lines = [line for axis in self.moved_axes if (line := self._line(axis))]
+        self.line = self.lines[0] if len(self.lines) == 1 else None
+        self._narrowed = {
+            line.element: self.block.narrowed(line.element)
+            for line in self.lines
+            if self.block.narrowed and line.element is not None
+        }
+        self.lines = [line for line in self.lines if self._narrowed.get(line.element or 0, True)]
 
     def _moves(self, quantity: Quantity) -> bool:
         return any(self.block.covers(name, quantity.index) for name in quantity.variables)
 
-    def _line(self) -> Line | None:
-        if len(self.moved_axes) != 1 or self.is_pair:
+    def _line(self, axis: PlaneAxis) -> Line | None:
+        quantity = self.model.quantity(axis.key)
+        if quantity.compute or self.is_pair:
             return None
-        quantity = self.model.quantity(self.moved_axes[0].key)
-        if quantity.compute:
-            return None
-        element = quantity.index if self.is_vector else None
-        return Line(self.moved_axes[0], quantity, self.variable.stored, element)
+        element = self.block.column(quantity.index or 0) if self.is_vector else None
+        return Line(axis, quantity, self.variable.stored, element)
 
     def __getitem__(self, field: str) -> Array:
         """A field of the record, for the first chain."""
@@ -94,15 +102,34 @@ class BlockView:
         """The full conditional at each of those moves."""
         return self.block.conditional(self.run.state_at(self.record.positions[rows]))
 
-    def line_conditional(self, rows: slice = slice(None)) -> Distribution:
+    def line_conditional(self, line: Line, rows: slice = slice(None)) -> Distribution:
         """As `conditional`, but of a vector only the element that is plotted."""
+        if line.element is None:
+            return self.conditional(rows)
+        if narrowed := self._narrowed.get(line.element):
+            return narrowed(self.run.state_at(self.record.positions[rows]))
         whole: Any = self.conditional(rows)
-        if self.line is not None and self.line.element is not None:
-            fields = {field.name: getattr(whole, field.name) for field in dataclasses.fields(whole)}
-            column = {k: v[:, self.line.element] for k, v in fields.items() if np.ndim(v) == 2}
-            whole = dataclasses.replace(whole, **column)
-        one: Distribution = whole
+        fields = {field.name: getattr(whole, field.name) for field in dataclasses.fields(whole)}
+        column = {k: v[:, line.element] for k, v in fields.items() if np.ndim(v) == 2}
+        one: Distribution = dataclasses.replace(whole, **column)
         return one
+
+    def in_batches(
+        self, compute: Callable[[slice], Sequence[Values]], moves: int | None = None
+    ) -> list[Array]:
+        """For the first `moves`, which are each result's last axis. A large model's conditional
+        makes large temporary arrays.
+        """
+        moves = len(self.record) if moves is None else moves
+        size = int(np.clip(_NUMBERS_PER_BATCH // self.model.work, 1, _MOVES_PER_BATCH))
+        parts = []
+        for first in range(0, moves, size):
+            count = min(size, moves - first)
+            parts.append([one + np.zeros(count) for one in compute(slice(first, first + count))])
+        return [np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)]
+
+    def old_values(self) -> Array:
+        return np.append(self.block.read(self.run.initial)[:1], self["value"][:-1])
 
     def before(self, key: str) -> Array:
         return self.run.values(key, self.record.positions, FIRST_CHAIN).ravel()
@@ -126,7 +153,7 @@ class BlockView:
     @property
     def can_be_listed(self) -> bool:
         longest = _LONGEST_LIST["discrete" if self.variable.support.discrete else "continuous"]
-        return not self.is_vector or self.variable.shape[0] <= longest
+        return not self.is_vector or self.record["value"].shape[2] <= longest
 
     def said(self, values: Array) -> list[Part]:
         """Values of the block, in words."""
@@ -137,10 +164,12 @@ class BlockView:
 
     def dot(self, style: str, name: str, stage: int, values: Array, when: Array) -> list[Mark]:
         """A mark where the chain would be if the block had these values; none if it is unseen."""
-        if self.line and not self.is_vector:
+        along = len(self.moved_axes) == 1 or isinstance(self.block, ElementBlock)
+        if self.line and along and not self.is_vector:
             axis, at = self.line.axis.name, self.line.to_plot(values)
             return [Mark("dot", style, name, axis, stage, at, when=when)]
-        if not self.moved_axes or self.is_vector or isinstance(self.block, ElementBlock):
+        is_dear = any(self.model.quantity(axis.key).work > _DEAREST_DOT for axis in self.axes)
+        if not self.moved_axes or self.is_vector or isinstance(self.block, ElementBlock) or is_dear:
             return []
         x, y = self.in_plane(values)
         return [Mark("dot", style, name, "x", stage, x, cross=y, when=when)]

@@ -11,6 +11,7 @@ from gibbs_lab.scenes.parts.figures import plot_scale
 from gibbs_lab.scenes.schema import Mark, MarkKind
 from samplers.distributions.base import Distribution, Weighted
 from samplers.distributions.continuous import Gaussian, RootInverseGamma
+from samplers.distributions.derived import Derived
 from samplers.distributions.discrete import Discrete
 from samplers.distributions.typed import Typed
 from samplers.support.arrays import Array
@@ -20,7 +21,9 @@ from samplers.updates.independence import Independence
 # The player joins them with a spline.
 _POINTS = 25
 _FINE_POINTS = 121
-_MOST_BARS = 48
+_MOST_BARS, _MOST_DERIVED_BARS = 48, 120
+# How many numbers the curves of one block may take to work out, at each of their points.
+_MOST_CURVE_WORK = 1_000_000
 # A curve is cut where it falls below this much of its peak.
 _LOG_CUT = np.log(0.004)
 _MOST_ZOOMS = 8
@@ -30,7 +33,10 @@ _BELL = np.rint(255 * np.exp(-(np.linspace(-_BELL_SDS, _BELL_SDS, 41) ** 2) / 2)
 
 @dataclass(frozen=True)
 class Curve:
-    """`shares` is (points, moves), relative to the peak, from `low` to `high` on the axis."""
+    """`shares` is (points, moves), relative to the peak, from `low` to `high` on the axis.
+
+    `log_peak` is NaN at moves for which it was too dear to work out.
+    """
 
     low: Array
     high: Array
@@ -48,7 +54,10 @@ class Curve:
         ends = (self.low, self.high) if kind == "bars" else (Coarse(self.low), Coarse(self.high))
         shape = Smooth(np.rint(255 * self.shares.T).astype(np.uint8))
         made = line.mark(kind, style, name or style, 0, *ends)
-        return replace(made, shape=shape, points=len(self.shares))
+        made = replace(made, shape=shape, points=len(self.shares))
+        if (known := ~np.isnan(self.log_peak)).all():
+            return made
+        return replace(made, name=f"{made.name}, for {known.sum():,} moves", when=known)
 
 
 def _cell_centres(points: int) -> Array:
@@ -95,34 +104,68 @@ def conditional_curve(
     stored value, which is what a Metropolis ratio or a slice height refers to.
     """
 
-    def of_rows(rows: slice) -> Curve:
-        shown = view.line_conditional(rows)
+    def of_rows(rows: slice) -> tuple[Array, ...]:
+        shown = view.line_conditional(line, rows)
         if proposal and isinstance(update := view.record.update, Independence):
             shown = update.weighted(view.block, shown, view["current"][rows])
         if proposal and isinstance(shown, Weighted):
             shown = shown.proposal
 
         def log_density(at: Array) -> Array:
-            stored = line.from_plot(at)
+            stored = np.rint(at) if view.block.whole else line.from_plot(at)
             change = line.log_stretch(at) if on is None else -on.log_slope(stored)
             return np.asarray(view.block.log_target(shown, stored) + change)
 
         ends = _first_interval(line, shown, len(view.record.positions[rows]))
         # A typed density may have any number of peaks.
-        return _sketch(log_density, *ends, _FINE_POINTS if isinstance(shown, Typed) else _POINTS)
+        made = _sketch(log_density, *ends, _FINE_POINTS if isinstance(shown, Typed) else _POINTS)
+        return made.low, made.high, made.shares, made.log_peak
 
-    # In batches, since a conditional of many groups makes large temporary arrays.
-    elements = sum(int(np.prod(variable.shape)) for variable in view.model.variables.values())
-    batch = int(np.clip(100_000 // elements, 100, 2000))
-    parts = [of_rows(slice(first, first + batch)) for first in range(0, len(view.record), batch)]
-    fields = zip(*((c.low, c.high, c.shares, c.log_peak) for c in parts), strict=True)
-    return Curve(*(np.concatenate(field, axis=-1) for field in fields))
+    return _within_budget(view, line, of_rows)
+
+
+def _within_budget(
+    view: BlockView, line: Line, of_rows: Callable[[slice], tuple[Array, ...]]
+) -> Curve:
+    moves = affordable = len(view.record)
+    if isinstance(shown := view.line_conditional(line, slice(1)), Derived):
+        affordable = min(moves, max(_MOST_CURVE_WORK // shown.work, 20))
+    low, high, shares, log_peak = view.in_batches(of_rows, affordable)
+    rest = (0, moves - affordable)
+    return Curve(
+        np.pad(low, rest, "edge"),
+        np.pad(high, rest, "edge"),
+        np.pad(shares, ((0, 0), rest)),
+        np.pad(log_peak, rest, constant_values=np.nan),
+    )
+
+
+def _derived_bars(view: BlockView, line: Line) -> Mark:
+    """A bar for each whole number on the axis."""
+    support, (low, high) = line.quantity.support, line.axis.extent
+    values = np.arange(
+        np.ceil(max(low, support.low)), np.floor(min(high, np.max(support.high))) + 1
+    )
+
+    def of_rows(rows: slice) -> tuple[Array, ...]:
+        at = values[:, None] + np.zeros(len(view.record.positions[rows]))
+        made = _evaluated(view.line_conditional(line, rows).log_density, at)
+        return made.low, made.high, made.shares, made.log_peak
+
+    return _within_budget(view, line, of_rows).mark(line, "conditional", kind="bars")
 
 
 def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Mark:
-    shown = view.line_conditional()
+    shown = view.line_conditional(line, slice(1))
     if isinstance(shown, Gaussian) and plot_scale(line.quantity) is LINEAR:
-        return _bell(line, "conditional", shown.mean, shown.sd)
+        mean, sd = view.in_batches(lambda rows: view.line_conditional(line, rows).parameters())
+        return _bell(line, "conditional", mean, sd if np.ptp(sd) else float(sd[0]))
+    if view.block.whole and np.ptp(line.axis.extent) <= _MOST_DERIVED_BARS:
+        return _derived_bars(view, line)
+    if isinstance(shown, Derived):
+        return conditional_curve(view, line, on).mark(line, "conditional")
+    if isinstance(shown, RootInverseGamma | Discrete):
+        shown = view.line_conditional(line)
     if isinstance(shown, RootInverseGamma) and on is None:
         return _stretched(line, shown)
     if not isinstance(shown, Discrete):

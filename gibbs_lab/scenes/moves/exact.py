@@ -4,11 +4,22 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_mark
-from gibbs_lab.scenes.parts.sentences import clause, from_log, listed, step, words
+from gibbs_lab.scenes.parts.sentences import (
+    Part,
+    clause,
+    from_log,
+    listed,
+    number_list,
+    step,
+    words,
+)
 from gibbs_lab.scenes.schema import Mark, Storyboard
+from samplers.blocks import PartBlock
 from samplers.distributions.base import Distribution
 from samplers.distributions.continuous import GaussianPair, RootInverseGamma
+from samplers.distributions.derived import Named
 from samplers.distributions.slices import LogHeight, Uniform
+from samplers.language.typeset import LAW_NAMES
 
 _RANGE = "drawn from"
 
@@ -16,7 +27,9 @@ _RANGE = "drawn from"
 def exact_storyboard(view: BlockView) -> Storyboard:
     if view.is_vector:
         return _vector(view)
-    conditional = view.conditional()
+    conditional = view.conditional(slice(1))
+    if isinstance(conditional, LogHeight | Uniform | GaussianPair):
+        conditional = view.conditional()
     if isinstance(conditional, LogHeight):
         return _height(view, conditional)
     return (
@@ -28,7 +41,8 @@ def _named(view: BlockView, conditional: Distribution) -> Storyboard:
     given, symbol = view.given(), view.symbol
     drawn = words("{} = {}", symbol, view.said(view["value"]))
     lead = words("Given {}, the", given) if given else words("The")
-    law = words(conditional.notation or "worked out numerically", *conditional.parameters())
+    numbers = view.in_batches(lambda rows: view.conditional(rows).parameters())
+    law = words(conditional.notation or "worked out numerically", *numbers)
     if isinstance(conditional, RootInverseGamma):
         symbol += "²"
         drawn = words("{} = {}, so {}", symbol, view["value"] ** 2, drawn)
@@ -47,25 +61,41 @@ def _named(view: BlockView, conditional: Distribution) -> Storyboard:
 
 
 def _curve(view: BlockView) -> list[Mark]:
-    return [conditional_mark(view, view.line)] if view.line else []
+    return [conditional_mark(view, line) for line in view.lines]
 
 
 def _vector(view: BlockView) -> Storyboard:
-    given, count = view.given(), f"{view.record['value'].shape[2]:,}"
+    given, drawn = view.given(), new_values(view)
     lead = words("Given {}, each", given) if given else words("Each")
     told = clause(0, "{} {}ᵢ has its own conditional", lead, view.symbol)
-    seen = listed(
-        words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
-        for axis in view.moved_axes
-    )
-    drawn = words("all {} in one block{}", count, words(", so that {}", seen) if seen else [])
-    if view.can_be_listed:
-        drawn = words("{} = {}", view.symbol, view.said(view["value"]))
     steps = [
         step(f"find the full conditional of each {view.symbol}ᵢ", 0, "{}", given),
         step("draw from each", 1, "{}", drawn),
     ]
+    if isinstance(first := view.conditional(slice(1)), Named) and first.is_of_vectors:
+        law = words(LAW_NAMES[first.law])
+        if first.law == "ddirch" and len(first.plan.nodes) == 1 and view.can_be_listed:
+            (shapes,) = view.in_batches(
+                lambda rows: [np.transpose(view.conditional(rows).parameters()[0])]
+            )
+            law = words("Dirichlet({})", number_list(shapes.T))
+        which = "each vector in " * (len(first.plan.nodes) > 1) + view.symbol
+        told = clause(0, "The conditional of {} is {}", which, law)
+        steps[0] = step(f"find the full conditional of {which}", 0, "{}", law)
+        steps[1].text = "draw from it"
     return Storyboard(2, [told, clause(1, ": drew {}.", drawn)], _curve(view), steps=steps)
+
+
+def new_values(view: BlockView) -> list[Part]:
+    """What a vector block moved to."""
+    count = f"{view.record['value'].shape[2]:,}"
+    seen = listed(
+        words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
+        for axis in view.moved_axes
+    )
+    if view.can_be_listed and not isinstance(view.block, PartBlock):
+        return words("{} = {}", view.symbol, view.said(view["value"]))
+    return words("all {} in one block{}", count, words(", so that {}", seen) if seen else [])
 
 
 def _height(view: BlockView, conditional: LogHeight) -> Storyboard:

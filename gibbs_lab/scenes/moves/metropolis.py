@@ -8,6 +8,7 @@ from gibbs_lab.scenes.moves.block_view import BlockView
 from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark, step_mark
 from gibbs_lab.scenes.parts.sentences import Part, clause, from_log, number_list, step, words
 from gibbs_lab.scenes.schema import Clause, Decision, Mark, Outline, Step, Storyboard
+from samplers.blocks import PartBlock
 from samplers.distributions.base import Weighted
 from samplers.distributions.fitted import FittedStudent
 from samplers.support.arrays import Array
@@ -160,15 +161,16 @@ def _vector(view: BlockView) -> Storyboard:
         step(f"for each, propose: {_rule(view)[0]}", 0, "{} proposed", proposed),
         step(f"accept each with chance {_rule(view)[1]}", 1, "{} accepted", accepted),
     ]
-    return Storyboard(2, _vector_clauses(view, accepted, proposed), steps=steps)
+    on = LOG if getattr(view.record.update, "log_scale", False) else None
+    marks = [conditional_mark(view, line, on) for line in view.lines if view.block.narrowed]
+    return Storyboard(2, _vector_clauses(view, accepted, proposed), marks, steps=steps)
 
 
 def _vector_clauses(view: BlockView, accepted: Array, proposed: Array) -> list[Clause]:
-    if not view.can_be_listed:
+    if not view.can_be_listed or isinstance(view.block, PartBlock):
+        lead = words("Given {}, proposed", given) if (given := view.given()) else words("Proposed")
         return [
-            clause(
-                0, "Given {}, proposed {} new values of {}", view.given(), proposed, view.symbol
-            ),
+            clause(0, "{} {} new values of {}", lead, proposed, view.symbol),
             clause(1, ": {} accepted.", accepted),
         ]
     change = words(

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from gibbs_lab.scenes.moves.block_view import BlockView, Line
-from gibbs_lab.scenes.moves.curves import conditional_curve
+from gibbs_lab.scenes.moves.curves import conditional_curve, conditional_mark
+from gibbs_lab.scenes.moves.exact import new_values
 from gibbs_lab.scenes.moves.ragged import Events, offsets_of
 from gibbs_lab.scenes.parts.sentences import Part, clause, growing_list, step, words
 from gibbs_lab.scenes.schema import Clause, Mark, Step, Storyboard
 from samplers.distributions.slices import LevelSet, Uniform
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, LOG
+from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import Slice
 
 
@@ -82,6 +84,27 @@ def slice_storyboard(view: BlockView, update: Slice) -> Storyboard:
     return Storyboard(moves.last_stage + 1, _clauses(moves), marks, steps=_steps(moves))
 
 
+def brief_slice_storyboard(view: BlockView) -> Storyboard:
+    """For vectors and whole numbers, whose brackets are not recorded."""
+    symbol = view.symbol
+    how = f"From {symbol} = {{}}, a slice step on its conditional"
+    if view.is_vector:
+        how = f"The conditional of each {symbol}ᵢ has no name, so each takes a slice step"
+    if isinstance(view.record.update, SliceInPairs):
+        how = f"The elements of {symbol} keep their sum, so pairs of them take slice steps"
+    start = [] if view.is_vector else [view.said(view.old_values())]
+    found = new_values(view) if view.is_vector else words("{} = {}", symbol, view["value"])
+    on = LOG if getattr(view.record.update, "log_scale", False) else None
+    marks = [conditional_mark(view, line, on) for line in view.lines]
+    steps = [
+        step("draw a height under g, and bracket the slice there", 0, "{}", view.given()),
+        step("shrink the bracket until a point is in the slice", 1, "{}", found),
+    ]
+    return Storyboard(
+        2, [clause(0, how, *start), clause(1, ": drew {}.", found)], marks, steps=steps
+    )
+
+
 def _steps(moves: _SliceMoves) -> list[Step]:
     view, grow = moves.view, "double it" if moves.doubles else "step its ends out"
     height = step("draw a height under g", 0, "{} of g(old)", np.exp(view["log_drop"]))
@@ -129,8 +152,13 @@ def _marks(moves: _SliceMoves, line: Line) -> list[Mark]:
     lift = None
     if moves.has_height:
         curve, current = conditional_curve(view, line, moves.scale), view["current"]
-        log_height = view.conditional().log_density(current) - moves.scale.log_slope(current)
+        drawn = int(np.count_nonzero(~np.isnan(curve.log_peak)))
+        (log_height,) = view.in_batches(
+            lambda rows: [view.conditional(rows).log_density(current[rows])], drawn
+        )
+        log_height = np.pad(log_height, (0, len(current) - drawn)) - moves.scale.log_slope(current)
         lift = np.exp(np.fmin(log_height + view["log_drop"] - curve.log_peak, 0))
+        lift[drawn:] = 0
         stem = line.mark("stem", "conditional", "height", 0, line.to_plot(current))
         marks += [curve.mark(line, "conditional"), replace(stem, lift=lift)]
 

@@ -17,6 +17,7 @@ _NAMES = {
     "Metropolized": "a Metropolized Gibbs step",
     "Rejection": "rejection sampling",
     "Slice": "a slice step",
+    "SliceInPairs": "slice steps on pairs",
 }
 
 
@@ -27,9 +28,10 @@ def _name_of(update: Update) -> str:
 
 def algorithm_view(run: Run, plane: PanelSpec) -> View:
     scanned = len(run.scan.probabilities)
-    by_name: dict[str, list[int]] = {}
+    by_name: dict[object, list[int]] = {}
     for number, record in enumerate(run.records):
-        by_name.setdefault(record.block.name, []).append(number)
+        alike = record.block.name, _name_of(record.update), number < scanned
+        by_name.setdefault(alike, []).append(number)
     sections = [
         Section(_SCANS[run.scan.name] if scanned > 1 else "Every iteration makes one move.", [])
     ]

@@ -50,6 +50,8 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
         figures.covering_axis(quantity, marginal, draws),
         legend=chain_keys(chains, "line") if chains > 1 else [],
     )
+    if not marginal:
+        trace.y = figures.quantity_axis(quantity, trace.y.range, figures.extent_of(kept))
     if shown[0].burn_in:
         trace.legend.append(Key("band", "muted", "burn-in"))
     return Series(

@@ -9,7 +9,7 @@ from gibbs_lab.scenes.moves.exact import exact_storyboard
 from gibbs_lab.scenes.moves.hamiltonian import hmc_storyboard, nuts_storyboard
 from gibbs_lab.scenes.moves.metropolis import metropolis_storyboard
 from gibbs_lab.scenes.moves.rejection import rejection_storyboard
-from gibbs_lab.scenes.moves.slice import slice_storyboard
+from gibbs_lab.scenes.moves.slice import brief_slice_storyboard, slice_storyboard
 from gibbs_lab.scenes.parts.figures import plotted
 from gibbs_lab.scenes.schema import Beat, Meter, Path, Storyboard, TrackSpec
 from gibbs_lab.text import rounded
@@ -19,7 +19,10 @@ from samplers.support.arrays import Array
 from samplers.updates.hmc import HMC
 from samplers.updates.nuts import NUTS
 from samplers.updates.rejection import Rejection
+from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import Slice
+
+_MOST_METERS = 3
 
 
 def blocks_moving(run: Run, key: str) -> list[int]:
@@ -71,6 +74,8 @@ def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, ...]) -> S
     if not len(record):
         return Storyboard(1, [])
     view = BlockView(run, record, axes)
+    if isinstance(record.update, Slice | SliceInPairs) and "misses" not in record:
+        return brief_slice_storyboard(view)
     if isinstance(record.update, Slice):
         return slice_storyboard(view, record.update)
     if isinstance(record.update, HMC):
@@ -103,8 +108,8 @@ def _meters(run: Run) -> list[Meter]:
         if "divergent" in records[0] and records[0]["divergent"].any():
             lost = records[0]["divergent"].sum(axis=1)
             meters.append(Meter("diverged", True, Beat(numbers), lost, bottom))
-    if meters:
-        return meters
+    if meters or any(isinstance(record.update, Slice | SliceInPairs) for record in run.records):
+        return meters[:_MOST_METERS]
     ones = np.ones(len(run.order), bool)
     every_block = Beat(list(range(len(run.records))))
     return [Meter("Direct draws: accepted", True, every_block, ones, ones)]

@@ -37,10 +37,10 @@ class Data:
 
 def read_data(source: object, filled: str | None = None, what: str = "data") -> Data:
     """`filled` overrules the order in which a matrix that is written flat is filled."""
-    data, is_table = Data(), hasattr(source, "columns")
+    data, has_rows = Data(), hasattr(source, "columns")
     try:
         if isinstance(source, str):
-            source, is_table = _parsed(source)
+            source, has_rows = _parsed(source)
         if source is not None and not hasattr(source, "items"):
             raise LanguageError(f"Give a dict or text, not {type(source).__name__}.")
         given: Any = {} if source is None else source
@@ -48,7 +48,7 @@ def read_data(source: object, filled: str | None = None, what: str = "data") -> 
             _add(data, str(name), value, filled)
     except LanguageError as error:
         raise LanguageError(error.reason, error.place, what) from None
-    if is_table and data.values and "N" not in data.values:
+    if has_rows and data.values and "N" not in data.values:
         data.values["N"] = np.array(float(len(next(iter(data.values.values())))))
         data.notes["N"], data.offered = "the number of rows", frozenset("N")
     return data
@@ -58,11 +58,16 @@ def _parsed(text: str) -> tuple[Mapping[str, Any], bool]:
     if len(text) > LONGEST:
         raise LanguageError(f"There are {len(text):,} characters. The limit is {LONGEST:,}.")
     body = _COMMENTS.sub("", text)
+    if is_table(body):
+        return _from_table(body), True
     if body.startswith("{"):
         return _from_json(body), False
-    if not body or _R_TEXT.match(body):
-        return read_r_text(text, MOST_VALUES), '"data.frame"' in text
-    return _from_table(body), True
+    return read_r_text(text, MOST_VALUES), '"data.frame"' in text
+
+
+def is_table(text: str) -> bool:
+    body = _COMMENTS.sub("", text)
+    return bool(body) and not (body.startswith("{") or _R_TEXT.match(body))
 
 
 def _from_json(text: str) -> Mapping[str, Any]:

@@ -70,7 +70,7 @@ def check(graph: Graph) -> None:
                 f"This index can be from {low.min():g} to {high.max():g}, but must be from 1 to "
                 f"{size:,}."
             )
-            raise LanguageError(reason + " Add 1 to it." * (low.min() == 0), node.place)
+            raise LanguageError(reason + " Add 1 to it." * bool(low.min() == 0), node.place)
 
 
 def _is_just(term: Term, name: str) -> bool:

@@ -1,7 +1,7 @@
 """From the graph to blocks: which nodes move together, and what their conditional is."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -186,6 +186,13 @@ def _plan(graph: Graph, part: Part, nodes: Array, is_forward: bool) -> Plan:
     plan = Plan(graph, prior, freed(prior), nodes, children, is_forward)
     _choose(plan)
     return plan
+
+
+def plan_of_one(plan: Plan, place: int) -> Plan:
+    """For one of a plan's nodes alone."""
+    part, _ = plan.graph.part_of(int(plan.nodes[0]))
+    alone = _plan(plan.graph, part, plan.nodes[place : place + 1], plan.is_forward)
+    return replace(alone, kind="slice", family=None) if plan.kind == "slice" else alone
 
 
 def is_enumerable(plan: Plan) -> bool:

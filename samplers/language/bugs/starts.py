@@ -15,6 +15,8 @@ from samplers.language.terms import ONE, ZERO, Term, apply
 from samplers.support.arrays import Array, State
 
 _MOST_SWEEPS, _MOST_REPAIRS = 25, 8
+# A fall in log density.
+_ABSURD = 100
 _SIZES = np.geomspace(1e-3, 1e6, 28)
 _STEPS = np.append(0, np.outer(_SIZES, [1, -1]))
 _SHARES = np.array([0.5, 0.2, 0.8, 0.02, 0.98, 1e-4, 1 - 1e-4])
@@ -64,6 +66,9 @@ class Starter:
             self._take(name, given)
         self._fill()
         self._repair()
+        for plan in plans:
+            if plan.kind == "slice" and any(child.factor.is_observed for child in plan.children):
+                self._bring_near(plan)
 
     @property
     def state(self) -> State:
@@ -133,21 +138,46 @@ class Starter:
         fewest, best = faults(now), now
         if not (fewest * ~self._is_given[plan.name][plan.slots]).any():
             return
-        low, high = plan.support
-        options = [
-            now + _STEPS[:, None],
-            now * _SHRINKINGS[:, None],
-            low + (high - low) * _SHARES[:, None],
-        ]
-        if plan.prior.is_whole:
-            options.insert(0, now + np.outer(np.arange(1, 60), [1, -1]).reshape(-1, 1))
-        for tried in np.concatenate(options):
-            tried = np.rint(tried) if plan.prior.is_whole else tried
+        for tried in _options(plan, now):
             better = ((found := faults(tried)) < fewest) & ~self._is_given[plan.name][plan.slots]
             fewest, best = np.where(better, found, fewest), np.where(better, tried, best)
             if not fewest.any():
                 break
         self.values[plan.name][plan.slots] = best
+
+    def _bring_near(self, plan: Plan) -> None:
+        """A slice at an absurdly low height reaches absurdly far, and may wreck other nodes."""
+        now, log_density = self.values[plan.name][plan.slots], plan.log_density.given(self.state)
+        if len(now) > len(plan.nodes):
+            return
+        options = _options(plan, now)
+        logs = np.array(
+            [np.ravel(log_density(x if len(now) == 1 else x[None])[0]) for x in (now, *options)]
+        )
+        logs = np.where(np.isfinite(logs), logs, -np.inf) + np.zeros(len(now))
+        is_far = (logs.max(axis=0) > logs[0] + _ABSURD) & ~self._is_given[plan.name][plan.slots]
+        # The first that will do is among the nearest.
+        first = (logs[1:] > logs.max(axis=0) - _ABSURD / 10).argmax(axis=0)
+        self.values[plan.name][plan.slots] = np.where(
+            is_far, options[first, np.arange(len(now))], now
+        )
+
+
+def _options(plan: Plan, now: Array) -> Array:
+    """Other values for its nodes: (options, nodes)."""
+    low, high = plan.support
+    options = [
+        now + _STEPS[:, None],
+        now * _SHRINKINGS[:, None],
+        low + (high - low) * _SHARES[:, None],
+    ]
+    if not plan.prior.is_whole:
+        return np.concatenate(options)
+    return np.asarray(
+        np.rint(
+            np.concatenate([now + np.outer(np.arange(1, 60), [1, -1]).reshape(-1, 1), *options])
+        )
+    )
 
 
 def _inside(value: Array, low: Array, high: Array, is_whole: bool) -> Array:

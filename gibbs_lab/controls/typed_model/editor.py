@@ -1,0 +1,177 @@
+"""The menu of examples, and the boxes for a model, its data and its inits."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from gibbs_lab.controls.downloads import download_button
+from gibbs_lab.controls.own_data.uploads import keep_uploads_in_memory, release
+from gibbs_lab.controls.settings import stay
+from gibbs_lab.controls.typed_model import files, link
+from gibbs_lab.controls.typed_model.desk import OWN, Desk
+from gibbs_lab.controls.typed_model.examples import EXAMPLES
+from gibbs_lab.controls.typed_model.link import Texts
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running.cache import SHARED, fingerprint
+from gibbs_lab.running.refusal import Refusal
+from gibbs_lab.tables import limits
+from gibbs_lab.tables.messages import UnreadableError
+from gibbs_lab.text import plain, rounded
+from samplers.language.bugs.data import read_data
+from samplers.language.errors import LanguageError
+from samplers.support.arrays import Array
+
+_FILLINGS = {"": "As written", "rows": "By rows", "columns": "By columns"}
+_FILES = {
+    "code": ("Model", "model.bug"),
+    "data": ("Data", "data.txt"),
+    "inits": ("Inits", "inits.txt"),
+}
+_MOST_NAMES, _MOST_VALUES, _MOST_ROWS = 20, 8, 3
+_MODEL_HELP = (
+    "The BUGS language, as WinBUGS, OpenBUGS and JAGS read it. A name with `~` and no data is an "
+    "unknown. `dnorm` takes a precision, which is 1/variance."
+)
+_DATA_HELP = "`list(N = 3, y = c(1, 2, NA))`, R's dump, JSON, or a table with a row of names."
+
+
+def editor(controls: Controls) -> tuple[str, Texts]:
+    """Returns the example's name, or `OWN`, and its texts."""
+    desk, settings = Desk.of_visitor(), controls.settings
+    if settings.values.get("example", OWN) == OWN:
+        desk.follow_link(settings)
+    options = {name: example.title for name, example in EXAMPLES.items()}
+    options |= {OWN: "Your own"} if desk.texts or settings.values.get("example") == OWN else {}
+    with controls.main():
+        default = OWN if "model" in settings.values and desk.texts else None
+        example = controls.choice("example", "Example", options, default, forget=("",))
+    texts = desk.shown(example)
+    if example == OWN:
+        settings.in_use["model"] = desk.in_link
+        settings.notices += desk.missing
+
+    def box(part: str, height: int, help: str) -> None:
+        bound = controls.kept_apart(
+            part, getattr(texts, part), lambda new: desk.edit(settings, {part: new})
+        )
+        st.text_area(_FILES[part][0], height=height, help=help, **bound)
+
+    with st.container(key="gl_editor"):
+        box("code", 18 * min(max(texts.code.count("\n"), 8), 20) + 75, _MODEL_HELP)
+        box("data", 120, _DATA_HELP)
+        with st.container(horizontal=True):
+            st.button("Run", type="primary", on_click=stay)
+            if desk.earlier and example == OWN:
+                st.button("Back to your earlier model", on_click=desk.bring_back, args=(settings,))
+        _as_read(controls, desk, texts)
+        with st.expander(
+            "Inits, files and the link", expanded=bool(desk.remarks) or "data" in desk.awaited
+        ):
+            box("inits", 90, "The first chain's start, written as data are. None is needed.")
+            _files(controls, desk, texts)
+            _link(controls, desk, example)
+    if example == OWN and (desk.awaited - {"inits"}):
+        raise Refusal
+    return example, texts
+
+
+def _listed(values: Array) -> str:
+    shown = ["NA" if np.isnan(value) else rounded(value, 10) for value in values[:_MOST_VALUES]]
+    return "  ".join(shown + ["…"] * (len(values) > _MOST_VALUES))
+
+
+def _described(texts: Texts) -> tuple[str, bool]:
+    """The data as they were read, and whether any matrix was written flat."""
+    try:
+        data = read_data(texts.data, texts.filled or None)
+    except LanguageError:
+        return "They cannot be read yet.", False
+    lines = []
+    for name, values in list(data.values.items())[:_MOST_NAMES]:
+        about = [" × ".join(f"{size:,}" for size in values.shape), data.notes.get(name, "")]
+        note = f" ({', '.join(filter(None, about))})" * any(about)
+        rows = list(map(_listed, values.reshape(-1, *values.shape[-1:] or [1])[: _MOST_ROWS + 1]))
+        rows[_MOST_ROWS:] = ["…"] * (len(rows) > _MOST_ROWS)
+        lines.append(
+            f"{name[:30]}{note}:" + ("\n    " if values.ndim > 1 else " ") + "\n    ".join(rows)
+        )
+    lines += ["…"] * (len(data.values) > _MOST_NAMES)
+    return "\n".join(lines) or "There are none.", any("filled by" in n for n in data.notes.values())
+
+
+def _as_read(controls: Controls, desk: Desk, texts: Texts) -> None:
+    key = fingerprint("data as read", texts.data, texts.filled)
+    described, has_matrix = SHARED.get(key, partial(_described, texts))
+    with st.expander("The data, as read", expanded=has_matrix or desk.has_private_data):
+        st.container(key="gl_as_read").text(described)
+        if has_matrix or texts.filled:
+            bound = controls.kept_apart(
+                "filled", texts.filled, lambda new: desk.edit(controls.settings, {"filled": new})
+            )
+            if "value" in bound:
+                bound["index"] = list(_FILLINGS).index(bound.pop("value"))
+            help = "BUGS fills a matrix by rows, and R by columns."
+            bound.update(options=list(_FILLINGS), format_func=_FILLINGS.get, help=help)
+            st.radio("Fill matrices", horizontal=True, **bound)
+
+
+def _files(controls: Controls, desk: Desk, texts: Texts) -> None:
+    # A new key empties the uploader.
+    key = f"model_upload_{desk.uploads}"
+
+    def on_upload() -> None:
+        stay()
+        parts: dict[str, str] = {}
+        remarks = []
+        for file in st.session_state[key]:
+            try:
+                found = files.opened(file.name, file.getvalue())
+                parts |= found.parts
+                remarks += found.remarks
+            except UnreadableError as error:
+                remarks.append(f"{file.name[:60]} was not opened. {error}")
+            release(file)
+        if parts:
+            desk.edit(controls.settings, parts)
+        desk.uploads, desk.remarks = desk.uploads + 1, remarks
+
+    keep_uploads_in_memory()
+    st.file_uploader(
+        "Open files",
+        accept_multiple_files=True,
+        max_upload_size=limits.MAX_MEGABYTES,
+        help="A model, data or a table (text or xlsx). A file of inits has “inits” in its name.",
+        key=key,
+        on_change=on_upload,
+    )
+    controls.settings.notices += map(plain, desk.remarks[:5])
+    with st.container(horizontal=True, gap="xsmall"):
+        for part, (label, name) in _FILES.items():
+            if getattr(texts, part).strip():
+                download_button(
+                    f"Save {label.lower()}", partial(files.saved, texts, part), name, "text/plain"
+                )
+
+
+def _link(controls: Controls, desk: Desk, example: str) -> None:
+    def share(wanted: bool) -> None:
+        desk.shares_data = wanted
+        desk.edit(controls.settings, {})
+
+    if example != OWN:
+        return
+    if desk.has_private_data:
+        st.checkbox(
+            "Put my data in the link", **controls.kept_apart("share", desk.shares_data, share)
+        )
+    withheld = {"data"} if desk.has_private_data and not desk.shares_data else set()
+    if too_large := sorted(desk.left_out - desk.awaited - withheld):
+        names = " and ".join(_FILES[part][0].lower() for part in too_large)
+        controls.settings.notices.append(
+            f"A link holds {link.LONGEST:,} characters, which is too few for the {names}. "
+            "Save the files, and send them with it."
+        )
+    st.caption(
+        f"Copy link, under the player, carries the model{', but not your data' * bool(withheld)}."
+    )

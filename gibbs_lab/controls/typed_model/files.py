@@ -1,0 +1,58 @@
+"""A model, its data and its inits as files."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+
+from gibbs_lab.controls.typed_model.link import Texts
+from gibbs_lab.tables import limits, reading
+from gibbs_lab.tables.cells.decoding import decode
+from gibbs_lab.tables.cells.workbook import is_workbook
+from gibbs_lab.tables.messages import UnreadableError
+from samplers.language.bugs import data, statements
+
+_FILLED = "# Matrices are filled by {}.\n"
+_DRAWN = re.compile(r"^[^#\n\"]*~\s*[A-Za-z]\w*\s*\(", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """New values for some of the `Texts`, and what the visitor should know of the reading."""
+
+    parts: dict[str, str]
+    remarks: list[str]
+
+
+def saved(texts: Texts, part: str) -> str:
+    """A choice of rows or columns goes with the data, as a comment."""
+    note = _FILLED.format(texts.filled) * (part == "data" and bool(texts.filled))
+    return note + str(getattr(texts, part))
+
+
+def opened(name: str, content: bytes) -> Opened:
+    """A model is known by its text, and inits by the file's name. Raises `UnreadableError`."""
+    if len(content) > limits.MAX_BYTES:
+        raise UnreadableError(limits.TOO_LARGE)
+    text, messages = ("", []) if is_workbook(content) else decode(content)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    parts: dict[str, str] = {}
+    if "~" in text and _DRAWN.search(text[: statements.LONGEST]):
+        parts["code"] = text
+    elif re.search(r"(?<![a-z])inits?(?![a-z])|inits", name.lower()):
+        parts["inits"] = text
+    elif text.strip() and not data.is_table(text):
+        filled = next((way for way in data.FILLINGS if text.startswith(_FILLED.format(way))), "")
+        parts = {"data": text.removeprefix(_FILLED.format(filled)), "filled": filled}
+    else:
+        read = reading.read(content, "groups", reading.Options())
+        if read.table is None:
+            raise UnreadableError(read.messages[-1].text)
+        file, messages = io.StringIO(), read.messages
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerows([read.table.names, *read.table.cells.tolist()])
+        parts = {"data": file.getvalue(), "filled": ""}
+    if (size := max(map(len, parts.values()))) > data.LONGEST:
+        raise UnreadableError(f"It has {size:,} characters. The limit is {data.LONGEST:,}.")
+    remarks = [re.sub(r"[;,]? (see|under|in) Reading options", "", one.text) for one in messages]
+    return Opened(parts, remarks)

@@ -1,0 +1,58 @@
+"""A model's texts in a link.
+
+Version 1 is "1." and then the URL-safe base 64, unpadded, of a zlib stream of a JSON object:
+"code", "data" and "inits" are texts, or null for one that was left out, and "filled" is "rows",
+"columns" or "".
+"""
+
+import base64
+import json
+import zlib
+from dataclasses import asdict, dataclass, fields
+
+from samplers.language.bugs.data import FILLINGS
+
+# Servers and mail programs commonly stop at about 8,000 characters for a whole address.
+LONGEST = 6000
+_LARGEST_UNPACKED = 2_000_000
+
+
+@dataclass(frozen=True)
+class Texts:
+    code: str = ""
+    data: str = ""
+    inits: str = ""
+    filled: str = ""
+
+
+def encoded(texts: Texts, with_data: bool) -> tuple[str, frozenset[str]]:
+    """The link's text, and the parts that are not in it: those withheld, and any too large."""
+    left_out: set[str] = set() if with_data or not texts.data.strip() else {"data"}
+    for next_to_go in ("data", "inits", "code", ""):
+        parts = asdict(texts) | dict.fromkeys(left_out)
+        packed = zlib.compress(json.dumps(parts, separators=(",", ":")).encode(), 9)
+        text = "1." + base64.urlsafe_b64encode(packed).decode().rstrip("=")
+        if len(text) <= LONGEST:
+            break
+        if parts[next_to_go]:
+            left_out.add(next_to_go)
+    return text, frozenset(left_out)
+
+
+def decoded(text: str) -> tuple[Texts, frozenset[str]]:
+    """Raises a ValueError whose words finish "The link's model …"."""
+    version, _, body = text.partition(".")
+    if version != "1":
+        raise ValueError("is in a format that this version does not know")
+    damaged = ValueError("is damaged, or was cut short")
+    try:
+        stream = zlib.decompressobj()
+        unpacked = stream.decompress(base64.urlsafe_b64decode(body + "==="), _LARGEST_UNPACKED)
+        found = json.loads(unpacked)
+        parts = {field.name: found[field.name] for field in fields(Texts)}
+        texts = {name: part.encode().decode() for name, part in parts.items() if part is not None}
+    except (ValueError, zlib.error, KeyError, TypeError, AttributeError, RecursionError):
+        raise damaged from None
+    if not stream.eof or texts.get("filled") not in ("", *FILLINGS):
+        raise damaged
+    return Texts(**texts), frozenset(parts.keys() - texts.keys())

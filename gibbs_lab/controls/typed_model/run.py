@@ -1,0 +1,96 @@
+"""What to plot of a typed model, and how to sample it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+import streamlit as st
+
+from gibbs_lab.controls import sampler
+from gibbs_lab.controls.widgets import Controls
+from gibbs_lab.running import limits
+from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.scenes.schema import Scene
+from gibbs_lab.scenes.typed_model.scene import model_scene
+from gibbs_lab.text import plain
+from samplers import BugsModel
+from samplers.blocks import Update
+from samplers.setups.bugs import DEVIANCE
+
+# Others can be typed into the menus.
+_MOST_LISTED = 300
+_MOST_CHOICES_OF_UPDATE = 30
+_ITERATIONS, _CHAINS = 1000, 4
+# A default run's numbers to work out, and its moves: each takes a server some seconds.
+_DEFAULT_WORK, _DEFAULT_MOVES, _FEWEST_ITERATIONS = 150_000_000, 30_000, 50
+
+
+def _keys(model: BugsModel) -> list[str]:
+    """The scalars, then elements of the unknown arrays, and then those of computed ones."""
+    scalars = model.scalar_keys()
+    arrays = sorted(
+        model.varying.keys() - set(scalars), key=lambda n: (n not in model.variables, n)
+    )
+    each = max(_MOST_LISTED // max(len(arrays), 1), 2)
+    elements = [
+        array.key(element)
+        for array in map(model.varying.__getitem__, arrays)
+        for element in array.varies.nonzero()[0][:each]
+    ]
+    unknown = [key for key in scalars if key in model.variables]
+    in_order = [*unknown, *(k for k in elements if k.partition("[")[0] in model.variables)][:2]
+    return list(
+        dict.fromkeys(
+            [*in_order, *scalars, *elements, *[DEVIANCE] * (DEVIANCE not in model.graph.arrays)]
+        )
+    )
+
+
+def view(controls: Controls, model: BugsModel, x: str = "", y: str = "") -> Callable[..., Scene]:
+    """`x` and `y` are the default axes."""
+    keys, asked = _keys(model), []
+    for name in ("x", "y", "parameter"):
+        with suppress(ValueError, KeyError):
+            model.check_key(key := controls.settings.values[name])
+            asked.append(key)
+    options = {key: key for key in keys + asked}
+    help = "Any node of the model. Type one that is not listed, such as mu[2,1]."
+    with controls.grid():
+        x = controls.choice("x", "Across", options, x, help=help, typed=True)
+        others = {key: key for key in options if key != x} or options
+        y = controls.choice("y", "Up", others, y if y in others else None, typed=True)
+    return partial(model_scene, x=x, y=y, also=tuple(key for key in asked if key not in (x, y)))
+
+
+def _kinds(model: BugsModel, name: str) -> list[str]:
+    """The updates that suit every block of that name."""
+    pairs = [(p, b) for p, b in zip(model.plans, model.blocks(), strict=False) if p.name == name]
+    if all(plan.kind == "enumerate" for plan, _ in pairs):
+        return ["metropolized"]
+    if any(block.whole or len(plan.slots) > len(plan.nodes) for plan, block in pairs):
+        return []
+    on_log = ["log_random_walk", "log_slice"] * all(block.positive for _, block in pairs)
+    return ["random_walk", "slice", *on_log]
+
+
+def recipe(controls: Controls, model: BugsModel) -> Recipe:
+    updates: dict[str, Update] = {}
+    with st.expander("Updates and scan"):
+        for name in islice(dict.fromkeys(b.name for b in model.blocks()), _MOST_CHOICES_OF_UPDATE):
+            if kinds := _kinds(model, name):
+                size = sampler.tidy(2.4 * model.spread_of(name))
+                log_size = sampler.tidy(2.4 * model.spread_of(name, True)) if len(kinds) > 2 else 1
+                label = plain(model.variables[name].symbol)
+                updates |= sampler.update(
+                    controls, name, label, ["derived", *kinds], size, log_size
+                )
+        order = sampler.scan(controls, model)
+    trial = Recipe(model, chains=_CHAINS)
+    affordable = min(
+        _DEFAULT_WORK // (_CHAINS * model.work + 1), _DEFAULT_MOVES // trial.updates_per_iteration
+    )
+    most = min(max(affordable, _FEWEST_ITERATIONS), limits.most_iterations(trial), _ITERATIONS)
+    return sampler.run(
+        controls, model, {}, updates, order, most - most % _FEWEST_ITERATIONS, _CHAINS
+    )

@@ -1,0 +1,133 @@
+"""The graph of a model's names, with a plate for each loop."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gibbs_lab.scenes.parts.memory import per_model
+from gibbs_lab.scenes.schema import DiagramNode, DiagramSpec, Key, NodeRole, Plate
+from gibbs_lab.scenes.typed_model.layout import Arranger, PlatePath
+from samplers import BugsModel
+from samplers.language.bugs.planning import Plan
+from samplers.language.bugs.statements import Loop
+from samplers.language.bugs.unrolling import Unrolled
+from samplers.language.syntax import names_in
+from samplers.setups.bugs import symbol_of
+
+# Past the first number of names, those that are only given are left out; past the second, the
+# computed ones too; and if there are still more, there is no graph.
+_ROOMY, MOST_NAMES = 16, 30
+_LONGEST_LABEL = 14
+_KEYS: dict[NodeRole, Key] = {
+    "unknown": Key("ring", "muted", "unknown"),
+    "observed": Key("square", "muted", "data"),
+    "computed": Key("dashedRing", "muted", "formula"),
+}
+
+
+def _parents(model: BugsModel) -> dict[str, list[str]]:
+    parents: dict[str, list[str]] = {}
+    for statement in (one.statement for one in model.graph.unrolled):
+        letters = {loop.variable for loop in statement.loops}
+        used = [name.name for name in names_in(*statement.arguments, *statement.bounds)]
+        parents.setdefault(statement.name, []).extend(name for name in used if name not in letters)
+    return parents
+
+
+def _role(model: BugsModel, name: str) -> NodeRole:
+    factors = [part.factor for part in model.graph.parts if part.factor.array.name == name]
+    if any(factor.is_observed for factor in factors):
+        return "observed"
+    return "unknown" if factors else "computed" if name in model.varying else "given"
+
+
+def _shown(model: BugsModel, parents: Mapping[str, list[str]]) -> dict[str, NodeRole]:
+    roles = {name: role for name in parents if (role := _role(model, name)) != "given"}
+    arrays = [p for name in roles for p in parents[name] if model.graph.arrays[p].shape]
+    given: dict[str, NodeRole] = {name: "given" for name in arrays if name not in roles}
+    if len(roles) + len(given) <= _ROOMY:
+        return roles | given
+    return {n: role for n, role in roles.items() if len(roles) <= MOST_NAMES or role != "computed"}
+
+
+def _shown_parents(
+    name: str, parents: Mapping[str, list[str]], shown: Mapping[str, NodeRole]
+) -> list[str]:
+    """Through the formulas that are left out."""
+    found = list(dict.fromkeys(parents.get(name, [])))
+    for one in found:
+        if one not in shown:
+            found += [other for other in dict.fromkeys(parents.get(one, [])) if other not in found]
+    return [one for one in found if one in shown and shown[name] != "given"]
+
+
+def _loops(model: BugsModel, name: str) -> tuple[Loop, ...]:
+    """Those of its largest statement; or for data, those that index it where it is used."""
+    own: list[Unrolled] = [one for one in model.graph.unrolled if one.statement.name == name]
+    if own:
+        return max(own, key=lambda one: len(one.rows)).statement.loops
+    for statement in (one.statement for one in model.graph.unrolled):
+        for use in names_in(*statement.arguments, *statement.bounds):
+            letters = {letter.name for letter in names_in(*use.indices)}
+            inside = [n for n, loop in enumerate(statement.loops, 1) if loop.variable in letters]
+            if use.name == name and inside:
+                return statement.loops[: max(inside)]
+    return ()
+
+
+def _blanket(plan: Plan) -> set[str]:
+    """The names of its parents, its children and their other parents."""
+    unknown = [
+        part for part in plan.graph.unknown_parts if np.isin(plan.neighbours, part.nodes).any()
+    ]
+    observed = [child.factor for child in plan.children]
+    return {factor.array.name for factor in (*(part.factor for part in unknown), *observed)}
+
+
+def _label(name: str) -> str:
+    symbol = symbol_of(name)
+    return symbol if len(symbol) <= _LONGEST_LABEL else symbol[: _LONGEST_LABEL - 1] + "…"
+
+
+@per_model
+def diagram(model: BugsModel) -> DiagramSpec | None:
+    parents = _parents(model)
+    roles = _shown(model, parents)
+    if len(roles) > MOST_NAMES:
+        return None
+    names, labels = list(roles), [_label(name) for name in roles]
+    arrows = [
+        (names.index(parent), child)
+        for child, name in enumerate(names)
+        for parent in _shown_parents(name, parents, roles)
+    ]
+    homes: list[PlatePath] = []
+    captions: dict[PlatePath, str] = {}
+    for name in names:
+        homes.append(())
+        for loop in _loops(model, name):
+            homes[-1] += ((loop.low, loop.high),)
+            captions.setdefault(homes[-1], f"{loop.variable} in {loop.place.words}"[:24])
+    widths = [max(1, 0.35 + 0.25 * len(label)) for label in labels]
+    least = {plate: 0.3 + 0.17 * len(caption) for plate, caption in captions.items()}
+    layout = Arranger(widths, homes, arrows, least).layout()
+    blankets = [_blanket(plan) for plan in model.plans]
+    nodes = [
+        DiagramNode(
+            label,
+            x,
+            y,
+            [number for number, plan in enumerate(model.plans) if plan.name == name],
+            roles[name],
+            width,
+            [number for number, near in enumerate(blankets) if name in near],
+        )
+        for name, label, (x, y), width in zip(names, labels, layout.centres, widths, strict=True)
+    ]
+    plates = [Plate(captions[plate], box[:2], box[2:]) for plate, box in layout.boxes.items()]
+    legend = [key for role, key in _KEYS.items() if role in roles.values()]
+    legend += [
+        Key("head", "conditional", "being drawn"),
+        Key("ring", "proposal", "its Markov blanket"),
+    ]
+    return DiagramSpec("graph", layout.size, nodes, arrows, plates, legend)

@@ -1,0 +1,50 @@
+"""Any two of a model's quantities on the plane, and its graph."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gibbs_lab.scenes.parts import figures, regions
+from gibbs_lab.scenes.parts.algorithm import algorithm_view
+from gibbs_lab.scenes.parts.series import Shown
+from gibbs_lab.scenes.parts.track import path
+from gibbs_lab.scenes.plane import side_by_side
+from gibbs_lab.scenes.schema import Scene, SeriesSpec, View
+from gibbs_lab.scenes.typed_model.diagram import diagram
+from samplers import BugsModel, Run
+from samplers.support.arrays import Array
+
+_MOST_WATCHED = 8
+# A start that would stretch an axis more than this is left off it, and an arrow points to it.
+_MOST_STRETCH = 3
+
+
+def _framed(run: Run, burn_in: int, key: str) -> Array:
+    whole = path(run, key)
+    early = min(burn_in / run.iterations, 0.5)
+    settled = whole[:, int(early * whole.shape[1]) :]
+    spans = [np.ptp(figures.extent_of([values])) for values in (whole, settled)]
+    return settled if settled.shape[1] > 10 and spans[0] > _MOST_STRETCH * spans[1] else whole
+
+
+def model_scene(run: Run, burn_in: int, x: str, y: str, also: Sequence[str] = ()) -> Scene:
+    model, title = run.model, "Path"
+    assert isinstance(model, BugsModel)
+    keys = [key for key in (x, y) if run.is_finite(key)]
+    if len(keys) < 2:
+        lacking = [model.quantity(key).symbol for key in (x, y) if key not in keys]
+        title += f" ({lacking[0]} is not a number at some draws, so it is not plotted)"
+        spare = [v.element_key(name, 0) if v.shape else name for name, v in model.variables.items()]
+        x, y, *_ = [*dict.fromkeys(keys + spare)] * 2
+    others = [key for key in [*also, *model.scalar_keys()][:_MOST_WATCHED] if run.is_finite(key)]
+    watch = list(dict.fromkeys([x, y, *others]))[:_MOST_WATCHED]
+    values = [_framed(run, burn_in, x)], [_framed(run, burn_in, y)]
+    backdrop = regions.plane_figure(title, model, (x, y), values, headroom=True)
+    made = side_by_side([Shown(run, burn_in)], x, y, watch, backdrop=backdrop)
+    plane, views = made.panels[0], [algorithm_view(run, made.panels[0])]
+    if graph := diagram(model):
+        views.insert(
+            0, View("graph", "Graph", "graph", [graph, plane, SeriesSpec("trace", "trace")])
+        )
+    return replace(made, views=views)

@@ -1,0 +1,128 @@
+"""The "Conditionals" tab: each full conditional of a typed model, derived."""
+
+from itertools import islice
+
+import streamlit as st
+
+from gibbs_lab.scenes.parts.memory import per_model
+from gibbs_lab.teaching.terms import explained
+from gibbs_lab.text import plain
+from samplers import BugsModel
+from samplers.language.derivation import algebra
+from samplers.language.derivation.conditionals import Derivation, derivations, joint_factors
+from samplers.language.syntax import Call, Name, Node
+from samplers.language.typeset import LAW_NAMES, law, limits, typeset
+
+_MOST_SHOWN, _MOST_LISTED = 40, 5
+# About what fits on a line, in characters of LaTeX.
+_LINE = 330
+_LEAD = explained(
+    "A full conditional keeps the factors of the joint density that hold its node, which is in "
+    "blue. N has a variance, and Gamma a shape and a rate."
+)
+
+
+def show(model: BugsModel) -> None:
+    st.markdown(in_markdown(model))
+
+
+@per_model
+def in_markdown(model: BugsModel) -> str:
+    found = list(islice(derivations(model.plans), _MOST_SHOWN + 1))
+    joint = _product(r"p(\text{all}) &=", joint_factors(model.graph)[: _MOST_SHOWN * 2])
+    parts = [_LEAD, _displayed(joint), *map(_section, found[:_MOST_SHOWN])]
+    if len(found) > _MOST_SHOWN:
+        parts.append(
+            f"Only the first {_MOST_SHOWN} are shown, and the joint may have more factors."
+        )
+    return "\n\n".join(parts)
+
+
+def _displayed(lines: list[str]) -> str:
+    body = r" \\ ".join(lines)
+    return f"$$\n\\begin{{aligned}} {body} \\end{{aligned}}\n$$"
+
+
+def _product(lead: str, factors: list[Node] | tuple[Node, ...]) -> list[str]:
+    lines = [f"{lead} {typeset(factors[0])}"]
+    for factor in map(typeset, factors[1:]):
+        if len(lines[-1]) + len(factor) > _LINE:
+            lines.append(r"&\quad")
+        lines[-1] += rf" \times {factor}"
+    return lines
+
+
+def _section(one: Derivation) -> str:
+    node = typeset(one.target)
+    lines = _product(rf"p({node} \mid \text{{rest}}) &\propto", one.factors)
+    return f"---\n\n**${node}$**{_which(one)}: {_words(one)}\n\n{_displayed(lines + _named(one))}"
+
+
+def _which(one: Derivation) -> str:
+    rows, letters = one.rows, list(one.rows.variables)
+    if not letters:
+        return ""
+    shown = ", ".join(typeset(Name(letter)) for letter in letters)
+    whole = next(u for u in one.plan.graph.unrolled if u.statement is one.plan.prior.statement)
+    if len(rows) == len(whole.rows):
+        return f", for every ${shown}$"
+    values = [
+        ", ".join(str(at[row]) for at in rows.variables.values())
+        for row in range(len(rows))[:_MOST_LISTED]
+    ]
+    more = f" and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
+    return f", for ${shown}$ = {'; '.join(values)}{more}"
+
+
+def _words(one: Derivation) -> str:
+    plan = one.plan
+    if plan.is_forward:
+        return (
+            "no data lie below it. The other conditionals leave it out, and each iteration ends by "
+            "drawing it from its own distribution."
+        )
+    if plan.kind == "prior":
+        return "it has no children, so it is drawn from its own distribution, within any bounds."
+    if plan.family:
+        name = "normal" if plan.kind == "normal" else LAW_NAMES[plan.family.law]
+        said = f"the product is a {name} density, so it is drawn exactly."
+        said += " Its parameters have no short formula here." * (not one.parameters)
+    elif plan.kind == "enumerate":
+        said = (
+            f"it has at most {len(plan.candidates):,} possible values. The product is worked out "
+            "at each and divided by their total, so it is drawn exactly."
+        )
+    else:
+        said = (
+            f"this matches no named distribution, because {plain(plan.reason)}. A slice step "
+            "needs only the product, so that is used instead."
+        )
+    return (
+        said
+        + " It enters through other nodes' formulas, and factors without it are constants."
+        * (not one.is_lean)
+    )
+
+
+def _named(one: Derivation) -> list[str]:
+    if not (one.parameters and one.plan.family):
+        return []
+    node, more = typeset(one.target), []
+    if one.category:
+        letter = typeset(one.category)
+        named = (
+            rf"\text{{Dirichlet}}, \text{{ with shape }} {typeset(one.parameters[0])} "
+            rf"\text{{ for element }} {letter}"
+        )
+    elif one.plan.kind == "normal":
+        weighted, precision = one.parameters
+        letter = next(v for v in ("V", "W", "V'") if v not in one.plan.graph.arrays)
+        variance = Name(letter)
+        named = law(
+            "dnorm", (algebra.times(variance, weighted), Call("/", (algebra.ONE, variance)))
+        )
+        more = [rf"{typeset(variance)} &= \frac{{1}}{{{typeset(precision)}}}"]
+    else:
+        named = law(one.plan.family.law, one.parameters)
+    within = [rf"&\quad \text{{restricted to }} {limits(node, *ends)}" for ends in one.bounds]
+    return [rf"{node} \mid \text{{rest}} &\sim {named}", *within, *more]
