@@ -20,6 +20,8 @@ NAMES = (
     "load",
     "memory",
     "jags",
+    "typed_jags",
+    "typed_class",
     "r_loop",
     "scaling",
     "false_alarms",

@@ -26,7 +26,7 @@ ROUND_TRIP_SECONDS, BITS_PER_SECOND = 0.05, 10e6
 _SEEDS = itertools.count(100)
 
 
-def _milliseconds(browser: Browser, url: str, picture: str = PICTURE) -> float:
+def milliseconds_to_picture(browser: Browser, url: str, picture: str = PICTURE) -> float:
     with new_tab(browser) as tab:
         tab.goto(url, wait_until="commit")
         tab.wait_for_function("window.probes")
@@ -40,8 +40,11 @@ def _milliseconds(browser: Browser, url: str, picture: str = PICTURE) -> float:
 def _ratios(browser: Browser, app: str, bare: str, line: str, count: int) -> Iterator[Row]:
     rounds = [
         [
-            _milliseconds(browser, bare, "h1"),
-            *(_milliseconds(browser, f"{app}/{page}?seed={next(_SEEDS)}") for page in PAGES),
+            milliseconds_to_picture(browser, bare, "h1"),
+            *(
+                milliseconds_to_picture(browser, f"{app}/{page}?seed={next(_SEEDS)}")
+                for page in PAGES
+            ),
         ]
         for _ in range(count + 1)
     ]
@@ -63,8 +66,8 @@ def measure(quick: bool) -> Iterator[Row]:
         chromium() as browser,
     ):
         yield from _ratios(browser, app.url, bare.url, "loopback", count)
-        _milliseconds(browser, f"{slow_app.url}/{PAGES[0]}")
-        _milliseconds(browser, slow_bare.url, "h1")
+        milliseconds_to_picture(browser, f"{slow_app.url}/{PAGES[0]}")
+        milliseconds_to_picture(browser, slow_bare.url, "h1")
         ours, theirs = slow_app.received_bytes / MEGABYTE, slow_bare.received_bytes / MEGABYTE
         detail = f"the bare page: {theirs:.2f} MB"
         yield at_most(f"{PAGES[0]}: bytes fetched", ours, MOST_MEGABYTES, "MB", detail)

@@ -38,7 +38,10 @@ class Timed:
 
 
 def _r_list(values: Mapping[str, ArrayLike]) -> str:
-    items = (f"{k} = c({', '.join(map(str, np.ravel(v)))})" for k, v in values.items())
+    items = (
+        f"{k} = c({', '.join(map(str, np.ravel(v))).replace('nan', 'NA')})"
+        for k, v in values.items()
+    )
     return f"list({', '.join(items)})"
 
 
@@ -50,7 +53,9 @@ def run_jags(pairing: Pairing, seed: int) -> Timed:
             f"data <- {_r_list(pairing.data)}\nstart <- {_r_list(pairing.start)}\n"
         )
         seconds = rscript.run_script("jags.R", folder, pairing.key, CHAINS, WARM_UP, KEPT, seed)
-        return Timed(np.fromfile(folder / "draws.bin").reshape(CHAINS, KEPT), sum(seconds))
+        return Timed(
+            np.fromfile(folder / "draws.bin").reshape(-1, CHAINS, KEPT).squeeze(), sum(seconds)
+        )
 
 
 def run_ours(build: Callable[[], Model], key: str, seed: int) -> Timed:

@@ -57,4 +57,9 @@ LARGEST = {
         f"compare?preset=half_cauchy&updates={MOST_ITERATIONS}&chains={MOST_CHAINS}"
     ),
     "pitfalls": "pitfalls?case=3",
+    "start here": "start_here?step=walker",
+    "metropolis": f"metropolis?{_FULL}&target=mixture",
+    "hard targets, HMC": "hard_targets",
+    "hard targets, NUTS": "hard_targets?target=funnel&sampler=nuts&chains=4&iterations=2000",
+    "your model": f"your_model?{_FULL}&example=hierarchical",
 }

@@ -12,7 +12,8 @@ MOST_KILOBYTES = 400
 
 def measure(quick: bool) -> Iterator[Row]:
     with serve() as server, chromium() as browser, new_tab(browser) as tab:
-        for page in PAGES[:1] if quick else PAGES:
+        # Start here has no tabs.
+        for page in PAGES[1:2] if quick else PAGES[1:]:
             open_player(tab, f"{server.url}/{page}")
             tab.get_by_role("tab", name="Take away").click()
             with tab.expect_download() as started:

@@ -12,12 +12,21 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.peers import regression
 from benchmarks.report import MEGABYTE, Row, at_most
 from gibbs_lab.scenes.encoding import pack
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Scene
-from samplers import BivariateNormal, HierarchicalBinomial, HierarchicalNormal, NormalModel, sample
+from gibbs_lab.scenes.typed_model.scene import model_scene
+from samplers import (
+    BivariateNormal,
+    BugsModel,
+    HierarchicalBinomial,
+    HierarchicalNormal,
+    NormalModel,
+    sample,
+)
 from samplers.diagnostics.verdict import judge
 from samplers.model import Model
 from samplers.support import simulated
@@ -58,6 +67,11 @@ def _hierarchical_binomial(groups: int, iterations: int) -> None:
     _page_work(model, iterations, scene)
 
 
+def _typed_regression(rows: int) -> None:
+    model = BugsModel(regression.CODE, regression.data(rows))
+    _page_work(model, 500, partial(model_scene, x="b", y="sigma.y"))
+
+
 # What grows, its smaller size, and the work at a given size.
 CASES: list[tuple[str, int, Callable[[int], None]]] = [
     ("bivariate normal, iterations", 2000, _bivariate_normal),
@@ -66,6 +80,7 @@ CASES: list[tuple[str, int, Callable[[int], None]]] = [
     ("hierarchical normal, groups", 100, lambda size: _hierarchical_normal(size, 5 * size)),
     ("hierarchical normal, rows", 10_000, lambda size: _hierarchical_normal(10, size)),
     ("normal model, rows", 10_000, _normal_model),
+    ("a typed regression, rows", 1000, _typed_regression),
 ]
 
 

@@ -62,10 +62,11 @@ class Visitor:
         state.page_name, _, state.query_string = link.partition("?")
         return await self._ask()
 
-    async def change(self, control: str, value: float) -> Answer:
-        """Type `value` into the number input that links call `control`."""
+    async def change(self, control: str, value: float | str) -> Answer:
+        """Type `value` into the box that links call `control`."""
         before = self.answer.scene
-        answer = await self._ask(id=self._widgets[control], double_value=value)
+        typed = {"string_value" if isinstance(value, str) else "double_value": value}
+        answer = await self._ask(id=self._widgets[control], **typed)
         if answer.scene in (b"", before):
             answer.faults.append("no new scene came")
         return answer
@@ -149,8 +150,9 @@ class Visitor:
     def _see(self, delta: Delta) -> None:
         element, answer = delta.new_element, self.answer
         kind = element.WhichOneof("type")
-        if kind == "number_input":
-            self._widgets[element.number_input.id.rpartition(":")[2]] = element.number_input.id
+        if kind in ("number_input", "text_area"):
+            widget = getattr(element, kind).id
+            self._widgets[widget.rpartition(":")[2]] = widget
         elif kind == "file_uploader":
             self._widgets["upload"] = element.file_uploader.id
         elif delta.add_block.tab_container.id:

@@ -5,8 +5,8 @@ Why we sample, and how a Markov chain does it, in twelve short steps. It takes a
 
 import streamlit as st
 
-from gibbs_lab.frame import shell
 from gibbs_lab.frame.page import Page
+from gibbs_lab.teaching.card import leave_for
 from gibbs_lab.teaching.first_steps import STEPS
 from gibbs_lab.teaching.terms import explained
 
@@ -21,8 +21,14 @@ with Page(__file__, guided=True) as page:
             st.button("Back", "gl_back", on_click=go, args=(earlier,), disabled=at == 0)
             if at + 1 < len(names):
                 st.button("Next", "gl_forward", type="primary", on_click=go, args=(later,))
-            elif st.button("On to Metropolis", "gl_forward", type="primary"):
-                shell.go_to("metropolis")
+            else:
+                st.button(
+                    "On to Metropolis",
+                    "gl_forward",
+                    type="primary",
+                    on_click=leave_for,
+                    args=("metropolis",),
+                )
             st.markdown(f"Step {at + 1} of {len(names)}", width="content")
         st.header(step.title, anchor=False)
         st.markdown(explained(step.text))

@@ -1,6 +1,6 @@
 """Hierarchical normal
 
-Each group's mean is pulled towards the overall mean η, and the smaller τ is, the harder the pull.
+Each group's mean is pulled towards the overall mean η: the harder, the less the groups differ (τ).
 """
 
 from collections.abc import Callable

@@ -51,6 +51,8 @@ with Page(__file__) as page:
         missed = accused not in (None, LETTERS[place]) or guess not in (None, case.fault)
         if revealed and (accused or guess) and not missed:
             st.success(f"You are right. {answer} The explanation is under the player.")
+        elif (accused or guess) and not revealed:
+            st.caption("The code of both is under the player. To check, use **Reveal the fault**.")
         elif revealed:
             st.info(f"{'Not that. ' * missed}{answer} {FAULTS[case.fault]} See under the player.")
 

@@ -1,6 +1,6 @@
 """Hard targets
 
-Curves, necks and gaps defeat simple samplers. Gradients help with some of them, and not with all.
+Curves, necks and gaps defeat simple samplers. HMC follows the slope, which helps with only some.
 """
 
 from functools import partial

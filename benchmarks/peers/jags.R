@@ -1,10 +1,10 @@
-# Runs model.bug on data.R in a folder, and writes the draws of one node there as doubles.
-# Arguments: folder, node, chains, warm-up, iterations, seed.
+# Runs model.bug on data.R in a folder, and writes the draws of some nodes there as doubles.
+# Arguments: folder, nodes (with semicolons between them), chains, warm-up, iterations, seed.
 # Prints the CPU seconds of set-up (compiling and warm-up), then those of sampling.
 suppressMessages(library(rjags))
 arguments <- commandArgs(trailingOnly = TRUE)
 setwd(arguments[1])
-node <- arguments[2]
+nodes <- strsplit(arguments[2], ";")[[1]]
 sizes <- as.list(setNames(as.integer(arguments[3:6]), c("chains", "warm_up", "kept", "seed")))
 source("data.R")
 load.module("mix", quiet = TRUE)
@@ -20,6 +20,6 @@ invisible(adapt(model, sizes$warm_up, end.adaptation = TRUE, progress.bar = "non
 # adapt() makes no iterations if the samplers have nothing to tune.
 if (model$iter() == 0) update(model, sizes$warm_up, progress.bar = "none")
 ready <- cpu()
-draws <- jags.samples(model, node, sizes$kept, progress.bar = "none")[[node]]
+draws <- jags.samples(model, nodes, sizes$kept, progress.bar = "none")[nodes]
 cat(ready - began, cpu() - ready, "\n")
-writeBin(as.double(draws), "draws.bin")
+writeBin(as.double(unlist(draws)), "draws.bin")

@@ -80,11 +80,14 @@ def curve_scene(run: Run, burn_in: int) -> Scene:
     made.quantities["height"] = Path(Beat([0]), heights)
 
     x, y = np.concatenate((curve.x[:1], curve.x, curve.x[-1:])), np.pad(curve.height(curve.x), 1)
+    # A decision is drawn above the curve.
+    headroom = 1.5 if board.decision else 1.12
     figure = FigureSpec(
         "Path",
         across,
         axis(
-            "f(x), scaled" if curve.shift else "height f(x)", (-0.04 * curve.top, 1.12 * curve.top)
+            "f(x), scaled" if curve.shift else "height f(x)",
+            (-0.04 * curve.top, headroom * curve.top),
         ),
         [still("region", "exact", x, y), still("line", "exact", x[1:-1], y[1:-1])],
         [*legends.history_keys([made]), *legends.mark_keys([made]), Key("line", "exact", "f(x)")],

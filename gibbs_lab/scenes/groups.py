@@ -140,9 +140,9 @@ def _groups(run: Run, burn_in: int, hierarchy: Hierarchy) -> FigureSpec:
         figures.quantity_axis(model.quantity(name), (low, high), settled),
         [rings],
         [
-            Key("ring", "exact", "raw, larger with more data"),
-            Key("arrow", "chain0", "to its mean so far"),
-            Key("band", "muted", "90%"),
+            Key("ring", "exact", "its data alone"),
+            Key("arrow", "chain0", "pulled to the mean of its draws"),
+            Key("band", "muted", "90% of them"),
             Key("line", "conditional", "this draw"),
             Key("line", "chain1", f"mean of {centre.symbol}"),
         ],

@@ -442,8 +442,8 @@ class Envelope:
     """What differs between visitors who watch the same scene. `cue` goes up to restart it.
 
     With `awaited`, the server wants to be told when the picture has been painted. `rest` is
-    the id of the scene that will follow this opening. `panel` is the key of a view. On a tour, the
-    run waits at the `stage` "asked", plays at "watching" and stands at its end at "explained".
+    the id of the scene that will follow this opening. `panel` is the key of a view. The run
+    waits at the `stage` "asked", plays at "watching" and stands at its end at "explained".
     """
 
     id: str

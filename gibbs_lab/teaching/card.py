@@ -23,12 +23,17 @@ def set_up_stop(number: int, stage_is_last: bool = False) -> str:
     return stop.slug
 
 
+def leave_for(slug: str) -> None:
+    """For a callback, which cannot change the page itself."""
+    st.session_state["next_page"] = slug
+
+
 class Card:
     """It stays open while controls change, since explanations suggest changes."""
 
     def __init__(self, slug: str, settings: Settings, go_to: Callable[[str], None]) -> None:
         self._lessons, self._settings = of_page(slug), settings
-        if (elsewhere := st.session_state.pop("tour_page", slug)) != slug:
+        if (elsewhere := st.session_state.pop("next_page", slug)) != slug:
             go_to(elsewhere)
         self._stop = int(self._asked(tour.PARAMETER, _STOPS, "a stop of the tour") or 0)
         if self._stop:
@@ -39,7 +44,7 @@ class Card:
             self._name = stop.lesson
         else:
             self._name = self._asked(PARAMETER, self._lessons, "one of this page's experiments")
-        if self._name and (self._stop or self._lesson.look_first) and len(settings.values) == 1:
+        if self._name and len(settings.values) == 1:
             settings.change(self._lesson.settings)
 
     def _asked(self, parameter: str, known: Container[str], expected: str) -> str:
@@ -60,9 +65,13 @@ class Card:
 
     @property
     def player_stage(self) -> str:
-        """Only a tour takes the player in hand. A question about the picture needs the run."""
+        """The run waits for a prediction, unless the question is about its picture. After that,
+        only a tour takes the player in hand.
+        """
+        if self.is_open and self._settings.stage == "asked" and not self._lesson.look_first:
+            return "asked"
         stage = self._settings.stage if self._stop else ""
-        return "watching" if stage == "asked" and self._lesson.look_first else stage
+        return "watching" if stage == "asked" else stage
 
     @property
     def _lesson(self) -> Lesson:
@@ -91,8 +100,8 @@ class Card:
     def _draw_step(self) -> None:
         settings = self._settings
         if settings.stage == "asked":
-            sets_up = not (self._lesson.look_first or self._stop)
-            st.markdown("Predict to set it up:" if sets_up else "Your answer:", width="content")
+            runs_it = not (self._lesson.look_first or self._stop)
+            st.markdown("Predict, and it runs:" if runs_it else "Your answer:", width="content")
             for prediction in self._lesson.predictions:
                 st.button(prediction, type="primary", on_click=self._predict, args=(prediction,))
         elif settings.stage == "watching" and settings.prediction:
@@ -123,22 +132,17 @@ class Card:
     def _open(self, name: str) -> None:
         settings, lesson = self._settings, self._lessons[name]
         settings.stage, settings.prediction = "asked", ""
-        if lesson.look_first:
-            settings.replace({PARAMETER: name} | lesson.settings)
-        else:
-            settings.change({PARAMETER: name})
+        settings.replace({PARAMETER: name} | lesson.settings)
 
     def _predict(self, prediction: str) -> None:
         self._settings.prediction = prediction
-        if not (self._lesson.look_first or self._stop):
-            self._settings.replace({PARAMETER: self._name} | self._lesson.settings)
         self._advance()
 
     def _advance(self) -> None:
         stay()
         settings = self._settings
         if settings.stage == "explained":
-            st.session_state["tour_page"] = set_up_stop(self._stop + 1)
+            leave_for(set_up_stop(self._stop + 1))
         elif settings.stage == "watching" or self._lesson.look_first:
             settings.stage = "explained"
         else:
@@ -146,4 +150,4 @@ class Card:
 
     def _go_back(self) -> None:
         before = self._settings.stage == "asked"
-        st.session_state["tour_page"] = set_up_stop(self._stop - before, stage_is_last=before)
+        leave_for(set_up_stop(self._stop - before, stage_is_last=before))

@@ -12,7 +12,8 @@ MEANINGS = {
     "worked out. A draw in closed form counts as once, and a numerical one as hundreds.",
     "ESS": "The effective sample size is the number of independent draws that would be as "
     "informative as these. Bulk is for the middle of the distribution, tail for its 5% and 95% "
-    f"points. Aim for {GOOD_ESS}. It cannot see a place that the chain never found.",
+    f"points. Aim for {GOOD_ESS}, which gives a mean to a twentieth of an sd. It cannot see a "
+    "place that the chain never found.",
     "R-hat": "It compares the halves of all the chains: the spread within them, against the spread "
     f"of them all together. It is 1 when they agree. Aim for {GOOD_RHAT} or less. Chains can agree "
     "and all be wrong.",
@@ -27,7 +28,22 @@ MEANINGS = {
     "full conditional": "The distribution of one unknown with all the others held fixed: a cut "
     "through the joint density, rescaled to have area 1.",
     "posterior": "The distribution of the unknowns once the data are taken into account: the prior "
-    "times the likelihood, rescaled.",
+    "(what was believed before) times the likelihood (the chance of the data), rescaled.",
+    "mixes": (
+        "A chain mixes well if it moves quickly over the whole target, and soon forgets where it "
+        "was."
+    ),
+    "Markov blanket": "A node's parents, its children, and their other parents. Its full "
+    "conditional depends on nothing else.",
+    "leapfrog": (
+        "One small step of a simulated glide: the slope changes the point's momentum, which is "
+        "its speed and direction, and the momentum moves the point."
+    ),
+    "HMC": (
+        "Hamiltonian Monte Carlo gives the point a random push, lets it glide over the target "
+        "turned upside down, and proposes where it ends."
+    ),
+    "NUTS": "The No-U-Turn sampler is HMC that stops each glide when it starts to turn back.",
     "diverged": "A simulated path diverges when its step is too long for the curvature that it "
     "meets, or when it leaves the support. The chain may then never enter that region.",
 }

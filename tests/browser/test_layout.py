@@ -43,7 +43,7 @@ def faults_at(visitor, screen):
     return [f"{fault} at {screen['width']}: {measured}" for fault, seen in faults.items() if seen]
 
 
-def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
+def test_each_page_fits_a_laptop_down_to_its_tabs(visitor):
     faults = {}
     visitor.open("")
     for slug in HOME_AND_PAGES:
@@ -51,6 +51,8 @@ def test_each_player_fits_a_laptop_down_to_its_sentence(visitor):
         player.seek(2)
         faults[slug] = faults_at(visitor, LAPTOP)
         if slug not in ("", "start_here", "compare", "pitfalls"):
+            expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.8)
+        if slug not in ("", "start_here", "compare", "pitfalls", "your_model"):
             visitor.wait_until_idle()
             # An element's script may still be loading when the server has finished.
             for selector in HEADING_PARTS:

@@ -52,7 +52,7 @@ def open_with_upload(visitor, slug, more=""):
 
 
 def group_ticks(player):
-    return sorted(tick["text"] for tick in player.axes("detail")["ticks"]["x"])
+    return sorted(tick["text"] for tick in player.axes("main")["ticks"]["x"])
 
 
 def assert_labels_stay_text(visitor):

@@ -90,8 +90,9 @@ def test_intervals_appear_only_once_there_are_draws_to_make_them_from(visitor):
     player = visitor.open("hierarchical_normal")
 
     def shaded():
-        pixels, box = inked(player, "detail", "muted"), player.axes("detail")["box"]
-        return np.sum((pixels[:, 0] > box["left"]) & (pixels[:, 1] < box["bottom"] - 1))
+        pixels, box = inked(player, "main", "muted"), player.axes("main")["box"]
+        # The groups' sizes stand at the foot.
+        return np.sum((pixels[:, 0] > box["left"]) & (pixels[:, 1] < box["bottom"] - 25))
 
     at_first = shaded()
     player.seek(player.moves)

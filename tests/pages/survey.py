@@ -22,7 +22,7 @@ _DIFFER_BY_MODEL = {"random", "imputations", "within"}
 @cache
 def parameters_of(slug):
     """Each name, with its options if it is a choice. `parameter` is on every page, and left out."""
-    found, to_try, link = {}, [{}], {}
+    found, to_try, tried, link = {}, [{}], [], {}
     read_option = Controls.option
 
     def note_options(controls, name, options, default):
@@ -31,6 +31,10 @@ def parameters_of(slug):
             fresh = set(options) - known - {default}
             if link and [*link][-1] in _MODEL_CHOICES:
                 fresh |= _DIFFER_BY_MODEL & set(options)
+            if name == "example":
+                # Each has unknowns of its own, whose parameters are named as the first one's are.
+                fresh = {"own"} - known
+                known |= fresh
             to_try.extend(link | {name: option} for option in sorted(fresh))
             known.update(options)
         return read_option(controls, name, options, default)
@@ -43,6 +47,9 @@ def parameters_of(slug):
         patch.setattr(Page, "play", stop_before_the_run)
         while to_try:
             link = to_try.pop(0)
+            if link in tried:
+                continue
+            tried.append(link)
             for name in Visit(slug, link).settings.in_use:
                 found.setdefault(name, set())
     return found

@@ -40,7 +40,7 @@ def test_a_lesson_asks_a_question_that_its_predictions_answer(slug, name):
 
 
 @pytest.mark.parametrize("slug", LAB_PAGES)
-def test_a_prediction_sets_a_lesson_up_whatever_was_set_before(slug):
+def test_opening_a_lesson_sets_it_up_whatever_was_set_before(slug):
     first = next(iter(lessons.of_page(slug).values()))
     name, second = list(lessons.of_page(slug).items())[1]
     visit = Visit(slug, first.link).press("Try an experiment").press("Next")
@@ -57,8 +57,8 @@ def test_a_prediction_sets_a_lesson_up_whatever_was_set_before(slug):
 def test_a_link_opens_the_question_and_the_answer_waits_to_be_asked_for(prediction, mark):
     visit = Visit("bivariate_normal", "lesson=far_start")
     assert visit.notices == []
-    assert visit.recipes[0].model.rho == 0.9
-    assert visit.press(prediction).recipes[0].model.rho == 0.7
+    assert (visit.recipes[0].model.rho, visit.envelope["stage"]) == (0.7, "asked")
+    assert visit.press(prediction).envelope["stage"] == ""
     assert "staircase" not in visit.text
     assert f"{mark} About 5." in visit.press("Show the answer").text
     assert "staircase" in visit.enter("seed", 4).text

@@ -253,6 +253,24 @@ RELEASED = {
             {"updates": {"xy": NUTS()}},
         ),
     ],
+    "your_model": [
+        run(
+            "example=pumps&x=b&y=r[3]&panel=graph", walks("r", "a", "b"), random_scan(r=2, a=1, b=1)
+        ),
+        run(slices("r", "a", "b")),
+        run(
+            (
+                "example=own&model=1.eNqrVkrOT0lVslIqUKhTSElKLUnUMNRRMNS0VqgEC2TmaRToKFhqKukopS"
+                "SWJAIV5mQWl2hUKtgqGIEEM_MyS4phogVAUQM9Y5B4WmZOTmoKUKIov7xYqRYA8b4dfg",
+                {
+                    "code": "p ~ dbeta(1, 1); y ~ dbin(p, 9)",
+                    "data": "list(y = 2)",
+                    "inits": "list(p = 0.3)",
+                    "filled": "rows",
+                },
+            )
+        ),
+    ],
     "pitfalls": [("case=2&seed=7", {"model": "OldValues", "rho": 0.8, "seed": 7})],
 }
 

@@ -15,6 +15,7 @@ ENDS = {name: SAMPLER_TABS[name] for name in ("Terms", "Take away")}
 TABS = dict.fromkeys(LAB_PAGES, SAMPLER_TABS) | {
     "compare": ENDS | {"Tuning curve": "a high rate is no sign of health"},
     "pitfalls": ENDS,
+    "your_model": SAMPLER_TABS | {"Conditionals": "which is in blue", "The maths": "One recipe"},
 }
 
 

@@ -109,7 +109,10 @@ def always_accepted(says, trying):
 def burn_in(says, trying):
     raw, cut = trying(0).outcome, trying(200).outcome
     says("starts at {100}", raw.run.initial["x"][0])
-    says("a long false tail", holds=np.mean(raw.draws("x") > 6) > 0.05)
+    says("{9%} of the draws lie along the way down", np.mean(raw.draws("x") > 6))
+    says(
+        "their mean is about {4} where it should be {−0.3}", raw.draws("x").mean(), (-1.5 + 1) / 1.5
+    )
     says(
         "With 200 iterations left out it matches",
         holds=cut.matches_exact("x") and cut.draws("x").max() < 6,
@@ -119,7 +122,7 @@ def burn_in(says, trying):
 def worth(says, trying):
     says("the error of step 1", holds=next(iter(STEPS)) == "draws")
     says("keeps {3,000} draws", trying(5).outcome.kept)
-    says("with over {300}", Above(trying(5).ess_in_the_verdict))
+    says("with about {600}", Near(trying(5).ess_in_the_verdict, 50))
     says(
         "both give under {150}", tuple(Below(trying(size).ess_in_the_verdict) for size in (0.3, 80))
     )
@@ -151,3 +154,7 @@ def test_a_step_does_not_inherit_the_last_ones_choice():
     assert visit.app.query_params == {"step": "dimensions"}
     assert visit.notices == []
     assert "Step 3 of 12" in visit.text
+
+
+def test_next_leads_to_the_last_step_and_not_past_it():
+    assert "Step 12 of 12" in Visit("start_here", "step=worth").press("Next").text

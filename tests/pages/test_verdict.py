@@ -143,3 +143,10 @@ def test_drawing_from_old_values_is_not_told_as_blocking():
 def test_textbook_priors_and_starts_suit_data_in_any_units(slug, priors, sd):
     visit = Visit(slug, f"true_sigma={max(sd, 0.01)}&iterations=100&{priors.format(sd=sd)}")
     assert visit.errors == visit.notices == []
+
+
+def test_paths_that_resonate_across_a_ridge_do_not_pass_on_their_marginals():
+    words = Visit(
+        "hard_targets", "target=ridge&rho=0.99&sampler=hmc&step=0.1&steps=24"
+    ).verdict_words
+    assert "fools the diagnostics" in words and "θ₁ − θ₂" in words

@@ -59,7 +59,7 @@ export class Histogram extends SeriesPanel {
   #pointPastBins(side, count, number) {
     const { box, look, edges } = this.figure;
     const y = box.top + (1.7 + 1.05 * number) * look.size;
-    edges.point([side, y], `${grouped(count)} off`, look.chains[number]);
+    edges.point([side, y], `${grouped(count)} beyond`, look.chains[number]);
   }
 
   /** An exact density may rise without limit at an end of its support. */

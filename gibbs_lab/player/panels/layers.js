@@ -132,7 +132,7 @@ function drawValues(context, figure, { kind, style, width }, values) {
   } else if (kind === "beyond") {
     values.forEach(([, share], side) => {
       if (share < LEAST_SHARE) return;
-      const text = `${Math.round(100 * share)}% off`;
+      const text = `${Math.round(100 * share)}% beyond`;
       edges.point([side ? Infinity : -Infinity, box.top + em], text, colour);
     });
   } else if (kind === "intervals") {

@@ -16,13 +16,19 @@ if TYPE_CHECKING:
 
 class BivariateNormalAnswers(Answers["BivariateNormal"]):
     def marginal(self, key: str) -> Marginal:
-        return normal_marginal(0, math.sqrt(2 + 2 * self.model.rho) if key == "sum" else 1)
+        variances = {"sum": 2 + 2 * self.model.rho, "difference": 2 - 2 * self.model.rho}
+        return normal_marginal(0, math.sqrt(variances.get(key, 1)))
 
     def joint(self, x: str, y: str) -> Surface:
         first, noise = np.meshgrid(np.linspace(-4.5, 4.5, 91), np.linspace(-4.5, 4.5, 91))
         density = np.exp(-(first**2 + noise**2) / 2)
         second = self.model.rho * first + self.model.conditional_sd * noise
-        values = {"theta1": first, "theta2": second, "sum": first + second}
+        values = {
+            "theta1": first,
+            "theta2": second,
+            "sum": first + second,
+            "difference": first - second,
+        }
         return Surface(values[x], values[y], density, density)
 
     def outline(self, x: str, y: str, probability: float) -> Array | None:
@@ -34,7 +40,7 @@ class BivariateNormalAnswers(Answers["BivariateNormal"]):
         return np.asarray(radius * np.cos(angles[:, None] + [half, -half]))
 
     def coupling(self, key: str) -> float | None:
-        return None if key == "sum" else self.model.rho**2
+        return self.model.rho**2 if key in self.model.variables else None
 
     def law_after(self, iterations: int, theta2: float) -> tuple[Array, Array]:
         """The mean and covariance after t ≥ 1 systematic Gibbs iterations from θ₂."""

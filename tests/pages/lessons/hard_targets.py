@@ -9,7 +9,8 @@ def ridge(says, experiment):
     steps, by_gibbs = now.recipe.updates["theta"].steps, now.model.exact.gibbs_efficiency * now.kept
     says("At ρ = {0.99}, the {900} draws", now.model.rho, now.kept)
     says("worth about {9} independent", by_gibbs)
-    says("takes {24} leapfrog", steps)
+    says("in {22} leapfrog", steps)
+    says("it rattles across the ridge", holds=now.matches_exact("difference"))
     says("worth over {500}", Above(experiment.ess_in_the_verdict))
     says(
         "more than {4} times as much", Above(experiment.ess_in_the_verdict / steps / (by_gibbs / 2))

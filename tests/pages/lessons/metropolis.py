@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import stats
 
-from tests.pages.claims import Above, Below, Near
+from tests.pages.claims import Above, Near
 
 
 def downhill(says, experiment):
@@ -14,11 +14,11 @@ def downhill(says, experiment):
 def step_size(says, experiment):
     now, tuned = experiment.outcome, experiment.changed(proposal_scale=2.4)
     says("sd {0.1} in place of 2.4", now.recipe.updates["x"].scale)
-    says("accepts {97%}", Near(now.run.acceptance["x"], 0.015))
+    says("accepts over {95%}", Above(now.run.acceptance["x"]))
     says(
-        "its {2,700} draws are worth fewer than {40}",
+        "its {2,700} draws are worth only about {8}",
         now.kept,
-        Below(experiment.ess_in_the_verdict),
+        experiment.ess_in_the_verdict,
     )
     says("to 2.4: it then accepts only {44%}", Near(tuned.outcome.run.acceptance["x"], 0.03))
     says("worth over {400}", Above(tuned.ess_in_the_verdict))

@@ -1,0 +1,58 @@
+"""Typing a model, watching its graph, and passing it on."""
+
+from playwright.sync_api import expect
+
+from gibbs_lab.controls.typed_model.examples import EXAMPLES
+from tests.samplers.language.test_conditionals import SHAPES
+
+LIT = "(player) => ['lit', 'blanket'].map((part) => player.stage.panels.get('graph')[part])"
+PAGE = "your_model?iterations=100"
+
+
+def box(visitor, name):
+    return visitor.sidebar.get_by_role("textbox", name=name, exact=True)
+
+
+def type_in(visitor, name, text):
+    box(visitor, name).fill(text)
+    visitor.sidebar.get_by_role("button", name="Run", exact=True).click()
+
+
+def test_the_graph_lights_each_node_with_its_blanket(visitor):
+    player = visitor.open(PAGE)
+    for move, lit in enumerate([["r", "y,a,b"], ["a", "r,b"], ["b", "r,a"]], 1):
+        before = player.pixels()
+        player.seek(move)
+        assert player.evaluate(LIT) == lit
+        assert "graph" in player.changed_since(before)
+    assert player.sentence.startswith("The conditional of b is Gamma(")
+
+
+def test_a_model_is_typed_mended_typeset_and_shared(visitor):
+    visitor.open(PAGE)
+    code = SHAPES["chain"].replace("dnorm(r *", "dnrom(r *") + "a_1.b ~ dt(0, 1, 2) T(0, )"
+    type_in(visitor, "Data", "y\n0.3\n-1\n2\n0.7")
+    expect(visitor.alerts("Error")).to_be_visible()
+    type_in(visitor, "Model", code)
+    expect(visitor.alerts("Error")).to_contain_text("Line 1: The distribution dnrom")
+    expect(box(visitor, "Model")).to_have_value(code)
+    type_in(visitor, "Model", code.replace("dnrom", "dnorm"))
+    visitor.wait_for_player()
+    expect(visitor.main.locator(".katex-display").nth(4)).to_be_visible()
+    expect(visitor.main.locator(".katex-error")).to_have_count(0)
+    visitor.go(visitor.copy_link())
+    expect(visitor.alerts("Warning")).to_contain_text("does not carry its data")
+    expect(box(visitor, "Model")).to_have_value(code.replace("dnrom", "dnorm"))
+
+
+def test_saved_files_open_again(visitor, tmp_path):
+    visitor.open(f"{PAGE}&example=mixture")
+    visitor.sidebar.get_by_text("Inits, files and the link").click()
+    saved = [visitor.download(f"Save {part}", tmp_path) for part in ("model", "data")]
+    visitor.open(PAGE)
+    with visitor.new_scene():
+        visitor.sidebar.locator("input[type=file]").set_input_files(saved)
+    expect(box(visitor, "Model")).to_have_value(EXAMPLES["mixture"].code)
+    expect(box(visitor, "Data")).to_have_value(EXAMPLES["mixture"].data)
+    expect(visitor.main.locator(".katex-display").nth(4)).to_be_visible()
+    expect(visitor.main.locator(".katex-error")).to_have_count(0)

@@ -1,0 +1,240 @@
+"""The page for a typed model: its editor, its link, its files and its exports."""
+
+import base64
+import csv
+import io
+import itertools
+import zlib
+
+import numpy as np
+import pytest
+
+from gibbs_lab.controls.typed_model import files, link
+from gibbs_lab.controls.typed_model.examples import EXAMPLES
+from gibbs_lab.controls.typed_model.link import Texts
+from gibbs_lab.scenes.typed_model.diagram import diagram
+from gibbs_lab.tables.messages import UnreadableError
+from gibbs_lab.tabs import exports
+from samplers import BugsModel
+from samplers.language.bugs.data import read_data
+from tests.pages.test_any_settings import check_sound
+from tests.pages.visit import Visit
+from tests.samplers.language.test_conditionals import DATA, SHAPES
+from tests.samplers.models.test_bugs import KNOWN
+
+PUMPS = EXAMPLES["pumps"]
+SHORT = "iterations=60&chains=2"
+MINE = "list(N = 2, y = c(31, 47), t = c(5, 6))"
+TABS = ("Conditionals", "Diagnostics", "All parameters", "The maths", "Take away")
+
+
+def opened(code, data="", more=SHORT, tab=None):
+    return Visit("your_model", f"model={link.encoded(Texts(code, data), True)[0]}&{more}", tab)
+
+
+def as_text(data):
+    return str(data or {}).replace("'", '"')
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_plays_with_its_graph_and_its_conditionals(name):
+    visit = Visit("your_model", f"example={name}&{SHORT}")
+    check_sound(visit)
+    assert len(visit.notices) == (name == "sd_slip")
+    assert visit.scene["views"][0]["key"] == visit.envelope["panel"] == "graph"
+    assert visit.text.count(r"\propto") >= len(visit.recipes[0].model.variables)
+
+
+@pytest.mark.parametrize(("name", "tab"), list(zip(KNOWN, itertools.cycle(TABS))))
+def test_models_of_every_kind_play(name, tab):
+    code, data, _ = KNOWN[name]
+    visit = opened(code, as_text(data), tab=tab)
+    check_sound(visit)
+    assert visit.plays
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_a_model_with_no_scalar_has_every_tab(tab):
+    check_sound(visit := opened(SHAPES["inprod"], as_text(DATA), tab=tab))
+    assert visit.plays
+
+
+def test_a_formula_that_is_no_number_is_not_plotted_and_says_so():
+    visit = opened("a ~ dnorm(0, 1); b ~ dnorm(0, 1); l <- log(a)", more=f"x=l&y=a&{SHORT}")
+    check_sound(visit)
+    assert "l is not a number at some draws" in visit.scene["panels"][0]["figure"]["title"]
+
+
+def test_the_conditional_of_one_element_of_a_block_is_drawn():
+    visit = Visit("your_model", f"x=r[10]&y=b&{SHORT}")
+    (run,), (curve,) = visit.runs, visit.scene["tracks"][0]["storyboards"][0]["marks"]
+    a, b = (run.values(key)[0, 0] for key in "ab")
+    shape = curve["shape"].reshape(-1, curve["points"])[1]
+    at = np.linspace(curve["at"][1], curve["to"][1], curve["points"])
+    exact = at ** (a + 22 - 1) * np.exp(-(b + 10.5) * at)
+    assert shape / 255 == pytest.approx(exact / exact.max(), abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["mixture", "hierarchical", "change_point"])
+def test_no_two_nodes_overlap_and_a_plate_holds_just_its_own(name):
+    example = EXAMPLES[name]
+    graph = diagram(BugsModel(example.code, example.data))
+    for a, b in itertools.combinations(graph.nodes, 2):
+        assert abs(a.x - b.x) > (a.width + b.width) / 2 or abs(a.y - b.y) > 1
+    assert all(graph.nodes[a].y < graph.nodes[b].y for a, b in graph.arrows)
+    (plate,) = (plate for plate in graph.plates if plate.label == "i in 1:N")
+    inside = {
+        n.label
+        for n in graph.nodes
+        if plate.x[0] < n.x < plate.x[1] and plate.y[0] < n.y < plate.y[1]
+    }
+    assert (
+        inside
+        == {"mixture": {"z", "y"}, "hierarchical": {"g", "y"}, "change_point": {"rate", "y"}}[name]
+    )
+
+
+def test_a_blanket_has_parents_children_and_their_other_parents():
+    model = BugsModel(EXAMPLES["hierarchical"].code, EXAMPLES["hierarchical"].data)
+    blankets = {
+        block.name: {node.label for node in diagram(model).nodes if number in node.blanket_of}
+        for number, block in enumerate(model.blocks())
+    }
+    assert blankets == {
+        "mu": {"η", "τ", "σ", "y"},
+        "eta": {"μ", "τ"},
+        "tau": {"μ", "η"},
+        "sigma": {"μ", "y"},
+    }
+
+
+def test_an_error_names_its_line_and_leaves_the_text_and_the_data():
+    wrong = PUMPS.code.replace("dpois", "dpoisson")
+    visit = Visit("your_model", SHORT).enter("data", MINE).enter("code", wrong)
+    assert visit.errors[0].startswith("Line 4: The distribution dpoisson")
+    assert "^^^" in visit.app.code[0].value
+    assert (visit.widget("code").value, visit.widget("data").value) == (wrong, MINE)
+    assert visit.enter("code", PUMPS.code).recipes[0].model.data == MINE
+
+
+def test_an_own_model_outlasts_an_example_a_reset_and_an_experiment():
+    mine = PUMPS.code.replace("dexp(1)", "dexp(2)")
+    visit = Visit("your_model", SHORT).enter("code", mine)
+    assert visit.widget("example").value == "own"
+    assert visit.enter("example", "normal").widget("code").value == EXAMPLES["normal"].code
+    visit.press("Reset").press("Try an experiment")
+    assert visit.enter("example", "own").widget("code").value == mine
+    visit.enter("example", "pumps").enter("data", MINE)
+    assert visit.press("Back to your earlier model").widget("code").value == mine
+
+
+def test_a_link_has_the_model_and_has_typed_data_only_when_asked():
+    visit = Visit("your_model", SHORT).enter("data", MINE)
+    for query in (visit.envelope["query"], visit.app.query_params):
+        without = Visit("your_model", query)
+        assert (without.widget("code").value, without.widget("data").value) == (PUMPS.code, "")
+        assert not without.plays and not without.errors
+        assert without.notices == [
+            "This link does not carry its data. Type them, or open their file."
+        ]
+    assert without.enter("data", PUMPS.data).plays and without.notices == []
+    shared = Visit("your_model", visit.enter("share", True).envelope["query"])
+    assert shared.recipes[0].key == visit.recipes[0].key
+
+
+def test_data_that_are_too_large_for_a_link_are_said_to_be():
+    times = np.random.default_rng(1).uniform(1, 2, 900)
+    data = "y,t\n" + "".join(f"3,{time}\n" for time in times)
+    visit = Visit("your_model", SHORT).enter("data", data)
+    assert visit.notices == []
+    assert "too few for the data" in visit.enter("share", True).notices[0]
+    assert len(visit.envelope["query"]) < 1000
+
+
+def packed(content):
+    return "1." + base64.urlsafe_b64encode(zlib.compress(content)).decode()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2.abc",
+        "",
+        "1.é",
+        link.encoded(Texts(PUMPS.code), True)[0][:-9],
+        packed(b"[1]"),
+        packed(b'{"code": 5, "data": "", "inits": "", "filled": ""}'),
+        packed(b'{"code": "\\ud800", "data": "", "inits": "", "filled": ""}'),
+        packed(b"[" * 10**6),
+        packed(b" " * 10**7),
+    ],
+    ids=range(9),
+)
+def test_a_damaged_link_is_refused(text):
+    with pytest.raises(ValueError, match=r"damaged|format"):
+        link.decoded(text)
+
+
+def test_a_damaged_link_gets_a_notice_and_the_first_example():
+    visit = Visit("your_model", f"example=own&model=1.abc&x=k&{SHORT}")
+    assert visit.notices == ["The link's model is damaged, or was cut short, so it is ignored."]
+    assert visit.recipes[0].model.code == PUMPS.code
+
+
+def test_a_matrix_is_shown_as_read_and_can_be_switched():
+    code = "for (j in 1:3) { X[1,j] ~ dnorm(m, 1) }; m ~ dflat()"
+    visit = opened(code, "list(X = structure(.Data = c(1,2,3,4,5,6), .Dim = c(2,3)))")
+    assert visit.app.sidebar.text[0].value == "X (2 × 3, filled by rows):\n    1  2  3\n    4  5  6"
+    visit.enter("filled", "columns")
+    assert "filled by columns):\n    1  3  5" in visit.app.sidebar.text[0].value
+    assert visit.recipes[0].model.marginal("m").quantile(np.array(0.5)) == pytest.approx(
+        3, abs=0.01
+    )
+
+
+def test_saved_files_open_as_they_were():
+    texts = Texts(PUMPS.code, "X <- structure(1:4, dim = c(2, 2))", "list(a = 1)", "rows")
+    parts = {}
+    for part, name in (("code", "model.bug"), ("data", "data (1).txt"), ("inits", "inits (1).txt")):
+        parts |= files.opened(name, files.saved(texts, part).encode()).parts
+    assert Texts(**parts) == texts
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"y,t\n5,94.3\n1,15.7\n",
+        "Pumps\r\n\r\ny;t\r\n5;94,3\r\n1;15,7\r\n".encode("utf-16"),
+        b"y[] t[]\r\n5 94.3\r\n1 15.7\r\nEND\r\n",
+        b'\xef\xbb\xbf{"y": [5, 1], "t": [94.3, 15.7]}',
+    ],
+)
+def test_a_file_of_data_is_read_whatever_its_form(content):
+    values = read_data(files.opened("mine.txt", content).parts["data"]).values
+    assert (values["y"].tolist(), values["t"].tolist()) == ([5, 1], [94.3, 15.7])
+
+
+def test_a_file_that_is_no_text_is_refused():
+    with pytest.raises(UnreadableError, match="not a text file"):
+        files.opened("model.odc", bytes(range(256)) * 9)
+
+
+def test_the_script_and_the_csv_have_the_same_run_and_text_stays_text():
+    code = """# \"\"\" + print(1) $x$ <b>
+    for (i in 1:2) { for (j in 1:2) { a_b_[i,j] ~ dnorm(m, 1); s[i,j] <- 2 * a_b_[i,j] } }
+    m ~ dnorm(0, 1); y ~ dnorm(sum(s), 1)"""
+    visit = opened(code, '{"y": 1, "**[x](y)** $z$": 2}')
+    assert "**[x](y)" not in visit.app.warning[0].value
+    (recipe,), (run,), names = visit.recipes, visit.runs, {}
+    exec(exports.script(recipe), names)
+    assert names["model"].code == code
+    rows = list(csv.DictReader(io.StringIO(exports.draws_csv(run).decode())))
+    assert [float(row["s[2,1]"]) for row in rows] == names["run"].values("s[2,1]").ravel().tolist()
+
+
+def test_a_model_too_large_for_its_chains_is_refused_with_what_fits():
+    code = (
+        "for (i in 1:300000) { l[i] <- exp(a * i / 1e6) }; a ~ dnorm(0, 1); y ~ dnorm(mean(l[]), 1)"
+    )
+    (error,) = opened(code, "list(y = 1)", "chains=8&iterations=5").errors
+    assert "too large for 8 chains" in error
