@@ -2,7 +2,8 @@
 
 The method is that of `jags`, over two seeds, with each model's text given to both. A top-level
 parameter is an unknown with no unknown parent. JAGS gets dinterval for C(), and a normal with
-variance 10¹⁰ for dflat.
+variance 10¹⁰ for dflat. The mixture whose labels switch is left out of the mean: its ESS tells only
+whether the chains happened to begin with the same labels.
 """
 
 import statistics
@@ -79,7 +80,7 @@ def measure(quick: bool) -> Iterator[Row]:
     seeds, ratios = SEEDS[: 1 if quick else None], []
     for name, example in EXAMPLES.items():
         ratio, detail = _ratio(name, example.code, read_data(example.data).values, seeds)
-        ratios.append(ratio)
+        ratios += [ratio] * (name != "mixture")
         yield Row(f"{name}: ESS/s over JAGS's", written(ratio, "×"), detail=detail)
     yield at_least(what, statistics.geometric_mean(ratios), LEAST_MEAN_RATIO, "×")
     ratio, detail = _ratio("regression", regression.CODE, regression.data(1000), seeds)

@@ -50,7 +50,7 @@ class SliceInPairs:
             return conditional.log_density(shared(flat))[..., vectors].reshape(flat.shape)
 
         return shared(
-            _ACROSS_A_SHARE.search(log_g, (value[:, firsts] / both).ravel(), rng, dear=True)[
+            _ACROSS_A_SHARE.search(log_g, (value[:, firsts] / both).ravel(), rng, work=np.inf)[
                 "value"
             ]
         )

@@ -14,7 +14,7 @@ from samplers.updates.metropolis import continuous_refusal
 METHODS = {"stepping_out": step_out, "doubling": double}
 # A move that misses this often keeps its value, which leaves the target invariant.
 MAX_SHRINKS = 200
-_DEAR_WORK = 4000
+_CHEAP_WORK, _DEAR_WORK, _AHEAD = 2000, 4000, 5
 _LOWEST_FLOAT = -np.finfo(float).max
 
 
@@ -46,7 +46,7 @@ class Slice:
 
     def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
         conditional, current = block.conditional(state), block.read(state)
-        dear = getattr(conditional, "work", 0) > _DEAR_WORK
+        work = getattr(conditional, "work", 0)
 
         def log_g(x: Array) -> Array:
             if self.log_scale:
@@ -58,10 +58,10 @@ class Slice:
             # A whole number is the floor of a point on a line.
             origin = origin + rng.random(origin.shape)
         if current.ndim == 1 and not block.whole:
-            made = self.search(log_g, origin, rng, dear) | {"current": current}
+            made = self.search(log_g, origin, rng, work) | {"current": current}
         else:
             made = self._search_each(
-                log_g, origin, 1 if block.units is None else block.units, rng, dear
+                log_g, origin, 1 if block.units is None else block.units, rng, work
             )
         if self.log_scale:
             made["value"] = np.where(made["value"] == origin, current, np.exp(made["value"]))
@@ -70,68 +70,86 @@ class Slice:
         return made
 
     def _search_each(
-        self, log_g: InSlice, origin: Array, units: Values, rng: np.random.Generator, dear: bool
+        self, log_g: InSlice, origin: Array, units: Values, rng: np.random.Generator, work: float
     ) -> Move:
         """Elements are searched side by side, as chains are."""
 
         def flat(x: Array) -> Array:
             return log_g(origin + x.reshape(x.shape[:-1] + origin.shape) * units).reshape(x.shape)
 
-        made = self.search(flat, np.zeros(origin.size), rng, dear)
+        made = self.search(flat, np.zeros(origin.size), rng, work)
         return {
             "value": origin + made["value"].reshape(origin.shape) * units,
             "capped": np.asarray(made["capped"].reshape(len(origin), -1).any(axis=1)),
         }
 
     def search(
-        self, log_g: InSlice, origin: Array, rng: np.random.Generator, dear: bool = False
+        self, log_g: InSlice, origin: Array, rng: np.random.Generator, work: float = 0
     ) -> Move:
+        """`work` is how many numbers `log_g` works out, if that is known."""
         log_drop = -rng.standard_exponential(len(origin))
-        # The floor keeps points of density 0 out even if rounding has put the current one there.
-        log_height = np.fmax(log_g(origin) + log_drop, _LOWEST_FLOAT)
+        log_height: Array | None = None
 
         def in_slice(x: Array) -> Array:
-            return np.asarray(log_g(x) >= log_height)
+            nonlocal log_height
+            if log_height is not None:
+                return np.asarray(log_g(x) >= log_height)
+            # A call costs more than its arithmetic, so the first serves for the height too.
+            logs = log_g(np.concatenate((origin[None], x.reshape(-1, len(origin)))))
+            # The floor keeps points of density 0 out even if rounding has put the current one
+            # there.
+            log_height = np.fmax(logs[0] + log_drop, _LOWEST_FLOAT)
+            return np.asarray(logs[1:] >= log_height).reshape(x.shape)
 
         left = origin - self.width * rng.random(len(origin))
         first = np.array((left, left + self.width))
-        bracket = METHODS[self.method](in_slice, first, self.width, rng, dear)
-        return self._shrink(in_slice, bracket, origin, rng) | {
+        bracket = METHODS[self.method](in_slice, first, self.width, rng, work > _DEAR_WORK)
+        ahead = _AHEAD if 0 < work <= _CHEAP_WORK and self.method != "doubling" else 1
+        return self._shrink(in_slice, bracket, origin, rng, ahead) | {
             "log_drop": log_drop,
             "first_left": left,
         }
 
     def _shrink(
-        self, in_slice: InSlice, bracket: Bracket, origin: Array, rng: np.random.Generator
+        self,
+        in_slice: InSlice,
+        bracket: Bracket,
+        origin: Array,
+        rng: np.random.Generator,
+        ahead: int,
     ) -> Move:
+        """Where a miss leads does not depend on the density, so `ahead` points go in one call."""
         left, right = bracket.ends
-        value = origin
-        waiting = np.ones(len(origin), bool)
-        misses = np.zeros(len(origin), np.int32)
-        evaluations = bracket.evaluations + 1
-        tries = []
-        for _ in range(MAX_SHRINKS):
-            point = left + (right - left) * rng.random(len(origin))
-            inside = in_slice(point)
-            tries.append((point, inside))
-            found = waiting & inside
-            if self.method == "doubling" and np.count_nonzero(found):
-                passed, used = doubling_test(in_slice, bracket, self.width, origin, point)
-                evaluations += found * used
+        waiting, evaluations = np.ones(len(origin), bool), bracket.evaluations + 1
+        points: list[Array] = []
+        insides, hits = [], []
+        for _ in range(MAX_SHRINKS // ahead):
+            for uniform in rng.random((ahead, len(origin))):
+                if points:
+                    below = points[-1] < origin
+                    left, right = (
+                        np.where(below, points[-1], left),
+                        np.where(below, right, points[-1]),
+                    )
+                points.append(left + (right - left) * uniform)
+            insides.append(found := in_slice(np.array(points[-ahead:])))
+            if self.method == "doubling" and np.count_nonzero(found := found & waiting):
+                passed, used = doubling_test(in_slice, bracket, self.width, origin, points[-1])
+                evaluations += found[0] * used
                 found &= passed
-            value = np.where(found, point, value)
-            waiting ^= found
+            hits.append(found)
+            waiting = waiting > np.logical_or.reduce(found)
             # On so few values, counting takes a fifth of the time of any().
             if not np.count_nonzero(waiting):
                 break
-            misses += waiting
-            below = point < origin
-            left, right = np.where(below, point, left), np.where(below, right, point)
+        # The origin stands last, as the point of a move that never finds one.
+        misses = np.concatenate((*hits, waiting[None])).argmax(axis=0)
+        tried = np.array((*points, origin))
         return {
-            "value": value,
+            "value": tried[misses, np.arange(len(origin))],
             "growth": bracket.growth.T,
-            "misses": misses,
+            "misses": misses.astype(np.int32),
             "evaluations": evaluations + misses + ~waiting,
             "capped": bracket.capped | waiting,
-            "tries": np.array(tries).swapaxes(1, 2),
+            "tries": np.array((tried[:-1], np.concatenate(insides))).transpose(1, 2, 0),
         }

@@ -111,7 +111,7 @@ def burn_in(says, trying):
     says("starts at {100}", raw.run.initial["x"][0])
     says("{9%} of the draws lie along the way down", np.mean(raw.draws("x") > 6))
     says(
-        "their mean is about {4} where it should be {−0.3}", raw.draws("x").mean(), (-1.5 + 1) / 1.5
+        "their mean is about {5} where it should be {−0.3}", raw.draws("x").mean(), (-1.5 + 1) / 1.5
     )
     says(
         "With 200 iterations left out it matches",

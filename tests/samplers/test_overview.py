@@ -8,7 +8,7 @@ from tests.samplers.support.catalogue import MODELS
 
 
 def test_the_bivariate_normal_has_its_density_autocorrelation_and_correlation():
-    first, second, _ = overview(sample(BivariateNormal(0.8), 5000, 8), 100).scalars
+    first, second, *_ = overview(sample(BivariateNormal(0.8), 5000, 8), 100).scalars
     exact = np.diff(stats.norm.cdf(first.edges)) / np.diff(first.edges)
     assert first.exact_density == pytest.approx(exact)
     assert first.density == pytest.approx(exact, abs=0.03)
