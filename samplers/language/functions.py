@@ -38,6 +38,7 @@ FUNCTIONS: dict[str, Callable[..., Term]] = {
     "logit": lambda p: log(p) - log(1 - p),
     "cloglog": lambda p: apply("log", -apply("log1p", -p)),
     "icloglog": lambda x: -apply("expm1", -apply("exp", x)),
+    "pnorm": lambda x, mean, precision: apply("phi", (x - mean) * apply("sqrt", precision)),
     "step": lambda x: apply("<=", 0, x),
     "ifelse": lambda test, yes, no: apply("ifelse", test, yes, no),
     "min": _of_several("min"),

@@ -68,7 +68,7 @@ def _atom(cursor: Cursor) -> Node:
     if cursor.skip("number"):
         return _number(first)
     if cursor.skip("("):
-        inner = expression(cursor)
+        inner = ranged(cursor)
         if cursor.next.kind in ("name", "number", "(") and _on_one_line(cursor):
             raise missing_times("…", cursor.next)
         cursor.close(first)

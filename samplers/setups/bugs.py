@@ -75,7 +75,12 @@ class BugsSetup(Model):
         in_the_text = dict.fromkeys(statement.name for statement in listing.statements)
         self.varying = {n: a for n in in_the_text if (a := graph.arrays.get(n)) and a.varies.any()}
         self.variables = {n: self._variable(a) for n, a in self.varying.items() if a.unknown}
-        self._joint, self._start = Joint(graph), Starter(graph, self.plans, inits).values
+        starter = Starter(graph, self.plans, inits)
+        self._joint, self._start = Joint(graph), starter.values
+        if moved := ", ".join(starter.moved_inits[:8]):
+            self.cautions += (
+                f"The inits are impossible together, so those of {moved} were moved.",
+            )
         self._computed: dict[str, Quantity] = {}
 
     def plain_arguments(self) -> dict[str, Any]:

@@ -80,7 +80,8 @@ class Slice:
         made = self.search(flat, np.zeros(origin.size), rng, work)
         return {
             "value": origin + made["value"].reshape(origin.shape) * units,
-            "capped": np.asarray(made["capped"].reshape(len(origin), -1).any(axis=1)),
+            # Among many elements, one is nearly always stopped by its random share of the steps.
+            "capped": made["capped"].reshape(len(origin), -1).mean(axis=1) > 0.05,
         }
 
     def search(

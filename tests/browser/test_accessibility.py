@@ -10,8 +10,7 @@ from tests.browser.runs import METROPOLIS
 from tests.browser.visitor import HOME_AND_PAGES
 
 AXE = Path(sys.prefix) / "node/node_modules/axe-core/axe.min.js"
-# The sidebar and the header hold only Streamlit's own widgets.
-OURS = ["[data-testid=stMain]"]
+OURS = ["[data-testid=stMain]", "[data-testid=stSidebar]"]
 SERIOUS_FAULTS = """async (include) => {
   // Text that is still fading in has too little contrast.
   const fades = document.getAnimations().filter((fade) => fade instanceof CSSTransition);
@@ -41,6 +40,15 @@ def test_axe_finds_nothing_serious(visitor, theme):
     for tab in ("Diagnostics", "All parameters", "The maths", "Take away"):
         visitor.open_tab(tab)
         faults[tab] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    visitor.choose("Data", "Your own", exact=False)
+    visitor.main.locator("summary").first.click()
+    expect(visitor.main.get_by_role("button", name="Paste")).to_be_visible()
+    faults["the table panel"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    visitor.switch_to("your_model")
+    for section in ("Updates and scan", "Inits, files and the link", "The data, as read"):
+        visitor.sidebar.get_by_text(section).click()
+    expect(visitor.main.locator(".katex-display").first).to_be_attached()
+    faults["the editor"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
     assert {place: found for place, found in faults.items() if found} == {}
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from tests.browser.firefox import launch_firefox
 from tests.browser.player import CANVASES, ROOT
 from tests.browser.runs import METROPOLIS, metropolis_run
+from tests.browser.visitor import PAGES
 
 PLAYER = f"document.querySelector('{ROOT}')?.player"
 IDLE = "document.querySelector('[data-test-script-state=notRunning]')"
@@ -21,7 +22,7 @@ def pixels(firefox):
     return {area: hash(url) for area, url in firefox.evaluate(f"({CANVASES})({PLAYER})").items()}
 
 
-def test_the_player_works_in_firefox(server, tmp_path):
+def test_every_page_works_in_firefox(server, tmp_path):
     with launch_firefox(tmp_path) as firefox:
         open_page(firefox, f"{server.url}/{METROPOLIS}")
         draws = firefox.evaluate(f"[...{PLAYER}.tracks[0].draws('theta2')[0]].slice(1)")
@@ -41,12 +42,12 @@ def test_the_player_works_in_firefox(server, tmp_path):
         firefox.wait_until(f"{PLAYER}.root.dataset.move === '1200'")
         assert not pixels(firefox).items() & start.items()
 
-        # This page has the kinds of panel that the first has not.
-        open_page(firefox, f"{server.url}/hierarchical_binomial")
-        start = pixels(firefox)
-        firefox.click("[aria-label='Jump to end']")
-        firefox.wait_until(f"{PLAYER}.clock.time > 0")
-        assert not pixels(firefox).items() & start.items()
-
-        assert not firefox.evaluate("document.querySelector('.stException')?.textContent")
+        for slug in PAGES:
+            open_page(firefox, f"{server.url}/{slug}")
+            firefox.click("[aria-label='Jump to end']")
+            firefox.wait_until(f"{PLAYER}.clock.time === {PLAYER}.clock.moves")
+            end = pixels(firefox)
+            firefox.evaluate(f"{PLAYER}.clock.seek(0)")
+            assert not pixels(firefox).items() & end.items(), slug
+            assert not firefox.evaluate("document.querySelector('.stException')?.textContent")
         assert firefox.errors == []

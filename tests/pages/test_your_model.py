@@ -205,6 +205,8 @@ def test_saved_files_open_as_they_were():
     [
         b"y,t\n5,94.3\n1,15.7\n",
         "Pumps\r\n\r\ny;t\r\n5;94,3\r\n1;15,7\r\n".encode("utf-16"),
+        b"sep=;\ny;t\n5;94.3\n1;15.7\n",
+        b'```json\n// Pumps\n{"y": ["5", "1"], "t": [94.3, "15.7"]}\n```',
         b"y[] t[]\r\n5 94.3\r\n1 15.7\r\nEND\r\n",
         b'\xef\xbb\xbf{"y": [5, 1], "t": [94.3, 15.7]}',
     ],
@@ -214,9 +216,14 @@ def test_a_file_of_data_is_read_whatever_its_form(content):
     assert (values["y"].tolist(), values["t"].tolist()) == ([5, 1], [94.3, 15.7])
 
 
-def test_a_file_that_is_no_text_is_refused():
-    with pytest.raises(UnreadableError, match="not a text file"):
-        files.opened("model.odc", bytes(range(256)) * 9)
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [(bytes(range(256)) * 9, "not a text file"), (b"1,2\n3,4\n", "no names")],
+    ids=range(2),
+)
+def test_a_file_that_cannot_be_used_is_refused(content, words):
+    with pytest.raises(UnreadableError, match=words):
+        files.opened("mine", content)
 
 
 def test_the_script_and_the_csv_have_the_same_run_and_text_stays_text():

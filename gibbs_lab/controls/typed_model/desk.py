@@ -66,7 +66,7 @@ class Desk:
     def shown(self, example: str) -> Texts:
         if example == OWN:
             return self.texts or Texts()
-        return Texts(EXAMPLES[example].code, EXAMPLES[example].data)
+        return Texts(EXAMPLES[example].code, EXAMPLES[example].data, EXAMPLES[example].inits)
 
     def edit(self, settings: Settings, parts: dict[str, str]) -> None:
         """An edited example becomes the visitor's own."""

@@ -15,6 +15,7 @@ class Example:
     data: str
     x: str
     y: str
+    inits: str = ""
 
 
 _TABLES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))

@@ -48,6 +48,10 @@ def opened(name: str, content: bytes) -> Opened:
         read = reading.read(content, "groups", reading.Options())
         if read.table is None:
             raise UnreadableError(read.messages[-1].text)
+        if len(read.table.unnamed) == len(read.table.names):
+            raise UnreadableError(
+                "Its columns have no names. Put the model's names in the first row."
+            )
         file, messages = io.StringIO(), read.messages
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows([read.table.names, *read.table.cells.tolist()])

@@ -17,7 +17,7 @@ from samplers.support.arrays import Array
 
 _MOST_WATCHED = 8
 # A start that would stretch an axis more than this is left off it, and an arrow points to it.
-_MOST_STRETCH = 3
+_MOST_STRETCH = 2
 
 
 def _framed(run: Run, burn_in: int, key: str) -> Array:

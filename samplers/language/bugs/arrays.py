@@ -67,3 +67,11 @@ class Named:
     @property
     def varies(self) -> Array:
         return np.asarray((self.slot >= 0) | (self.term >= 0))
+
+
+def check_indices(at: Array, size: int, name: str, rows: Rows, place: Place) -> None:
+    if (outside := (at < 1) | (at > size)).any():
+        row = int(outside.argmax())
+        why = f"{name} has only {size:,} along that axis. Check the loop, and the data's length"
+        why = "indices start at 1" if at[row] < 1 else why
+        raise LanguageError(f"The index is {at[row]:,}{rows.said(row)}, but {why}.", place)

@@ -7,7 +7,7 @@ from functools import partial, reduce
 import numpy as np
 
 from samplers.language import rows as across
-from samplers.language.bugs.arrays import MOST_ROWS, Named, Rows, check_count
+from samplers.language.bugs.arrays import MOST_ROWS, Named, Rows, check_count, check_indices
 from samplers.language.errors import LanguageError
 from samplers.language.functions import FUNCTIONS, called, nearest
 from samplers.language.functions import check_count as check_arguments
@@ -157,6 +157,9 @@ class Compiler:
             return term_of(self.span(node, 0, rows)[0] + positions[0])
         if node.function in _OF_VECTORS:
             return self._of_vectors(node, rows, positions)
+        if law := LAWS.get("d" + node.function.partition("logdensity.")[2]):
+            check_arguments(node, ("x", *law.parameters))
+            return law.log_density(*(self.part(one, rows, positions) for one in node.arguments))
         if node.function not in FUNCTIONS:
             advice = nearest(node.function, [*FUNCTIONS, *_OF_VECTORS])
             if node.function in LAWS:
@@ -259,20 +262,7 @@ class Compiler:
             return apply(
                 "ifelse", apply("&&", apply("<=", 1, value), apply("<=", value, size)), 0, np.nan
             )
-        at = self.whole_numbers(index, rows, value)
-        if (outside := (at < 1) | (at > size)).any():
-            row = int(outside.argmax())
-            why = (
-                "indices start at 1"
-                if at[row] < 1
-                else (
-                    f"{name} has only {size:,} along that axis. Check the loop, and the data's "
-                    "length"
-                )
-            )
-            raise LanguageError(
-                f"This index is {at[row]:,}{rows.said(row)}, but {why}.", index.place
-            )
+        check_indices(self.whole_numbers(index, rows, value), size, name, rows, index.place)
         return term_of(0)
 
     def _picked(

@@ -20,7 +20,9 @@ FILLINGS = ("rows", "columns")
 _MISSING = ("", "NA", "NaN", "nan", "N/A", "n/a", ".")
 _R_TEXT = re.compile(r"""[`"']?[\w.]+[`"']?\s*(?:<-|=|\[[\s,\d]*\])|(?:list|structure)\s*\(""")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_COMMENTS = re.compile(r"\A(?:[\s\ufeff]|#[^\n]*)*")
+_COMMENTS = re.compile(r"\A(?:[\s\ufeff]|(?:#|//|sep=.$)[^\n]*)*", re.MULTILINE)
+# Around text that was copied from a chat or a README.
+_FENCES = re.compile(r"^```\w*[ \r]*$", re.MULTILINE)
 
 
 @dataclass
@@ -57,6 +59,7 @@ def read_data(source: object, filled: str | None = None, what: str = "data") -> 
 def _parsed(text: str) -> tuple[Mapping[str, Any], bool]:
     if len(text) > LONGEST:
         raise LanguageError(f"There are {len(text):,} characters. The limit is {LONGEST:,}.")
+    text = _FENCES.sub("", text)
     body = _COMMENTS.sub("", text)
     if is_table(body):
         return _from_table(body), True
@@ -66,7 +69,7 @@ def _parsed(text: str) -> tuple[Mapping[str, Any], bool]:
 
 
 def is_table(text: str) -> bool:
-    body = _COMMENTS.sub("", text)
+    body = _COMMENTS.sub("", _FENCES.sub("", text))
     return bool(body) and not (body.startswith("{") or _R_TEXT.match(body))
 
 
@@ -144,6 +147,16 @@ def _add(data: Data, name: str, value: Any, filled: str | None) -> None:
     ):
         raise LanguageError(f"{shown} is empty, or takes the data past {MOST_VALUES:,} values.")
     flat = cells.ravel().tolist()
+    if all(_NUMBER.fullmatch(cell) or cell in _MISSING for cell in flat if isinstance(cell, str)):
+        # Numbers in quotes are numbers, and no labels to be coded.
+        flat = [
+            None
+            if isinstance(cell, str) and cell in _MISSING
+            else float(cell)
+            if isinstance(cell, str)
+            else cell
+            for cell in flat
+        ]
     if levels := sorted({cell for cell in flat if isinstance(cell, str)}):
         if any(not isinstance(cell, str) and cell is not None and cell == cell for cell in flat):
             raise LanguageError(f"{shown} has both numbers and text, such as “{levels[0][:30]}”.")

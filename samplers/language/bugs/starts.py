@@ -65,6 +65,7 @@ class Starter:
         for name, given in inits.values.items():
             self._take(name, given)
         self._fill()
+        self.moved_inits: list[str] = []
         self._repair()
         for plan in plans:
             if plan.kind == "slice" and any(child.factor.is_observed for child in plan.children):
@@ -111,22 +112,34 @@ class Starter:
         """Each node that is part of an impossibility takes the nearest value that is part of
         fewest.
         """
-        joint = Joint(self._graph)
-        for _ in range(_MOST_REPAIRS):
+        joint, before = Joint(self._graph), {name: at.copy() for name, at in self.values.items()}
+        given = dict(self._is_given)
+        for turn in range(2 * _MOST_REPAIRS):
             if not joint.fault(self.state):
-                return
+                break
+            if turn == _MOST_REPAIRS:
+                # Inits that contradict each other give way. One outside its support is a mistake.
+                for name, (low, high) in self._graph.supports.items():
+                    self._is_given[name] = given[name] & (
+                        (before[name] < low) | (before[name] > high)
+                    )
             for plan in reversed(self._plans):
                 if len(plan.slots) == len(plan.nodes):
                     self._mend(plan)
         if fault := joint.fault(self.state):
-            given = any(flags.any() for flags in self._is_given.values())
+            has_inits = any(flags.any() for flags in given.values())
             advice = (
-                "Change the inits" if given else "Check the data against the model, or give inits"
+                "Change the inits"
+                if has_inits
+                else "Check the data against the model, or give inits"
             )
             raise LanguageError(
                 f"No start was found at which {fault[0]} is possible. {advice}.",
                 fault[1].statement.place,
             )
+        self.moved_inits = [
+            n for n, at in self.values.items() if (given[n] & (at != before[n])).any()
+        ]
 
     def _mend(self, plan: Plan) -> None:
         now, count = self.values[plan.name][plan.slots], plan.impossibilities.given(self.state)

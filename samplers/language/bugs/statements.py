@@ -12,7 +12,13 @@ LONGEST, MOST_STATEMENTS = 30_000, 400
 INVERSE_LINKS = {"log": "exp", "logit": "ilogit", "probit": "phi", "cloglog": "icloglog"}
 Bounds: TypeAlias = tuple[Node | None, Node | None]
 NO_BOUNDS: Bounds = None, None
-_ALIASES = {"ddirich": "ddirch", "dchisq": "dchisqr"}
+_ALIASES = {
+    "ddirich": "ddirch",
+    "dchisq": "dchisqr",
+    "dbinom": "dbin",
+    "dnbinom": "dnegbin",
+    "dweibull": "dweib",
+}
 
 
 @dataclass(frozen=True)
@@ -160,7 +166,9 @@ def _relation(cursor: Cursor, loops: tuple[Loop, ...]) -> Statement:
         raise LanguageError(
             f"{target.name} is the loop's variable. Give this another name.", target.place
         )
-    if cursor.skip("<-", "="):
+    # OpenBUGS takes an arrow with a space in it, and here it can mean nothing else.
+    is_spaced_arrow = cursor.second.kind == "-" and cursor.skip("<") and cursor.skip("-")
+    if is_spaced_arrow or cursor.skip("<-", "="):
         value = parser.expression(cursor)
         value = Call(link, (value,), value.place) if link else value
         return Statement(target, loops, first.place.through(cursor.last.place), arguments=(value,))

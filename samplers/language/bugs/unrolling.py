@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 
 from samplers.language import rows as across
-from samplers.language.bugs.arrays import ONCE, Named, Rows, check_count
+from samplers.language.bugs.arrays import ONCE, Named, Rows, check_count, check_indices
 from samplers.language.bugs.compiler import Compiler, Positions
 from samplers.language.bugs.data import Data
 from samplers.language.bugs.statements import Listing, Statement
@@ -288,19 +288,7 @@ def _place(one: Unrolled, array: Named, statements: Sequence[Statement]) -> None
         )
         raise LanguageError(reason.replace(" 1 indices", " 1 index"), target.place)
     for at, size in zip(one.indices, array.shape, strict=True):
-        if (outside := (at < 1) | (at > size)).any():
-            row = int(outside.argmax())
-            why = (
-                "indices start at 1"
-                if at[row] < 1
-                else (
-                    f"{array.name} has only {size:,} along that axis. Check the loop, and the "
-                    "data's length"
-                )
-            )
-            raise LanguageError(
-                f"The index is {at[row]:,}{one.wide.said(row)}, but {why}.", target.place
-            )
+        check_indices(at, size, array.name, one.wide, target.place)
         one.elements = one.elements * size + at - 1
     distinct, repeats = np.unique(one.elements, return_counts=True)
     if repeats.max() > 1:

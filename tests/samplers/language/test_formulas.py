@@ -42,6 +42,7 @@ CASES = {
     "abs(x - 0.5)": abs(X - 0.5), "exp(x)": np.exp(X), "log(x)": np.log(X), "sqrt(x)": X**0.5,
     "pow(x, x)": X**X, "sin(x)": np.sin(X), "cos(3*x)": np.cos(3 * X), "tan(x)": np.tan(X),
     "logit(x)": special.logit(X), "ilogit(x)": special.expit(X), "probit(x)": stats.norm.ppf(X),
+    "pnorm(x, 0.3, 4)": stats.norm.cdf(X, 0.3, 0.5),
     "phi(x)": stats.norm.cdf(X), "cloglog(x)": np.log(-np.log(1 - X)),
     "icloglog(x)": 1 - np.exp(-np.exp(X)), "x + step(x - 0.5)": X + (X >= 0.5),
     "x + equals(x, 2)": X, "ifelse(x > 0.5, x^3, -x)": np.where(X > 0.5, X**3, -X),

@@ -117,6 +117,8 @@ def test_a_far_tail_is_drawn_from(bounds, ends):
         ("min(v)", 1), ("max(v[2], 4)", 4), ("inprod(v[], v[])", 35), ("v %*% v", 35),
         ("ranked(v[], 1)", 1), ("rank(v[], 1)", 3), ("sum(sort(v) * v)", 19),
         ("sum(rank(v) * v)", 22), ("v[v[3] + 1]", 3), ("sum(v[3:2])", 0),
+        ("sum(v[(1:2) + 1])", 4), ("pnorm(v[2], 2.5, 4)", 0.8413447461),
+        ("logdensity.exp(v[2], 2)", np.log(2) - 6),
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("is_data", [True, False])

@@ -149,7 +149,7 @@ KNOWN = {
     "a Dirichlet with no name": (
         "p[] ~ ddirch(a[]); x <- p[1]; y ~ dbern(p[1])", {"a": [1, 2, 3], "y": 1}, 2 / 7,
     ),
-    "a prediction": ("p ~ dbeta(1, 1); y ~ dbin(p, 8); x ~ dbin(p, 20)", {"y": 2}, 6),
+    "a prediction": ("p ~ dbeta(1, 1); y ~ dbinom(p, 8); x ~ dbin(p, 20)", {"y": 2}, 6),
     "a flat prior that data may leave": (
         "for (k in 1:2) { m[k] ~ dflat() T(0, 4) }; z ~ dcat(a[]); y ~ dnorm(m[z], 50); x <- m[1]",
         {"a": [1, 1], "y": 1}, 1.5,
@@ -208,3 +208,12 @@ def test_a_start_far_from_the_data_does_not_wreck_the_chain(unit):
     code = "for (i in 1:5) { t[i] ~ dweib(v, r) C(c[i], ) }; v ~ dexp(0.5); r ~ dgamma(0.5, 1)"
     data = {"t": np.array([3, 8, 11, 6, np.nan]) * unit, "c": np.array([0, 0, 0, 0, 12]) * unit}
     assert 0.05 < np.median(kept(BugsModel(code, data), 200)("v")) < 5
+
+
+def test_inits_that_contradict_each_other_are_moved_but_one_outside_its_support_is_refused():
+    code = "a ~ dexp(1); b ~ dunif(0, a); c < - a + b; y ~ dnorm(c, 1)"
+    model = BugsModel(code, {"y": 1}, {"a": 1, "b": 2})
+    assert "were moved" in model.cautions[0]
+    assert model.default_start()["b"] <= model.default_start()["a"]
+    with pytest.raises(ValueError, match="Change the inits"):
+        BugsModel(code, {"y": 1}, {"a": -1})
