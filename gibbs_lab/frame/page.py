@@ -85,8 +85,7 @@ class Page:
             self._progress = st.container(key="gl_progress").empty()
             self._below = st.container(key="gl_below")
         # Sent last, its script would be fetched last, and the player would be held back for it.
-        if not guided:
-            shell.next_page_link(entry)
+        shell.next_page_link(entry, "Skip to" if guided else "Next:")
         with (self._heading if guided else st.sidebar).container(
             horizontal=True, key="gl_menu", width="content"
         ):

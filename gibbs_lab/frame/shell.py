@@ -37,7 +37,7 @@ def go_to(slug: str) -> None:
     st.switch_page(next(entry.link_target for entry in catalog.pages() if entry.slug == slug))
 
 
-def next_page_link(current: catalog.Entry) -> None:
+def next_page_link(current: catalog.Entry, lead: str) -> None:
     slugs = [entry.slug for entry in catalog.pages()]
     for entry in catalog.pages()[slugs.index(current.slug) + 1 :][:1]:
-        st.container(key="gl_next").page_link(entry.link_target, label=f"Next: {entry.title} →")
+        st.container(key="gl_next").page_link(entry.link_target, label=f"{lead} {entry.title} →")

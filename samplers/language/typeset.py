@@ -189,5 +189,6 @@ def _name(node: Name) -> str:
     stem, ending = (parts[1], parts[2] or parts[3]) if parts else (node.name, "")
     if len(stem) > 1 and stem not in GREEK:
         stem, ending = node.name, ""
-    below = ([_word(ending)] if ending else []) + [typeset(index) for index in node.indices]
+    indices = () if set(node.indices) == {Call(":", ())} else node.indices
+    below = ([_word(ending)] if ending else []) + [typeset(index) for index in indices]
     return _word(stem) + (f"_{{{','.join(below)}}}" if below else "")

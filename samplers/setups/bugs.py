@@ -101,6 +101,10 @@ class BugsSetup(Model):
     def work(self) -> int:
         return self.graph.work
 
+    @property
+    def iteration_work(self) -> int:
+        return sum(plan.work for plan in self.plans)
+
     def default_start(self) -> dict[str, Values]:
         return {name: self._start[name].reshape(v.shape) for name, v in self.variables.items()}
 

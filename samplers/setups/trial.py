@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 _STATES, _CHAINS = 4, 4
 _STAGES = (2, 2, 4, 6, 10)
-# A costly model gets fewer stages: in all, about this many numbers for each evaluation of a move.
-_MOST_TRIAL_WORK = 12_000_000
+# A costly model gets fewer stages: in all, about this many numbers.
+_MOST_TRIAL_WORK = 200_000_000
 # In mean jumps. That is about four sds of a normal conditional.
 _WIDTH = 3.6
 
@@ -99,7 +99,7 @@ def _tried(model: "BugsModel", length: int, seed: int, start: State) -> Run:
 def tune(model: "BugsModel", blocks: list[Block]) -> State:
     """Set each slice's widths in `blocks`, by short trial runs. Returns the last one's states."""
     start = _at_the_start(model, _CHAINS)
-    affordable = _MOST_TRIAL_WORK / _CHAINS / (model.work + 300 * len(blocks))
+    affordable = _MOST_TRIAL_WORK / _CHAINS / model.iteration_work
     for stage, length in enumerate(_STAGES):
         run = _tried(model, length, stage, start)
         visited = {name: run.stored(name, np.append(0, run.iteration_ends)) for name in start}

@@ -40,7 +40,8 @@ def test_axe_finds_nothing_serious(visitor, theme):
     for tab in ("Diagnostics", "All parameters", "The maths", "Take away"):
         visitor.open_tab(tab)
         faults[tab] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
-    visitor.choose("Data", "Your own", exact=False)
+    visitor.open("hierarchical_normal?data=own")
+    visitor.frame.add_script_tag(path=AXE)
     visitor.main.locator("summary").first.click()
     expect(visitor.main.get_by_role("button", name="Paste")).to_be_visible()
     faults["the table panel"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)

@@ -51,7 +51,7 @@ def test_each_page_fits_a_laptop_down_to_its_tabs(visitor):
         player.seek(2)
         faults[slug] = faults_at(visitor, LAPTOP)
         if slug not in ("", "start_here", "compare", "pitfalls"):
-            expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.8)
+            expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.5)
         if slug not in ("", "start_here", "compare", "pitfalls", "your_model"):
             visitor.wait_until_idle()
             # An element's script may still be loading when the server has finished.

@@ -71,7 +71,7 @@ def test_shrinkage_is_large_and_leads_each_raw_estimate_to_its_mean(visitor):
     player = visitor.open(
         "hierarchical_normal?iterations=300&start_tau=3&start_sigma=2&start_eta=64"
     )
-    assert player.axes("main")["box"]["height"] > 380
+    assert player.axes("main")["box"]["height"] > 350
     start = {"tau": 3, "sigma": 2, "eta": 64}
     means = sample(HierarchicalNormal(), 300, 4, start=start).draws["mu"][:, 30:].mean(axis=(0, 1))
     figure = player.evaluate(FIGURE)

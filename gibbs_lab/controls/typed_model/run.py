@@ -23,7 +23,7 @@ _MOST_LISTED = 300
 _MOST_CHOICES_OF_UPDATE = 30
 _ITERATIONS, _CHAINS = 1000, 4
 # A default run's numbers to work out, and its moves: each takes a server some seconds.
-_DEFAULT_WORK, _DEFAULT_MOVES, _FEWEST_ITERATIONS = 150_000_000, 30_000, 50
+_DEFAULT_WORK, _DEFAULT_MOVES, _FEWEST_ITERATIONS = 3_000_000_000, 30_000, 50
 
 
 def _keys(model: BugsModel) -> list[str]:
@@ -88,7 +88,8 @@ def recipe(controls: Controls, model: BugsModel) -> Recipe:
         order = sampler.scan(controls, model)
     trial = Recipe(model, chains=_CHAINS)
     affordable = min(
-        _DEFAULT_WORK // (_CHAINS * model.work + 1), _DEFAULT_MOVES // trial.updates_per_iteration
+        _DEFAULT_WORK // (_CHAINS * model.iteration_work),
+        _DEFAULT_MOVES // trial.updates_per_iteration,
     )
     most = min(max(affordable, _FEWEST_ITERATIONS), limits.most_iterations(trial), _ITERATIONS)
     return sampler.run(

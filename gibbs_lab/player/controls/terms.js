@@ -19,7 +19,8 @@ function explain(event) {
   const { left, top, bottom } = term.getBoundingClientRect();
   const fits = bottom + GAP + note.offsetHeight < innerHeight;
   note.style.left = `${Math.max(GAP, Math.min(left, innerWidth - note.offsetWidth - GAP))}px`;
-  note.style.top = `${fits ? bottom + GAP : top - GAP - note.offsetHeight}px`;
+  const above = Math.min(top, innerHeight) - GAP - note.offsetHeight;
+  note.style.top = `${Math.max(GAP, fits ? bottom + GAP : above)}px`;
 }
 
 for (const type of ["pointerover", "focusin", "click"]) document.addEventListener(type, explain);

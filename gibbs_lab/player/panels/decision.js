@@ -3,21 +3,23 @@
 import { written } from "../decoding/narration.js";
 import { cross, disc, line } from "../axes/shapes.js";
 
-/** @import { Box, Decision } from "../types" */
+/** @import { Decision } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
 /** @import { Point } from "../axes/shapes.js" */
 
 // In ems of the card's own type, which shrinks to keep the card within a share of the panel.
 const [WIDTH, WIDTH_OF_HEIGHTS, HEIGHT] = [8.2, 6.2, 8];
 const [BAR_TOP, BAR_FOOT, BAR_WIDTH] = [2.7, 6.5, 1.4];
+const SAMPLES_OF_A_STILL = 40;
 const [MOST_OF_WIDTH, MOST_OF_HEIGHT, LEAST_EM] = [0.5, 0.5, 9];
 
 /**
- * The first corner that hides none of the points.
- * @param {Box} box @param {number} width @param {number} height @param {Point[]} points
+ * The corner that hides none of the points, and least of the still picture.
+ * @param {Figure} figure @param {number} width @param {number} height @param {Point[]} points
  * @param {boolean} high whether the top corners come first
  */
-function freeCorner(box, width, height, points, high) {
+function freeCorner(figure, width, height, points, high) {
+  const { box } = figure;
   const gap = height / 20;
   const [left, right] = [box.left + gap, box.right - gap - width];
   const [top, bottom] = [box.top + gap, box.bottom - gap - height];
@@ -33,13 +35,24 @@ function freeCorner(box, width, height, points, high) {
     Math.max(box.left, Math.min(x, box.right)),
     Math.max(box.top, Math.min(y, box.bottom)),
   ]);
-  const hides = (/** @type {number[]} */ [x, y]) =>
-    seen.some(
+  const stills = (figure.spec?.stills ?? []).flatMap(({ x, y }) => {
+    const stride = Math.ceil(x.length / SAMPLES_OF_A_STILL);
+    return Array.from({ length: Math.ceil(x.length / stride) }, (_, i) => [
+      figure.x(x[i * stride]),
+      figure.y(y[i * stride]),
+    ]);
+  });
+  /** @param {number[]} corner @param {number[][]} marks @param {number} margin */
+  const hidden = ([x, y], marks, margin) =>
+    marks.filter(
       ([a, b]) =>
-        Math.abs(a - x - width / 2) < width / 2 + 3 * gap &&
-        Math.abs(b - y - height / 2) < height / 2 + 3 * gap,
-    );
-  return corners.find((corner) => !hides(corner)) ?? corners[0];
+        Math.abs(a - x - width / 2) < width / 2 + margin &&
+        Math.abs(b - y - height / 2) < height / 2 + margin,
+    ).length;
+  const costs = corners.map(
+    (corner) => hidden(corner, seen, gap) * (stills.length + 1) + hidden(corner, stills, 0),
+  );
+  return corners[costs.indexOf(Math.min(...costs))];
 }
 
 /**
@@ -48,8 +61,9 @@ function freeCorner(box, width, height, points, high) {
  * @param {number} row @param {number} stage @param {Point[]} points which it must not hide
  * @param {boolean} high for a picture that stands on the foot of its plot
  */
-export function drawDecision({ box, look }, context, decision, row, stage, points, high) {
+export function drawDecision(figure, context, decision, row, stage, points, high) {
   if (stage < decision.stage || !decision.when[row]) return;
+  const { box, look } = figure;
   const { styles } = look;
   const ratioAt = decision.old ? WIDTH_OF_HEIGHTS : 0;
   const width = ratioAt + WIDTH;
@@ -58,7 +72,7 @@ export function drawDecision({ box, look }, context, decision, row, stage, point
     (MOST_OF_HEIGHT * box.height) / HEIGHT,
   );
   const em = Math.max(LEAST_EM, Math.min(0.85 * look.size, fitting));
-  const [left, top] = freeCorner(box, width * em, HEIGHT * em, points, high);
+  const [left, top] = freeCorner(figure, width * em, HEIGHT * em, points, high);
   /** @type {(x: number, y: number) => Point} */
   const at = (x, y) => [left + x * em, top + y * em];
   const level = (/** @type {number} */ share) => BAR_FOOT - share * (BAR_FOOT - BAR_TOP);

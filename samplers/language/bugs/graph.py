@@ -230,6 +230,17 @@ class Graph:
                 found.append((part, rows, held[rows].tocsc()))
         return found
 
+    @cached_property
+    def evidence(self) -> tuple[Any, Any, Array]:
+        """All of `involving` as one matrix, by rows and by columns; and where each part ends."""
+        held = [self._none(0), *(held for _, _, held in self.involving)]
+        whole = late_import("scipy.sparse").vstack(held, format="csr")
+        return whole, whole.tocsc(), np.cumsum([one.shape[0] for one in held[1:]])
+
+    def rows_holding(self, nodes: Array) -> Array:
+        """Of the `evidence`."""
+        return np.asarray(np.unique(self.evidence[1][:, nodes].indices))
+
     def is_finite(self, factor: Factor) -> bool:
         return not any(end.is_constant and np.isinf(end.detail).any() for end in limits_of(factor))
 

@@ -15,9 +15,9 @@ from samplers.language.errors import LanguageError
 from samplers.language.program import Program
 from samplers.language.terms import Term, apply, input_called, substituted, sum_of
 from samplers.support.arrays import Array
-from samplers.support.late_import import late_import
 
-MOST_BLOCKS = 300
+MOST_BLOCKS, MOST_ITERATION_WORK = 300, 40_000_000
+_WORK_OF_A_CALL, _EVALUATIONS_OF_A_SLICE = 100, 8
 # A prior with at most this many values is enumerated. One from dcat always is.
 _FEW_VALUES = 120
 
@@ -96,6 +96,18 @@ class Plan:
             given = [vectors[0].flat(), *given[1:]]
         return Program([*given, *(limits_of(prior) if prior.statement.bounds else ())])
 
+    @property
+    def work(self) -> int:
+        """About how many numbers a move works out, for one chain."""
+        if self.kind != "slice" and not is_enumerable(self):
+            return self.parameters.work + _WORK_OF_A_CALL * (len(self.parameters) + 10)
+        numbers, calls = self.log_density.work, _WORK_OF_A_CALL * (len(self.log_density) + 10)
+        if self.kind != "slice":
+            return len(self.candidates) * numbers + calls
+        return (
+            _EVALUATIONS_OF_A_SLICE * (numbers + calls) * max(int(self.prior.counts.max()) - 1, 1)
+        )
+
     @cached_property
     def neighbours(self) -> Array:
         """The other nodes that its conditional depends on."""
@@ -103,8 +115,7 @@ class Plan:
         for part in self.graph.parts:
             if part.factor.statement is self.prior.statement and part.nodes.size:
                 found.append((part.parents + part.bounding)[self.nodes - part.nodes[0]].indices)
-        for _, _, held in self.graph.involving:
-            found.append(held.tocsr()[np.unique(held[:, self.nodes].indices)].indices)
+        found.append(self.graph.evidence[0][self.graph.rows_holding(self.nodes)].indices)
         return np.setdiff1d(np.concatenate(found), self.nodes)
 
 
@@ -122,7 +133,15 @@ def plans_of(graph: Graph) -> list[Plan]:
         raise _too_many_blocks(
             max(graph.unknown_parts, key=lambda p: sum(g[0] is p for g in groups))
         )
-    return [_plan(graph, *group) for group in groups]
+    plans = [_plan(graph, *group) for group in groups]
+    if (work := sum(plan.work for plan in plans)) > MOST_ITERATION_WORK:
+        dearest = max(plans, key=lambda plan: plan.work)
+        reason = (
+            f"One iteration would work out about {work:,} numbers, most of all for {dearest.name}. "
+            f"The limit is {MOST_ITERATION_WORK:,}: use fewer rows, or fewer possible values."
+        )
+        raise LanguageError(reason, dearest.prior.statement.place)
+    return plans
 
 
 def _too_many_blocks(part: Part) -> LanguageError:
@@ -137,9 +156,7 @@ def _colours(graph: Graph, part: Part) -> Iterator[Array]:
     nodes = part.nodes[graph.needed[part.nodes]]
     if not nodes.size:
         return
-    held = late_import("scipy.sparse").vstack(
-        [h[:, nodes] for _, _, h in graph.involving], format="csr"
-    )
+    held = graph.evidence[0][graph.rows_holding(nodes)][:, nodes]
     # Those with no children are drawn from their prior, so they go apart from the others.
     colours = -1 * (np.bincount(held.indices, minlength=len(nodes)) == 1)
     if (most := np.diff(held.indptr).max()) > MOST_BLOCKS:
@@ -176,7 +193,8 @@ def _plan(graph: Graph, part: Part, nodes: Array, is_forward: bool) -> Plan:
         return factor.changed(lambda term: substituted(term, {array.name: free}))
 
     children = []
-    for other, rows, held in () if is_forward else graph.involving:
+    near = np.unique(np.searchsorted(graph.evidence[2], graph.rows_holding(nodes), side="right"))
+    for other, rows, held in () if is_forward else (graph.involving[at] for at in near):
         own = held[:, nodes]
         rows, owners = rows[own.indices], np.repeat(np.arange(len(nodes)), np.diff(own.indptr))
         below = other.nodes[rows] != nodes[owners] if other is part else np.ones(len(rows), bool)

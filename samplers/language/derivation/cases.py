@@ -14,7 +14,7 @@ from samplers.language.derivation import algebra
 from samplers.language.derivation.algebra import TRUE, Tangled, all_of, is_a, replaced, variable_of
 from samplers.language.derivation.inlining import between
 from samplers.language.errors import LanguageError
-from samplers.language.syntax import Call, Name, Node, names_in, parts_of, walk
+from samplers.language.syntax import Call, Name, Node, Number, names_in, parts_of, walk
 
 _MOST_CASES, _MOST_ROWS = 16, 200_000
 
@@ -151,7 +151,8 @@ class Sorter:
         outcomes = {test: self._outcome(test, case.spans) for test in case.tests}
         if False in outcomes.values():
             return None
-        return replace(case, tests=tuple(test for test, known in outcomes.items() if known is None))
+        tests = [test for test, known in outcomes.items() if known is None]
+        return replace(case, tests=tuple(test for test in tests if not _is_implied(test, tests)))
 
     def _outcome(self, test: Node, spans: Sequence[Node]) -> bool | None:
         """True or False, if the data settle it the same way in every row."""
@@ -178,6 +179,17 @@ class Sorter:
         if not term.is_constant or term.detail.all() != term.detail.any():
             return None
         return bool(term.detail.all())
+
+
+def _is_implied(test: Node, others: Sequence[Node]) -> bool:
+    """As z ≠ 2 is by z = 1."""
+    return is_a(test, "!=") and any(
+        is_a(other, "==")
+        and parts_of(other)[0] == parts_of(test)[0]
+        and len({one for one in (parts_of(other)[1], parts_of(test)[1]) if isinstance(one, Number)})
+        == 2
+        for other in others
+    )
 
 
 def _marked(node: Node, places: dict[Node, Node]) -> Node:
