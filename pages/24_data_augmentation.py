@@ -12,8 +12,8 @@ from gibbs_lab.controls.count_table import count_table
 from gibbs_lab.frame.page import NO_EXACT_ANSWER, Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.running.refusal import Refusal
-from gibbs_lab.scenes.hidden_counts import augmentation_scene, parameter_keys
-from gibbs_lab.scenes.imputations import imputations_scene
+from gibbs_lab.scenes.augmentation.hidden_counts import augmentation_scene, parameter_keys
+from gibbs_lab.scenes.augmentation.imputations import imputations_scene
 from samplers import FromRandomImputation, GroupedCounts, GroupedMultinomial
 from samplers.blocks import Update
 from samplers.diagnostics.rao_blackwell import Augmented

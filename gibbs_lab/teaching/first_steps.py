@@ -12,9 +12,9 @@ from typing import TypeAlias
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.scenes.curve import curve_scene
-from gibbs_lab.scenes.darts import estimate_scene, rejection_scene
+from gibbs_lab.scenes.first_steps.darts import estimate_scene, rejection_scene
+from gibbs_lab.scenes.first_steps.ring import law_scene, ring_scene
 from gibbs_lab.scenes.plane import focused, plane_scene
-from gibbs_lab.scenes.ring import law_scene, ring_scene
 from gibbs_lab.scenes.schema import Scene
 from samplers import BivariateNormal, Density, RandomWalk, Rejection
 from samplers.blocks import Update

@@ -9,10 +9,10 @@ import numpy as np
 from samplers.distributions.base import Distribution, Drawable
 from samplers.distributions.continuous import Beta, Gamma, Gaussian
 from samplers.distributions.discrete import Discrete, pick
+from samplers.language.arithmetic.rows import starts_of
+from samplers.language.arithmetic.tails import draw_between
 from samplers.language.bugs.factors import DOMAINS
 from samplers.language.bugs.planning import Plan, is_enumerable, plan_of_one
-from samplers.language.rows import starts_of
-from samplers.language.tails import draw_between
 from samplers.language.typeset import LAW_NAMES
 from samplers.support.arrays import Array, State, Values
 from samplers.support.special import log_gamma_draws

@@ -8,7 +8,7 @@ import numpy as np
 from samplers.distributions.base import Differentiable, Drawable
 from samplers.distributions.continuous import Student
 from samplers.exact.lines import Cells
-from samplers.language.program import Program
+from samplers.language.arithmetic.program import Program
 from samplers.support.arrays import Array, State
 
 # With more of the mass than this in one cell, or in an end one, fixed nodes do not resolve a line.

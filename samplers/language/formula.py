@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import partial, reduce
 
 from samplers.language import parser
+from samplers.language.arithmetic.logs import signed_log
+from samplers.language.arithmetic.terms import ONE, Term, apply, in_order, input_called, term_of
 from samplers.language.errors import LanguageError, Place
 from samplers.language.functions import FUNCTIONS, called, check_count, nearest
 from samplers.language.laws import LAWS
-from samplers.language.logs import signed_log
 from samplers.language.syntax import Call, Name, Node, Number, names_in, walk
-from samplers.language.terms import ONE, Term, apply, in_order, input_called, term_of
 from samplers.language.tokens import Cursor
 
 LONGEST = 500

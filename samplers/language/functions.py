@@ -5,10 +5,10 @@ import inspect
 from collections.abc import Callable, Collection, Sequence
 from functools import partial, reduce
 
+from samplers.language.arithmetic.logs import log
+from samplers.language.arithmetic.terms import Term, apply
 from samplers.language.errors import LanguageError
-from samplers.language.logs import log
 from samplers.language.syntax import Call
-from samplers.language.terms import Term, apply
 
 
 def _unary(operation: str) -> Callable[[Term], Term]:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from samplers.language.logs import log
-from samplers.language.terms import ZERO, Operand, Term, apply, term_of
+from samplers.language.arithmetic.logs import log
+from samplers.language.arithmetic.terms import ZERO, Operand, Term, apply, term_of
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 

@@ -10,6 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.rows import reduced, scattered
+from samplers.language.arithmetic.terms import Term, sum_of, term_of
 from samplers.language.bugs import mistakes
 from samplers.language.bugs.arrays import ONCE, Named
 from samplers.language.bugs.data import FILLINGS, read_data
@@ -17,10 +20,7 @@ from samplers.language.bugs.graph import Graph
 from samplers.language.bugs.planning import plans_of
 from samplers.language.bugs.starts import Joint, Starter
 from samplers.language.bugs.statements import read_model
-from samplers.language.program import Program
-from samplers.language.rows import reduced, scattered
 from samplers.language.syntax import Name
-from samplers.language.terms import Term, sum_of, term_of
 from samplers.language.typeset import GREEK
 from samplers.model import Model
 from samplers.support import arguments

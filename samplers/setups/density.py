@@ -11,11 +11,11 @@ from samplers.distributions.typed import Guide
 from samplers.exact.lines import Cells
 from samplers.exact.models.density import SurveyedAnswers
 from samplers.exact.survey import Surveyor
-from samplers.language.derivatives import derivative
+from samplers.language.arithmetic.derivatives import derivative
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.terms import Term, apply, input_called
 from samplers.language.errors import LanguageError
 from samplers.language.formula import read_formula
-from samplers.language.program import Program
-from samplers.language.terms import Term, apply, input_called
 from samplers.model import Model
 from samplers.support import arguments
 from samplers.support.arrays import Array, State, Values

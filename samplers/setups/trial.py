@@ -11,9 +11,9 @@ import numpy as np
 from samplers.blocks import Block
 from samplers.distributions.derived import Derived, Named, plain_family
 from samplers.engine import sample
+from samplers.language.arithmetic.rows import starts_of
 from samplers.language.bugs.planning import Plan
 from samplers.language.errors import LanguageError
-from samplers.language.rows import starts_of
 from samplers.run import Run
 from samplers.support.arrays import Array, State
 from samplers.updates.slice import Slice

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from gibbs_lab.scenes.augmentation.hidden_counts import augmentation_scene
+from gibbs_lab.scenes.augmentation.imputations import imputations_scene
 from gibbs_lab.scenes.crowd import crowd_scene
 from gibbs_lab.scenes.encoding import pack
 from gibbs_lab.scenes.groups import Hierarchy, groups_scene
-from gibbs_lab.scenes.hidden_counts import augmentation_scene
-from gibbs_lab.scenes.imputations import imputations_scene
 from gibbs_lab.scenes.plane import plane_scene
 from samplers import (
     BetaBinomial,

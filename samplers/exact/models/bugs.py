@@ -10,9 +10,9 @@ from samplers.exact.marginal import Marginal
 from samplers.exact.models.density import SurveyedAnswers
 from samplers.exact.surface import Surface
 from samplers.exact.survey import Improper, Surveyor
-from samplers.language import rows as across
-from samplers.language.program import Program
-from samplers.language.terms import sum_of
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.terms import sum_of
 from samplers.support.arrays import Array
 
 if TYPE_CHECKING:

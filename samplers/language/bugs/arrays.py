@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from samplers.language.arithmetic.terms import Term
 from samplers.language.errors import LanguageError, Place
-from samplers.language.terms import Term
 from samplers.support.arrays import Array
 
 MOST_ROWS = 400_000

@@ -6,15 +6,15 @@ from functools import partial, reduce
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.rows import Vectors
+from samplers.language.arithmetic.terms import Term, apply, input_called, sum_of, term_of
 from samplers.language.bugs.arrays import MOST_ROWS, Named, Rows, check_count, check_indices
 from samplers.language.errors import LanguageError
 from samplers.language.functions import FUNCTIONS, called, nearest
 from samplers.language.functions import check_count as check_arguments
 from samplers.language.laws import LAWS
-from samplers.language.rows import Vectors
 from samplers.language.syntax import Call, Name, Node, Number, names_in
-from samplers.language.terms import Term, apply, input_called, sum_of, term_of
 from samplers.support.arrays import Array
 
 # For each axis of a vector or a matrix, the element that each row wants. They count from 0.

@@ -6,11 +6,20 @@ from enum import IntEnum
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.derivatives import derivative
+from samplers.language.arithmetic.terms import (
+    ONE,
+    ZERO,
+    Term,
+    apply,
+    in_order,
+    substituted,
+    sum_of,
+    term_of,
+)
 from samplers.language.bugs.factors import DOMAINS, Factor
 from samplers.language.bugs.statements import NO_BOUNDS
-from samplers.language.derivatives import derivative
-from samplers.language.terms import ONE, ZERO, Term, apply, in_order, substituted, sum_of, term_of
 from samplers.support.arrays import Array
 
 # The input that stands for a block's own value. No name in a model has a space.

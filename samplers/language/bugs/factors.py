@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from samplers.language import rows as across
-from samplers.language import tails
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic import tails
+from samplers.language.arithmetic.rows import Vectors
+from samplers.language.arithmetic.terms import ZERO, Operand, Term, apply, sum_of, term_of
 from samplers.language.bugs.arrays import Named, Rows
 from samplers.language.bugs.compiler import Compiler
 from samplers.language.bugs.statements import NO_BOUNDS, Bounds, Statement
@@ -15,9 +17,7 @@ from samplers.language.bugs.unrolling import OF_VECTORS, WHOLE, Unrolled
 from samplers.language.errors import LanguageError
 from samplers.language.functions import check_count, nearest
 from samplers.language.laws import LAWS
-from samplers.language.rows import Vectors
 from samplers.language.syntax import Call
-from samplers.language.terms import ZERO, Operand, Term, apply, sum_of, term_of
 from samplers.support.arrays import Array
 
 # The names and domains of their parameters. One that ends in [] is a vector.

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.ranges import Range, Ranges
+from samplers.language.arithmetic.terms import Term, in_order
 from samplers.language.bugs.data import Data
 from samplers.language.bugs.factors import Factor, check_law, factors_of, limits_of
 from samplers.language.bugs.statements import NO_BOUNDS, Listing
 from samplers.language.bugs.unrolling import Unroller, cycle_error
 from samplers.language.errors import LanguageError, Place
-from samplers.language.ranges import Range, Ranges
-from samplers.language.terms import Term, in_order
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
 

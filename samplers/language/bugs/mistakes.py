@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.terms import Term, term_of
 from samplers.language.bugs.data import Data
 from samplers.language.bugs.factors import DOMAINS, Factor, limits_of
 from samplers.language.bugs.graph import Graph
@@ -13,7 +14,6 @@ from samplers.language.bugs.statements import Listing
 from samplers.language.bugs.unrolling import OF_VECTORS
 from samplers.language.errors import LanguageError, Place
 from samplers.language.syntax import Name, names_in
-from samplers.language.terms import Term, term_of
 from samplers.support.arrays import Array
 
 _NEEDS: dict[str, tuple[str, Callable[[Array], Array]]] = {

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.terms import Term, apply, input_called, substituted, sum_of
 from samplers.language.bugs import conjugacy
 from samplers.language.bugs.conjugacy import FREE, Child, Family
 from samplers.language.bugs.factors import Factor, at_most, limits_of
 from samplers.language.bugs.graph import Graph, Part
 from samplers.language.errors import LanguageError
-from samplers.language.program import Program
-from samplers.language.terms import Term, apply, input_called, substituted, sum_of
 from samplers.support.arrays import Array
 
 MOST_BLOCKS, MOST_ITERATION_WORK = 300, 40_000_000

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.terms import ONE, ZERO, Term, apply
 from samplers.language.bugs.data import Data
 from samplers.language.bugs.factors import Factor, limits_of
 from samplers.language.bugs.graph import Graph
 from samplers.language.bugs.planning import Plan
 from samplers.language.errors import LanguageError
-from samplers.language.program import Program
-from samplers.language.terms import ONE, ZERO, Term, apply
 from samplers.support.arrays import Array, State
 
 _MOST_SWEEPS, _MOST_REPAIRS = 25, 8

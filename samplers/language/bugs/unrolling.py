@@ -9,7 +9,8 @@ from itertools import chain
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
+from samplers.language.arithmetic.terms import apply, input_called
 from samplers.language.bugs.arrays import ONCE, Named, Rows, check_count, check_indices
 from samplers.language.bugs.compiler import Compiler, Positions
 from samplers.language.bugs.data import Data
@@ -17,7 +18,6 @@ from samplers.language.bugs.statements import Listing, Statement
 from samplers.language.errors import LanguageError
 from samplers.language.laws import LAWS
 from samplers.language.syntax import Call, Name, names_in
-from samplers.language.terms import apply, input_called
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from samplers.language import rows as across
+from samplers.language.arithmetic import rows as across
 from samplers.language.bugs.arrays import Rows
 from samplers.language.bugs.compiler import Compiler
 from samplers.language.bugs.graph import Graph

@@ -8,13 +8,13 @@ import pytest
 from scipy import special, stats
 
 from samplers import Density
-from samplers.language.derivatives import derivative
+from samplers.language.arithmetic.derivatives import derivative
+from samplers.language.arithmetic.program import Program
+from samplers.language.arithmetic.terms import input_called, term_of
 from samplers.language.errors import LanguageError
 from samplers.language.formula import read_formula, read_number
 from samplers.language.functions import FUNCTIONS
 from samplers.language.laws import LAWS
-from samplers.language.program import Program
-from samplers.language.terms import input_called, term_of
 from samplers.language.typeset import typeset
 
 X = np.array([0.13, 0.42, 0.77])

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from samplers.language.terms import ONE, OPERATIONS, ZERO, Term, in_order
+from samplers.language.arithmetic.terms import ONE, OPERATIONS, ZERO, Term, in_order
 from samplers.support.arrays import Array
 
 Range: TypeAlias = tuple[Array, Array]

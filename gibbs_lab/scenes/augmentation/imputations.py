@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gibbs_lab.scenes.augmentation.hidden_counts import parameter_keys, plane_keys, show_triangle
 from gibbs_lab.scenes.encoding import Coarse
-from gibbs_lab.scenes.hidden_counts import parameter_keys, plane_keys, show_triangle
 from gibbs_lab.scenes.parts import figures, regions
 from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.sentences import clause

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from samplers.language.terms import ONE, ZERO, Term, apply, in_order
+from samplers.language.arithmetic.terms import ONE, ZERO, Term, apply, in_order
 
 LINEAR = ("+", "-", "neg", "column", "real", "take", "join", "add")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from samplers.language.terms import ZERO, Term, apply, sum_of, summands, term_of
+from samplers.language.arithmetic.terms import ZERO, Term, apply, sum_of, summands, term_of
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
 

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from samplers.language.terms import ONE, Term, apply, in_order, term_of
+from samplers.language.arithmetic.terms import ONE, Term, apply, in_order, term_of
 
 # The log of a term's size, and its sign.
 Signed: TypeAlias = tuple[Term, Term]

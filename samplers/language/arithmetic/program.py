@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from samplers.language.terms import OPERATIONS, Term, in_order
+from samplers.language.arithmetic.terms import OPERATIONS, Term, in_order
 from samplers.support.arrays import Array, State
 
 _Step: TypeAlias = tuple[Callable[..., Any], int, int, int | None, tuple[int, ...]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from samplers.language.terms import OPERATIONS
+from samplers.language.arithmetic.terms import OPERATIONS
 from samplers.support.arrays import Array
 
 Function = Callable[..., Array]

@@ -1,0 +1,1 @@
+"""Terms: typed expressions as arithmetic on arrays, to be rewritten, differentiated and run."""
