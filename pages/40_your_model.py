@@ -18,8 +18,8 @@ One recipe lies behind every page of this app, and behind BUGS and JAGS.
 1. **Write the joint density.** Each line with `~` is a factor: a node's density given its parents.
 2. **Read off each full conditional.** Keep the factors that hold the node, which are its own and
    its children's:
-   $$p(\theta \mid \text{rest}) \propto p(\theta \mid \text{its parents})
-   \prod_{\text{children } c} p(c \mid \text{its parents})$$
+   $p(\theta \mid \text{rest}) \propto p(\theta \mid \text{its parents})
+   \prod_{\text{children } c} p(c \mid \text{its parents})$.
    So it depends only on its parents, its children and their other parents: its **Markov blanket**.
 3. **Draw from it, if it has a name.** A normal, gamma, beta or Dirichlet prior keeps its form when
    the node enters its children in the right way. Each such claim is checked against the product

@@ -6,7 +6,7 @@ import streamlit as st
 
 from gibbs_lab.scenes.parts.memory import per_model
 from gibbs_lab.teaching.terms import explained
-from gibbs_lab.text import plain
+from gibbs_lab.text import joined, plain
 from samplers import BugsModel
 from samplers.language.derivation import algebra
 from samplers.language.derivation.conditionals import Derivation, derivations, joint_factors
@@ -63,15 +63,16 @@ def _which(one: Derivation) -> str:
     if not letters:
         return ""
     shown = ", ".join(typeset(Name(letter)) for letter in letters)
-    whole = next(u for u in one.plan.graph.unrolled if u.statement is one.plan.prior.statement)
-    if len(rows) == len(whole.rows):
+    own = [u for u in one.plan.graph.unrolled if u.statement.name == one.plan.name]
+    if len(rows) == sum(len(u.rows) for u in own):
         return f", for every ${shown}$"
-    values = [
-        ", ".join(str(at[row]) for at in rows.variables.values())
-        for row in range(len(rows))[:_MOST_LISTED]
-    ]
-    more = f" and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
-    return f", for ${shown}$ = {'; '.join(values)}{more}"
+    values = [", ".join(str(at[row]) for at in rows.variables.values()) for row in range(len(rows))]
+    first = rows.variables[letters[0]]
+    if len(letters) == 1 and len(rows) > 3 and first[-1] - first[0] == len(rows) - 1:
+        return f", for ${shown}$ from {values[0]} to {values[-1]}"
+    listed = [f"({value})" if len(letters) > 1 else value for value in values[:_MOST_LISTED]]
+    more = [f"{len(rows) - _MOST_LISTED:,} more"] * (len(rows) > _MOST_LISTED)
+    return f", for ${shown}$ = {joined(listed + more)}"
 
 
 def _words(one: Derivation) -> str:
@@ -85,17 +86,17 @@ def _words(one: Derivation) -> str:
         return "it has no children, so it is drawn from its own distribution, within any bounds."
     if plan.family:
         name = "normal" if plan.kind == "normal" else LAW_NAMES[plan.family.law]
-        said = f"the product is a {name} density, so it is drawn exactly."
+        said = f"the product is a {name} density, so it can be drawn exactly."
         said += " Its parameters have no short formula here." * (not one.parameters)
     elif plan.kind == "enumerate":
         said = (
             f"it has at most {len(plan.candidates):,} possible values. The product is worked out "
-            "at each and divided by their total, so it is drawn exactly."
+            "at each and divided by their total, so it can be drawn exactly."
         )
     else:
         said = (
             f"this matches no named distribution, because {plain(plan.reason)}. A slice step "
-            "needs only the product, so that is used instead."
+            "needs only the product, so that is the default."
         )
     return (
         said

@@ -88,6 +88,9 @@ def call(cursor: Cursor) -> Call:
     function, opening = cursor.expect("name", "a name"), cursor.expect("(")
     arguments: list[Node] = []
     while cursor.next.kind != ")" or (arguments and cursor.last.kind == ","):
+        if cursor.second.kind == "=":
+            reason = "Arguments have no names here. Give just their values, in order."
+            raise LanguageError(reason, cursor.next.place)
         arguments.append(ranged(cursor))
         if not cursor.skip(","):
             break

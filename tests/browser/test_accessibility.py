@@ -46,7 +46,7 @@ def test_axe_finds_nothing_serious(visitor, theme):
     expect(visitor.main.get_by_role("button", name="Paste")).to_be_visible()
     faults["the table panel"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
     visitor.switch_to("your_model")
-    for section in ("Updates and scan", "Inits, files and the link", "The data, as read"):
+    for section in ("Updates and scan", "Inits and files", "The data, as read"):
         visitor.sidebar.get_by_text(section).click()
     expect(visitor.main.locator(".katex-display").first).to_be_attached()
     faults["the editor"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)

@@ -26,6 +26,8 @@ def test_the_graph_lights_each_node_with_its_blanket(visitor):
         assert player.evaluate(LIT) == lit
         assert "graph" in player.changed_since(before)
     assert player.sentence.startswith("The conditional of b is Gamma(")
+    expect(visitor.open_tab("The maths").locator(".katex").first).to_be_visible()
+    expect(visitor.main.locator(".katex-error")).to_have_count(0)
 
 
 def test_a_model_is_typed_mended_typeset_and_shared(visitor):
@@ -47,7 +49,7 @@ def test_a_model_is_typed_mended_typeset_and_shared(visitor):
 
 def test_saved_files_open_again(visitor, tmp_path):
     visitor.open(f"{PAGE}&example=mixture")
-    visitor.sidebar.get_by_text("Inits, files and the link").click()
+    visitor.sidebar.get_by_text("Inits and files").click()
     saved = [visitor.download(f"Save {part}", tmp_path) for part in ("model", "data")]
     visitor.open(PAGE)
     with visitor.new_scene():

@@ -65,6 +65,18 @@ def test_a_formula_that_is_no_number_is_not_plotted_and_says_so():
     assert "l is not a number at some draws" in visit.scene["panels"][0]["figure"]["title"]
 
 
+def test_a_node_that_is_not_there_gets_a_notice():
+    assert Visit("your_model", f"x=r[11]&{SHORT}").notices == [
+        "The model has no node “r[11]” to plot."
+    ]
+
+
+def test_the_elements_that_a_formula_or_a_move_is_about_are_named():
+    visit = opened(SHAPES["chain"], as_text(DATA))
+    assert "$b_{t}$, for $t$ = 2, 3 and 4" in visit.text
+    assert "(b₂, b₄)" in str(visit.scene["tracks"][0]["storyboards"][2]["clauses"])
+
+
 def test_the_conditional_of_one_element_of_a_block_is_drawn():
     visit = Visit("your_model", f"x=r[10]&y=b&{SHORT}")
     (run,), (curve,) = visit.runs, visit.scene["tracks"][0]["storyboards"][0]["marks"]
@@ -124,6 +136,7 @@ def test_an_own_model_outlasts_an_example_a_reset_and_an_experiment():
     assert visit.enter("example", "normal").widget("code").value == EXAMPLES["normal"].code
     visit.press("Reset").press("Try an experiment")
     assert visit.enter("example", "own").widget("code").value == mine
+    assert Visit("your_model", visit.app.query_params).widget("code").value == mine
     visit.enter("example", "pumps").enter("data", MINE)
     assert visit.press("Back to your earlier model").widget("code").value == mine
 

@@ -49,6 +49,8 @@ def editor(controls: Controls) -> tuple[str, Texts]:
     texts = desk.shown(example)
     if example == OWN:
         settings.in_use["model"] = desk.in_link
+        if desk.in_link and "model" not in settings.values:
+            settings.change({"model": desk.in_link})
         settings.notices += desk.missing
 
     def box(part: str, height: int, help: str) -> None:
@@ -64,13 +66,11 @@ def editor(controls: Controls) -> tuple[str, Texts]:
             st.button("Run", type="primary", on_click=stay)
             if desk.earlier and example == OWN:
                 st.button("Back to your earlier model", on_click=desk.bring_back, args=(settings,))
+        _link(controls, desk, example)
         _as_read(controls, desk, texts)
-        with st.expander(
-            "Inits, files and the link", expanded=bool(desk.remarks) or "data" in desk.awaited
-        ):
+        with st.expander("Inits and files", expanded=bool(desk.remarks) or "data" in desk.awaited):
             box("inits", 90, "The first chain's start, written as data are. None is needed.")
             _files(controls, desk, texts)
-            _link(controls, desk, example)
     if example == OWN and (desk.awaited - {"inits"}):
         raise Refusal
     return example, texts
@@ -172,6 +172,5 @@ def _link(controls: Controls, desk: Desk, example: str) -> None:
             f"A link holds {link.LONGEST:,} characters, which is too few for the {names}. "
             "Save the files, and send them with it."
         )
-    st.caption(
-        f"Copy link, under the player, carries the model{', but not your data' * bool(withheld)}."
-    )
+    if withheld:
+        st.caption("Without that, a link or a reload keeps the model but not your data.")

@@ -1,13 +1,13 @@
 """What to plot of a typed model, and how to sample it."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from itertools import islice
 
 import streamlit as st
 
 from gibbs_lab.controls import sampler
+from gibbs_lab.controls.settings import quoted
 from gibbs_lab.controls.widgets import Controls
 from gibbs_lab.running import limits
 from gibbs_lab.running.recipe import Recipe
@@ -27,7 +27,7 @@ _DEFAULT_WORK, _DEFAULT_MOVES, _FEWEST_ITERATIONS = 3_000_000_000, 30_000, 50
 
 
 def _keys(model: BugsModel) -> list[str]:
-    """The scalars, then elements of the unknown arrays, and then those of computed ones."""
+    """The scalars, elements of the unknown arrays, and then those of computed ones."""
     scalars = model.scalar_keys()
     arrays = sorted(
         model.varying.keys() - set(scalars), key=lambda n: (n not in model.variables, n)
@@ -38,8 +38,11 @@ def _keys(model: BugsModel) -> list[str]:
         for array in map(model.varying.__getitem__, arrays)
         for element in array.varies.nonzero()[0][:each]
     ]
-    unknown = [key for key in scalars if key in model.variables]
-    in_order = [*unknown, *(k for k in elements if k.partition("[")[0] in model.variables)][:2]
+    # The first two are the default axes: scalars if there are any, and no two shares of one whole.
+    by_size = sorted(
+        model.variables.items(), key=lambda one: (bool(one[1].shape), one[1].support.discrete)
+    )
+    in_order = [v.element_key(name, 0) if v.shape else name for name, v in by_size[:2]]
     return list(
         dict.fromkeys(
             [*in_order, *scalars, *elements, *[DEVIANCE] * (DEVIANCE not in model.graph.arrays)]
@@ -51,9 +54,12 @@ def view(controls: Controls, model: BugsModel, x: str = "", y: str = "") -> Call
     """`x` and `y` are the default axes."""
     keys, asked = _keys(model), []
     for name in ("x", "y", "parameter"):
-        with suppress(ValueError, KeyError):
-            model.check_key(key := controls.settings.values[name])
-            asked.append(key)
+        try:
+            model.check_key(key := controls.settings.values.get(name, keys[0]))
+            asked += [key] * (name in controls.settings.values)
+        except ValueError:
+            controls.settings.notices.append(f"The model has no node {quoted(key)} to plot.")
+            del controls.settings.values[name]
     options = {key: key for key in keys + asked}
     help = "Any node of the model. Type one that is not listed, such as mu[2,1]."
     with controls.grid():

@@ -14,14 +14,14 @@ from gibbs_lab.scenes.parts.sentences import (
     words,
 )
 from gibbs_lab.scenes.schema import Mark, Storyboard
-from samplers.blocks import PartBlock
 from samplers.distributions.base import Distribution
-from samplers.distributions.continuous import GaussianPair, RootInverseGamma
+from samplers.distributions.continuous import Gaussian, GaussianPair, RootInverseGamma
 from samplers.distributions.derived import Named
 from samplers.distributions.slices import LogHeight, Uniform
 from samplers.language.typeset import LAW_NAMES
 
 _RANGE = "drawn from"
+_MOST_NAMED = 4
 
 
 def exact_storyboard(view: BlockView) -> Storyboard:
@@ -42,6 +42,9 @@ def _named(view: BlockView, conditional: Distribution) -> Storyboard:
     drawn = words("{} = {}", symbol, view.said(view["value"]))
     lead = words("Given {}, the", given) if given else words("The")
     numbers = view.in_batches(lambda rows: view.conditional(rows).parameters())
+    if isinstance(conditional, Gaussian):
+        # Sums that cancel leave a trace of rounding.
+        numbers[0] *= np.abs(numbers[0]) > 1e-12 * numbers[1]
     law = words(conditional.notation or "worked out numerically", *numbers)
     if isinstance(conditional, RootInverseGamma):
         symbol += "²"
@@ -93,9 +96,17 @@ def new_values(view: BlockView) -> list[Part]:
         words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
         for axis in view.moved_axes
     )
-    if view.can_be_listed and not isinstance(view.block, PartBlock):
-        return words("{} = {}", view.symbol, view.said(view["value"]))
-    return words("all {} in one block{}", count, words(", so that {}", seen) if seen else [])
+    columns = getattr(view.block, "index", np.arange(view.variable.shape[0]))
+    names = [view.variable.element_symbol(at) for at in columns[:_MOST_NAMED]]
+    which = ", ".join(names + ["…"] * (len(columns) > _MOST_NAMED))
+    is_part = view.variable.indexed and (
+        len(columns) < view.variable.shape[0]
+        or (view.variable.labels or ())[-1] != str(len(columns))
+    )
+    if view.can_be_listed:
+        return words("{} = {}", f"({which})" if is_part else view.symbol, view.said(view["value"]))
+    lead = f"{count} in one block ({which})" if is_part else f"all {count} in one block"
+    return words("{}{}", lead, words(", so that {}", seen) if seen else [])
 
 
 def _height(view: BlockView, conditional: LogHeight) -> Storyboard:

@@ -129,10 +129,16 @@ def _clauses(moves: _SliceMoves) -> list[Clause]:
     grown_at, widest = moves.miss_start - 1, moves.interval(moves.widest)
     misses = growing_list(moves.natural(moves.misses), moves.missed.offsets, moves.miss_stages)
     found = view["value"] != view["current"]
+    where = " on the log scale" * moves.update.log_scale
     cost = words("{} density evaluations", view["evaluations"])
     return [
         clause(0, "{}, at height {}", start, height),
-        clause(moves.first_stage, ": placed the bracket {} at random", moves.interval(moves.first)),
+        clause(
+            moves.first_stage,
+            ": placed the bracket {} at random{}",
+            moves.interval(moves.first),
+            where,
+        ),
         clause(grown_at, ", {} once to {}", grew, widest, when=growths == 1),
         clause(grown_at, ", {} {} times to {}", grew, growths, widest, when=growths > 1),
         clause(moves.miss_start, ", missed and shrank at {}", misses, when=view["misses"] > 0),

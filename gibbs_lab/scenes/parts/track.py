@@ -103,7 +103,7 @@ def _meters(run: Run) -> list[Meter]:
         ]
         in_order = np.argsort(np.concatenate([record.positions for record in records]))
         top, bottom = (np.concatenate(c).sum(axis=1)[in_order] for c in zip(*counts, strict=True))
-        label = f"{symbol} accepted" if is_rate else f"{symbol} evaluations per draw"
+        label = f"{symbol} accepted" if is_rate else f"{symbol}: evaluations per draw"
         meters.append(Meter(label, is_rate, Beat(numbers), top, bottom))
         if "divergent" in records[0] and records[0]["divergent"].any():
             lost = records[0]["divergent"].sum(axis=1)

@@ -178,7 +178,9 @@ def family_of(prior: Factor, children: Sequence[Child]) -> Family | str:
             if path is Path.OTHER or (path > family.path and factor.law in family.children):
                 return f"it enters {whose} {how}"
             if family.children.get(factor.law, (None,))[0] != number:
-                return f"it is in the {name} of {whose}, to which {prior.law} is not conjugate"
+                return (
+                    f"it is in the argument “{name}” of {whose}, where {prior.law} is not conjugate"
+                )
     return family
 
 

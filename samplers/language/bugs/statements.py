@@ -170,6 +170,7 @@ def _relation(cursor: Cursor, loops: tuple[Loop, ...]) -> Statement:
     is_spaced_arrow = cursor.second.kind == "-" and cursor.skip("<") and cursor.skip("-")
     if is_spaced_arrow or cursor.skip("<-", "="):
         value = parser.expression(cursor)
+        _refuse_missing_sign(cursor)
         value = Call(link, (value,), value.place) if link else value
         return Statement(target, loops, first.place.through(cursor.last.place), arguments=(value,))
     if link:
@@ -183,6 +184,22 @@ def _relation(cursor: Cursor, loops: tuple[Loop, ...]) -> Statement:
         truncates, bounds = cursor.take().text == "T", _bounds(cursor)
         made = replace(made, truncation=bounds) if truncates else replace(made, censoring=bounds)
     return replace(made, place=first.place.through(cursor.last.place))
+
+
+def _refuse_missing_sign(cursor: Cursor) -> None:
+    """Another statement may follow a formula on its line, but nothing else may."""
+    after, second = cursor.next, cursor.second.kind
+    begins = second in ("[", "~", "<-", "=", "<", "{") or after.text in (
+        "for",
+        "if",
+        *INVERSE_LINKS,
+    )
+    if (
+        after.kind in ("name", "number", "(")
+        and not begins
+        and after.place.line == cursor.last.place.line
+    ):
+        raise parser.missing_times("…", after)
 
 
 def _bounds(cursor: Cursor) -> Bounds:

@@ -166,7 +166,7 @@ def test_the_pumps_read_as_a_textbook_has_them():
     )
     assert list(map(typeset, rate.parameters)) == ["a + y_{i}", "b + t_{i}"]
     assert list(map(typeset, scale.parameters)) == [r"0.1 + N\,a", r"1 + \sum_{i=1}^{N} r_{i}"]
-    assert "shape of r's dgamma" in shape.plan.reason
+    assert "“shape” of r's dgamma" in shape.plan.reason
 
 
 def test_a_normal_is_shown_with_its_variance_and_a_binomial_with_n_first():

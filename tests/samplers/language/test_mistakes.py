@@ -59,6 +59,8 @@ MISTAKES = {
         2,
         "fewer possible values",
     ),
+    "no sign": ("d ~ dnorm(0, 1)\ne <- d sqrt(2)", None, 2, "needs its sign"),
+    "named arguments": ("\nd ~ dnorm(mean = 0, sd = 1)\ne <- d", None, 2, "no names"),
     "an open brace": ("model {\nm ~ dnorm(0, 1)", None, 1, "}"),
 }
 
