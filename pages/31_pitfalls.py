@@ -52,7 +52,9 @@ with Page(__file__) as page:
         if revealed and (accused or guess) and not missed:
             st.success(f"You are right. {answer} The explanation is under the player.")
         elif (accused or guess) and not revealed:
-            st.caption("The code of both is under the player. To check, use **Reveal the fault**.")
+            st.caption(
+                "The code of both is under the player. When you are ready, use the switch above."
+            )
         elif revealed:
             st.info(f"{'Not that. ' * missed}{answer} {FAULTS[case.fault]} See under the player.")
 

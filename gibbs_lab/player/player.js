@@ -313,6 +313,7 @@ export class Player {
     this.#resizes.disconnect();
     this.#arrival.disconnect();
     clearTimeout(this.#copiedTimer);
+    this.hands.attach(undefined);
     this.stage.clear();
     this.root.remove();
     this.scene = this.look = null;

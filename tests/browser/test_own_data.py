@@ -52,6 +52,7 @@ def open_with_upload(visitor, slug, more=""):
 
 
 def group_ticks(player):
+    player.button("Groups").click()
     return sorted(tick["text"] for tick in player.axes("main")["ticks"]["x"])
 
 

@@ -34,10 +34,11 @@ def test_an_experiment_is_asked_run_and_explained_on_the_first_screen(visitor):
         for part in (card, player.panel("main"), player.panel("acf"), player.narration):
             expect(part).to_be_in_viewport(ratio=0.99)
 
-    press_and_see("Try an experiment", "How many independent draws")
-    assert player.move == 10
     with visitor.new_scene():
-        press_and_see(lesson.answer, "You said: Twenty")
+        press_and_see("Try an experiment", "How many independent draws")
+    expect(player.root).to_have_attribute("data-stage", "asked")
+    press_and_see(lesson.answer, "You said: Twenty")
+    expect(player.panel("histogram").locator("canvas").last).to_be_visible()
     assert query_of(visitor.page.url) == {"lesson": name} | lesson.settings
     assert lesson.settings.items() <= query_of(visitor.copy_link()).items()
     assert player.move == 0
