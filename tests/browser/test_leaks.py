@@ -30,6 +30,8 @@ ROUNDS, CHANGES = 3, 5
 def census(visitor):
     """What is alive after a collection, whether or not it is still in the document."""
     visitor.player.seek(1)
+    # Streamlit listens on the document while the pointer is over one of its widgets.
+    visitor.player.narration.hover()
     visitor.frame.wait_for_function("pending.size === 0")
     devtools = visitor.page.context.new_cdp_session(visitor.page)
 
@@ -40,9 +42,11 @@ def census(visitor):
     def handle(expression):
         return devtools.send("Runtime.evaluate", {"expression": expression})["result"]["objectId"]
 
-    def instances(prototype):
+    def instances(prototype, test="true"):
         found = devtools.send("Runtime.queryObjects", {"prototypeObjectId": handle(prototype)})
-        length = {"functionDeclaration": "function () { return this.length }"}
+        length = {
+            "functionDeclaration": f"function () {{ return this.filter((one) => {test}).length }}"
+        }
         counted = devtools.send(
             "Runtime.callFunctionOn", {**length, "objectId": found["objects"]["objectId"]}
         )
@@ -55,7 +59,9 @@ def census(visitor):
             "DOMDebugger.getEventListeners", {"objectId": handle(target)}
         )["listeners"]
     )
-    counts["canvases"] = instances("HTMLCanvasElement.prototype")
+    # One that is in the document is listed only while a script has lately touched it.
+    counts["canvases"] = instances("HTMLCanvasElement.prototype", "!one.isConnected")
+    counts["canvases"] += visitor.frame.locator("canvas").count()
     counts["players"] = instances(
         "document.querySelector('.gl-player').player.constructor.prototype"
     )

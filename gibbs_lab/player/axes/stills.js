@@ -50,8 +50,11 @@ export function drawStill(context, figure, still) {
       1.25,
       Math.min((size ? 0.55 : 0.3) * em, x.length > 1 ? pitch / 2 : Infinity),
     );
+    context.fillStyle = colour;
     x.forEach((_, i) => {
-      if (kind === "dots") disc(context, at(i), 0.65 * radius, colour);
+      // Under a pixel apart, squares look the same and are far quicker.
+      if (kind === "rings" && pitch < 1) context.fillRect(at(i)[0] - 1, at(i)[1] - 1, 2, 2);
+      else if (kind === "dots") disc(context, at(i), 0.65 * radius, colour);
       else disc(context, at(i), Math.max(1.25, radius * Math.sqrt(size?.[i] ?? 1)), null, colour);
     });
   } else if (kind === "bars") {

@@ -121,6 +121,11 @@ function drawValues(context, figure, { kind, style, width }, values) {
     const raw = figure.spec?.groups?.raw ?? [];
     const thickness = Math.max(0.8, Math.min(em / 7, pitch / 6));
     points.forEach((point, i) => {
+      if (points.length > MOST_DISCS) {
+        const [x, y] = point;
+        context.fillRect(x - 0.3, y, 0.6, figure.y(raw[i]) - y);
+        return context.fillRect(x - 1, y - 1, 2, 2);
+      }
       if (!isNaN(raw[i]))
         arrow(context, [point[0] - width * pitch, figure.y(raw[i])], point, colour, thickness);
       disc(context, point, Math.max(1.2, Math.min(0.22 * em, 0.3 * pitch)), colour);
