@@ -20,7 +20,8 @@ def _links(count: int, largest: list[str]) -> list[str]:
     links = [f"{page}?" for page in itertools.islice(itertools.cycle(PAGES), count)]
     for number, link in enumerate(largest, 1):
         links[number * count // len(largest) - 1] = f"{link}&"
-    return [f"{link}seed={seed}" for seed, link in enumerate(links)]
+    # Start here has no seed.
+    return [link + f"seed={seed}" * ("start_here" not in link) for seed, link in enumerate(links)]
 
 
 def measure(quick: bool) -> Iterator[Row]:

@@ -80,12 +80,8 @@ def test_downloads_arrive_over_a_slow_line_while_others_rerun(server):
 @pytest.mark.parametrize("pause_ms", [150, 350, 600])
 def test_a_tab_clicked_soon_after_a_change_does_not_undo_it(server, visit, pause_ms):
     with slow_link(server.port, 2 * ROUND_TRIP) as link:
-        # The page's files come straight from the server, and only its socket is slow.
         visitor = visit(server)
-        visitor.page.add_init_script(
-            "window.WebSocket = class extends WebSocket { constructor(url, ...rest) {"
-            f" super(url.replace('{server.port}', '{link.port}'), ...rest) }} }}"
-        )
+        visitor.slow_its_socket(server.port, link.port)
         player = visitor.open(METROPOLIS)
         visitor.requests.clear()
         visitor.enter("Seed", 9)

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
+from harness.network import slow_link
 from tests.samplers.language.test_conditionals import SHAPES
 
 LIT = "(player) => ['lit', 'blanket'].map((part) => player.stage.panels.get('graph')[part])"
@@ -58,3 +59,20 @@ def test_saved_files_open_again(visitor, tmp_path):
     expect(box(visitor, "Data")).to_have_value(EXAMPLES["mixture"].data)
     expect(visitor.main.locator(".katex-display").nth(4)).to_be_visible()
     expect(visitor.main.locator(".katex-error")).to_have_count(0)
+
+
+def test_two_quick_edits_over_a_slow_line_are_both_kept(server, visit):
+    code, data = "p ~ dbeta(1, 1); y ~ dbin(p, 9)", "list(y = 2)"
+    with slow_link(server.port, 0.3) as line:
+        visitor = visit(server)
+        visitor.slow_its_socket(server.port, line.port)
+        visitor.open(PAGE)
+        box(visitor, "Model").fill(code)
+        type_in(visitor, "Data", data)
+        visitor.player.wait_until("player.scene?.series[0].key === 'p'")
+        visitor.wait_until_idle()
+        visitor.player.seek(1)
+        assert "Beta(3, 8)" in visitor.player.sentence
+        expect(box(visitor, "Model")).to_have_value(code)
+        expect(box(visitor, "Data")).to_have_value(data)
+        visitor.page.goto("about:blank")

@@ -74,6 +74,13 @@ class Visitor:
         socket.on("framesent", lambda payload: self.sent.append(payload))
         socket.on("framereceived", lambda payload: self.messages.append(payload))
 
+    def slow_its_socket(self, port: int, slow_port: int) -> None:
+        """The page's files still come straight from the server."""
+        self.page.add_init_script(
+            "window.WebSocket = class extends WebSocket { constructor(url, ...rest) {"
+            f" super(url.replace('{port}', '{slow_port}'), ...rest) }} }}"
+        )
+
     def foreign_requests(self) -> list[str]:
         own = (f"{self.base_url}/", "blob:", "data:", "file:")
         return [url for url in self.requests if not url.startswith(own)]

@@ -26,6 +26,7 @@ class Desk:
     """
 
     texts: Texts | None = None
+    in_the_boxes: str = OWN
     in_link: str = ""
     left_out: frozenset[str] = frozenset()
     awaited: frozenset[str] = frozenset()
@@ -70,7 +71,7 @@ class Desk:
 
     def edit(self, settings: Settings, parts: dict[str, str]) -> None:
         """An edited example becomes the visitor's own."""
-        example = settings.in_use.get("example", OWN)
+        example = self.in_the_boxes
         before = self.shown(example)
         if example != OWN:
             self.earlier, self.awaited = self.texts, frozenset()
@@ -85,7 +86,7 @@ class Desk:
         self.in_link, self.left_out = link.encoded(
             texts, self.shares_data or not self.has_private_data
         )
-        settings.in_use["example"] = OWN
+        self.in_the_boxes = OWN
         settings.change({"example": OWN, "model": self.in_link})
 
     def bring_back(self, settings: Settings) -> None:

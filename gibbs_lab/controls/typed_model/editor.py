@@ -46,7 +46,7 @@ def editor(controls: Controls) -> tuple[str, Texts]:
     with controls.main():
         default = OWN if "model" in settings.values and desk.texts else None
         example = controls.choice("example", "Example", options, default, forget=("",))
-    texts = desk.shown(example)
+    texts, desk.in_the_boxes = desk.shown(example), example
     if example == OWN:
         settings.in_use["model"] = desk.in_link
         if desk.in_link and "model" not in settings.values:
