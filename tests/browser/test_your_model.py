@@ -67,6 +67,7 @@ def test_two_quick_edits_over_a_slow_line_are_both_kept(server, visit):
         visitor = visit(server)
         visitor.slow_its_socket(server.port, line.port)
         visitor.open(PAGE)
+        visitor.requests.clear()
         box(visitor, "Model").fill(code)
         type_in(visitor, "Data", data)
         visitor.player.wait_until("player.scene?.series[0].key === 'p'")
