@@ -16,5 +16,7 @@ def pandas() -> Any:
 @contextmanager
 def using_plotly() -> Iterator[None]:
     """Plotly imports its parts as it meets them, and uses even a half-loaded pandas."""
+    # Another library may begin to load pandas at any moment, and would not take the lock.
+    pandas()
     with ONE_IMPORT_AT_A_TIME:
         yield
