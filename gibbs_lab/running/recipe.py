@@ -24,7 +24,7 @@ _OPENING_MOVES = 180
 _GRID_BYTES = 1_200_000
 # A number, and perhaps a label.
 _BYTES_PER_ROW = 50
-# Of a typed model's terms and indices, as measured on regressions.
+# Rough estimates for a typed model's terms and indices.
 _BYTES_PER_WORK, _BYTES_PER_BLOCK = 60, 30_000
 
 
