@@ -35,5 +35,6 @@ scene = packed_scene(Worker(), [demo], partial(plane_scene, x="theta1", y="theta
 with st.container(key="gl_home"):
     show_player("player:home", Envelope("home", "Gibbs Lab"), scene.data)
 
-home.show_pages()
+with st.container(key="gl_home_pages", gap="xsmall"):
+    home.show_pages()
 st.session_state["page"] = "home"

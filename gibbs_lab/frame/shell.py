@@ -9,6 +9,8 @@ from gibbs_lab.frame import catalog, host
 from gibbs_lab.frame.component import load_player
 
 _STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
+# Streamlit keeps the last page's sidebar, empty.
+_NO_SIDEBAR = "<style>.stSidebar, [data-testid=stExpandSidebarButton] { display: none }</style>"
 
 
 def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
@@ -16,7 +18,7 @@ def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
     host.settle_in()
     tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
     st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
-    st.html(_STYLE)
+    st.html(_STYLE + _NO_SIDEBAR * (not has_sidebar))
     load_player(has_sidebar)
     heading = st.container(key="gl_heading")
     heading.title(title, anchor=False)
@@ -26,11 +28,12 @@ def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
 
 
 def page_links() -> None:
-    st.page_link("app.py", label="Home")
-    for name, entries in catalog.grouped().items():
-        st.caption(name)
-        for entry in entries:
-            st.page_link(entry.link_target, label=entry.title)
+    with st.container(key="gl_pages"):
+        st.page_link("app.py", label="Home")
+        for name, entries in catalog.grouped().items():
+            st.caption(name)
+            for entry in entries:
+                st.page_link(entry.link_target, label=entry.title)
 
 
 def go_to(slug: str) -> None:

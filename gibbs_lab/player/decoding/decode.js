@@ -52,11 +52,24 @@ export function openEnvelope(bytes) {
   return { envelope: JSON.parse(json), packed: rest };
 }
 
+/**
+ * A Blob or a Response would take several turns of the event loop, and the page renders in each.
+ * @param {Uint8Array} packed
+ */
+async function inflated(packed) {
+  const { readable, writable } = new DecompressionStream("deflate");
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  writer.write(packed.slice());
+  writer.close();
+  const chunks = [];
+  for (let read; !(read = await reader.read()).done;) chunks.push(read.value);
+  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
+  return whole;
+}
+
 /** @param {Uint8Array} packed @returns {Promise<any>} a scene or a sweep */
 export async function unpack(packed) {
-  const inflated = new Blob([packed.slice()])
-    .stream()
-    .pipeThrough(new DecompressionStream("deflate"));
-  const { json, rest } = split(new Uint8Array(await new Response(inflated).arrayBuffer()));
+  const { json, rest } = split(await inflated(packed));
   return JSON.parse(json, (_, value) => (value?.dtype ? readArray(rest, value) : value));
 }
