@@ -20,8 +20,7 @@ shell.open_page("Gibbs Lab").markdown(
     "Watch its samplers one move at a time, and see against the exact answer whether a chain can "
     "be trusted."
 )
-with st.sidebar:
-    shell.page_links()
+shell.page_links(st.sidebar.container(key="gl_pages"))
 
 with st.container(horizontal=True, vertical_alignment="center"):
     if st.button("New to MCMC? Start here", type="primary"):

@@ -63,18 +63,20 @@ def sample(
         closing_order = np.tile(np.arange(len(scanned), len(blocks)), (iterations, 1))
         order = np.hstack([plan.order(iterations, scan_rng), closing_order]).ravel()
         records = tuple(map(BlockRecord, blocks, chosen, _positions(order, len(blocks))))
-        _make_moves(records, order, initial, move_rng, progress)
+        # A call on an array of one value costs ten times its arithmetic. The draws are the same.
+        on_numbers = chains == 1 and model.takes_numbers and all(u == Exact() for u in chosen)
+        state = {name: at[0] if on_numbers else at.copy() for name, at in initial.items()}
+        _make_moves(records, order, state, move_rng, progress)
     return Run(model, iterations, chains, plan, initial, order, records)
 
 
 def _make_moves(
     records: Sequence[BlockRecord],
     order: Array,
-    initial: State,
+    state: dict[str, Array],
     rng: np.random.Generator,
     progress: Callable[[float, int], None] | None,
 ) -> None:
-    state = {name: values.copy() for name, values in initial.items()}
     steps = [(r.block, r.update.move, r.block.write, r.pending.append) for r in records]
     done, size = 0, _FIRST_BATCH
     while done < len(order):

@@ -26,6 +26,9 @@ class Model(ABC):
     variables: Mapping[str, Variable]
     # Things that a user should know about this model with these data.
     cautions: tuple[str, ...] = ()
+    # Whether its conditionals take NumPy's scalars as well as arrays, and give the same draws.
+    # They must square with `np.square`: a scalar's power may differ in its last bit.
+    takes_numbers = False
 
     @abstractmethod
     def blocks(self) -> list[Block]:

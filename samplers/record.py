@@ -52,10 +52,12 @@ class BlockRecord:
                 self._tries.append(np.concatenate(batch))
                 self.nbytes += self._tries[-1].nbytes
                 continue
+            flat = np.concatenate(batch) if np.ndim(first) else np.array(batch)
+            made = flat.reshape(len(batch), *np.shape(first) or (1,))
             if field not in self._fields:
-                self._fields[field] = np.empty((len(self), *first.shape), first.dtype)
+                self._fields[field] = np.empty((len(self), *made.shape[1:]), made.dtype)
                 self.nbytes += self._fields[field].nbytes
-            self._fields[field][rows] = np.concatenate(batch).reshape(len(batch), *first.shape)
+            self._fields[field][rows] = made
         self._filled = rows.stop
         self.pending.clear()
         if self._tries and self._filled == len(self):

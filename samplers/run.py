@@ -69,7 +69,7 @@ class Run:
     def updates_per_iteration(self) -> int:
         return len(self.order) // self.iterations
 
-    @property
+    @cached_property
     def iteration_ends(self) -> Array:
         return np.arange(1, self.iterations + 1) * self.updates_per_iteration
 
@@ -97,8 +97,9 @@ class Run:
             quantity.work
             + sum(math.prod(self.model.variables[name].shape) for name in quantity.variables)
         )
-        found = []
-        for some in np.array_split(at, min(1 + len(at) * size // _VALUES_PER_BATCH, len(at) or 1)):
+        found, step = [], max(_VALUES_PER_BATCH // size, 1)
+        for first in range(0, len(at) or 1, step):
+            some = at[first : first + step]
             parts = self.parts(quantity.variables, some, quantity.index, chains)
             found.append(quantity.compute(*parts) if quantity.compute else parts[0])
         return np.concatenate(found).swapaxes(0, 1)

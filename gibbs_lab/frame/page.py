@@ -71,6 +71,7 @@ class Page:
         # The model, in plain text: typesetting it would hold up a new browser's first picture.
         self.model_line = ""
         in_new_session = "page" not in st.session_state
+        self._has_arrived = st.session_state.get("page") != entry.slug
         # Only a browser gives its time zone.
         self._in_new_browser = in_new_session and st.context.timezone is not None
         self.settings = Settings.of_page(entry.slug)
@@ -89,9 +90,12 @@ class Page:
         with (self._heading if guided else st.sidebar).container(
             horizontal=True, key="gl_menu", width="content"
         ):
-            with st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}"):
-                shell.page_links()
+            menu = st.popover("Pages", icon=":material/menu:", key=f"pages:{entry.slug}")
+            self._page_list = menu.container(key="gl_pages")
             st.button("Reset", on_click=self.settings.replace, args=({},))
+        # After that the browser keeps the old links, so the picture need not wait for the new.
+        if self._has_arrived:
+            shell.page_links(self._page_list)
         self.sidebar = (beside or st.sidebar).container(key="gl_controls")
         # The view that the player opens on, unless the link says otherwise.
         self.panel = ""
@@ -124,6 +128,8 @@ class Page:
         if error is not None and not isinstance(error, Refusal):
             return False
         self._progress.empty()
+        if not self._has_arrived:
+            shell.page_links(self._page_list)
         if self._late and error:
             self._late.container(key="gl_refused")
         if not self._published:

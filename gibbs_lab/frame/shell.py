@@ -7,8 +7,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gibbs_lab.frame import catalog, host
 from gibbs_lab.frame.component import load_player
+from gibbs_lab.player.bundle import style_sheet
 
-_STYLE = f"<style>{(Path(__file__).parent / 'shell.css').read_text(encoding='utf-8')}</style>"
+_STYLE = f"<style>{style_sheet(Path(__file__).with_suffix('.css'))}</style>"
 # Streamlit keeps the last page's sidebar, empty.
 _NO_SIDEBAR = "<style>.stSidebar, [data-testid=stExpandSidebarButton] { display: none }</style>"
 
@@ -27,13 +28,12 @@ def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
     return heading
 
 
-def page_links() -> None:
-    with st.container(key="gl_pages"):
-        st.page_link("app.py", label="Home")
-        for name, entries in catalog.grouped().items():
-            st.caption(name)
-            for entry in entries:
-                st.page_link(entry.link_target, label=entry.title)
+def page_links(place: DeltaGenerator) -> None:
+    place.page_link("app.py", label="Home")
+    for name, entries in catalog.grouped().items():
+        place.caption(name)
+        for entry in entries:
+            place.page_link(entry.link_target, label=entry.title)
 
 
 def go_to(slug: str) -> None:

@@ -26,6 +26,11 @@ def library() -> bytes:
     return zlib.compress(_linked().encode(), 9)
 
 
+def style_sheet(path: Path) -> str:
+    """On one line, without its comments."""
+    return _COMMENTS_AND_INDENTS.sub("", path.read_text(encoding="utf-8")).replace("\n", " ")
+
+
 def _linked() -> str:
     """One script that sets up the player. A browser loads that far sooner than thirty modules."""
     sources = {path: path.read_text(encoding="utf-8") for path in sorted(FOLDER.rglob("*.js"))}
@@ -44,7 +49,7 @@ def _linked() -> str:
         return f"const {names[path]} = (() => {{\n{body}return {{ {exported} }};\n}})();\n"
 
     order = TopologicalSorter({path: used.values() for path, used in needs.items()}).static_order()
-    css = _COMMENTS_AND_INDENTS.sub("", (FOLDER / "player.css").read_text(encoding="utf-8"))
+    css = style_sheet(FOLDER / "player.css")
     return _COMMENTS_AND_INDENTS.sub("", "".join(map(wrapped, order))) + (
         "if (!globalThis.gibbsLab) {\n"
         f'document.head.appendChild(document.createElement("style")).append({json.dumps(css)});\n'

@@ -17,6 +17,7 @@ _Note: TypeAlias = dict[str, Any]
 
 # A track lists its paths first.
 _MOST_PATHS = 8
+_WHOLE_TYPES = {"u1": 2**8, "<u2": 2**16, "<i4": 2**31}
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,18 @@ class _ArrayBlock:
         self.planes: list[bytes] = []
         self.size = 0
         self._notes: dict[tuple[str, bytes], _Note] = {}
+        self._seen: dict[int, object] = {}
         self._paths: list[tuple[bytes, _Note]] = []
 
     def describe(self, value: object) -> object:
         if isinstance(value, np.generic):
             return value.item()
+        # Views share their figures, and sentences their numbers. The scene keeps each alive.
+        if id(value) not in self._seen:
+            self._seen[id(value)] = self._described(value)
+        return self._seen[id(value)]
+
+    def _described(self, value: object) -> object:
         if dataclasses.is_dataclass(value) and not isinstance(value, Coarse | Smooth):
             return {_camel_case(k): part for k, part in vars(value).items() if part is not None}
         array, restoring = _narrowed(value)
@@ -101,9 +109,11 @@ def _narrowed(value: object) -> tuple[Array, _Note]:
     if not isinstance(value, np.ndarray):
         raise TypeError(f"A scene cannot hold {value!r}.")
     flat = value.ravel()
-    if flat.dtype.kind in "biu":
-        low, high = flat.min(initial=0), flat.max(initial=0)
-        fitting = [kind for kind in ("u1", "<u2", "<i4") if high <= np.iinfo(kind).max]
+    if flat.dtype.kind == "b":
+        return flat.astype("u1"), {}
+    if flat.dtype.kind in "iu":
+        low, high = int(flat.min(initial=0)), int(flat.max(initial=0))
+        fitting = [kind for kind, end in _WHOLE_TYPES.items() if high < end]
         return flat.astype(fitting[0] if fitting and low >= 0 else "<f8"), {}
     largest = np.abs(flat[np.isfinite(flat)]).max(initial=0)
     single = 1e-25 < largest < 1e6 and offset_digits(flat) < 2

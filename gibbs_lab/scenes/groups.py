@@ -86,17 +86,19 @@ def _stretches(run: Run, burn_in: int) -> list[slice]:
     return sorted(stretches, key=lambda stretch: stretch.stop)
 
 
-def _running(run: Run, stretch: slice, hierarchy: Hierarchy) -> tuple[Array, Array, float]:
-    """Each group's mean and middle 90%, and the mean of their centre."""
-    at = run.iteration_ends[stretch]
-    draws = run.natural(hierarchy.groups, at)
-    in_order = np.sort(draws.reshape(-1, draws.shape[-1]).T)
-    tail = len(in_order[0]) // 20
-    return (
-        in_order.mean(axis=1),
-        in_order[:, [tail, -1 - tail]],
-        run.values(hierarchy.centre, at).mean(),
-    )
+def _running(run: Run, stretches: list[slice], name: str) -> tuple[Array, Array]:
+    """In each stretch, each group's mean and middle 90%."""
+    iterations = [np.arange(run.iterations)[stretch] for stretch in stretches]
+    needed = np.unique(np.concatenate(iterations))
+    draws = np.ascontiguousarray(run.natural(name, run.iteration_ends[needed]).transpose(2, 0, 1))
+    means, intervals = [], []
+    for some in iterations:
+        in_order = draws.take(needed.searchsorted(some), axis=1).reshape(len(draws), -1)
+        in_order.sort()
+        tail = in_order.shape[1] // 20
+        means.append(in_order.mean(axis=1))
+        intervals.append(in_order[:, [tail, -1 - tail]])
+    return np.array(means), np.array(intervals)
 
 
 def _sizes(
@@ -116,9 +118,9 @@ def _groups(run: Run, burn_in: int, hierarchy: Hierarchy) -> FigureSpec:
     size, by_raw = len(raw), np.argsort(raw, kind="stable")
     places = np.argsort(by_raw) + 1
     stretches = _stretches(run, burn_in)
-    means, intervals, centres = map(
-        np.array, zip(*(_running(run, stretch, hierarchy) for stretch in stretches), strict=True)
-    )
+    means, intervals = _running(run, stretches, name)
+    of_centre = run.values(hierarchy.centre)
+    centres = np.array([of_centre[:, stretch].mean() for stretch in stretches])
     values, owners = _current_draws(run, name)
     flat = np.concatenate(values)
     settled = figures.extent_of([raw, intervals[-1]])

@@ -18,6 +18,6 @@ def agrees_with(marginal: Marginal, support: Support, draws: Array, ess: float) 
         # Draws that near an end of the support are decided by rounding.
         cuts = cuts[(cuts - support.low > 1e-300) & (support.high - cuts > 1e-12)]
     expected = marginal.cdf(cuts)
-    seen = np.array([np.mean(draws <= cut) for cut in cuts])
+    seen = np.array([np.count_nonzero(draws <= cut) for cut in cuts]) / draws.size
     allowed = _STANDARD_ERRORS * np.sqrt(np.abs(expected * (1 - expected)) / ess)
     return bool((np.abs(seen - expected) <= allowed + _QUADRATURE_ERROR + 1 / ess).all())

@@ -34,17 +34,23 @@ def worst_first(draws: Array) -> Array:
 def _signs(draws: Array) -> Array:
     length, chains, _ = draws.shape
 
-    def variance_share(values: Array, stretch: int) -> Array:
+    def variance_of_means(values: Array, stretch: int) -> Array:
         count = length // stretch
         means = values[: count * stretch].reshape(count, stretch, chains, -1).mean(axis=1)
-        return np.asarray(means.var(axis=(0, 1)) / values.var(axis=(0, 1)))
+        return np.asarray(means.var(axis=(0, 1)))
 
     long = max(length // _LONG_STRETCHES, 1)
     short = min(max(2 * length * chains // GOOD_ESS, 4), long)
     centred = draws - draws.mean(axis=(0, 1))
-    pairs = (centred, short), (centred, long), (np.abs(centred), long)
-    signs = np.nan_to_num([variance_share(*pair) for pair in pairs])
-    stuck = is_stuck(draws.T) & ((draws.dtype.kind != "i") | centred.any(axis=(0, 1)))
+    sizes, variance = np.abs(centred), np.einsum("ijk,ijk->k", centred, centred) / length / chains
+    signs = np.nan_to_num(
+        [
+            variance_of_means(centred, short) / variance,
+            variance_of_means(centred, long) / variance,
+            variance_of_means(sizes, long) / (variance - sizes.mean(axis=(0, 1)) ** 2),
+        ]
+    )
+    stuck = is_stuck(draws.T) & ((draws.dtype.kind != "i") | (variance > 0))
     return np.where(stuck, np.inf, signs)
 
 

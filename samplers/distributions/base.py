@@ -12,7 +12,12 @@ from samplers.support.arrays import Array, Values
 
 def lone(parameter: Array) -> Values:
     """One chain's parameter as a number: NumPy takes far longer to check an array than to draw."""
-    return parameter.item() if parameter.size == 1 else parameter
+    return parameter.item() if size_of(parameter) and parameter.size == 1 else parameter
+
+
+def size_of(parameter: Array) -> tuple[int, ...]:
+    """The size to ask a generator for. For a scalar it is None, which gives a scalar."""
+    return getattr(parameter, "shape", None) or None  # type: ignore[return-value]
 
 
 class Distribution(ABC):

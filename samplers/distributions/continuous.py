@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from samplers.distributions.base import Differentiable, Drawable, lone
+from samplers.distributions.base import Differentiable, Drawable, lone, size_of
 from samplers.support.arrays import Array, Values
 from samplers.support.special import log_gamma_draws
 
@@ -21,13 +21,7 @@ class Gaussian(Drawable, Differentiable):
     sd: Any
 
     def draw(self, rng: np.random.Generator) -> Array:
-        mean, sd = self.mean, self.sd
-        if mean.shape == (1,):
-            # The same numbers, without the cost of three calls on arrays.
-            return np.array(
-                [rng.standard_normal() * (sd if isinstance(sd, float) else sd.item()) + mean.item()]
-            )
-        draws: Array = rng.standard_normal(mean.shape) * sd + mean
+        draws: Array = rng.standard_normal(size_of(self.mean)) * self.sd + self.mean
         return draws
 
     def log_density(self, x: Array) -> Array:
@@ -120,7 +114,8 @@ class RootInverseGamma(Drawable):
     scale: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(np.sqrt(self.scale / rng.standard_gamma(self.shape, self.scale.shape)))
+        draws: Array = np.sqrt(self.scale / rng.standard_gamma(self.shape, size_of(self.scale)))
+        return draws
 
     def log_density(self, x: Array) -> Array:
         return np.asarray(-(2 * self.shape + 1) * np.log(x) - self.scale / x**2)
@@ -140,7 +135,7 @@ class Beta(Drawable):
     b: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return rng.beta(lone(self.a), lone(self.b), self.a.shape)
+        return rng.beta(lone(self.a), lone(self.b), size_of(self.a))
 
     def log_density(self, x: Array) -> Array:
         return np.asarray((self.a - 1) * np.log(x) + (self.b - 1) * np.log1p(-x))

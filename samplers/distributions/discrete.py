@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from samplers.distributions.base import Drawable, lone
+from samplers.distributions.base import Drawable, lone, size_of
 from samplers.support.arrays import Array, Values
 
 # A table reaches this many sds from the mean; the mass beyond is below a double's precision.
@@ -50,7 +50,7 @@ class Binomial(Discrete):
     p: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(rng.binomial(self.n, lone(self.p), self.p.shape))
+        return rng.binomial(self.n, lone(self.p), size_of(self.p))
 
     def log_density(self, x: Array) -> Array:
         rest = self.n - x

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.distributions.base import Distribution, Drawable
+from samplers.distributions.base import Distribution, Drawable, size_of
 from samplers.support.arrays import Array, Values
 
 
@@ -16,7 +16,7 @@ class LogHeight(Drawable):
     log_top: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(self.log_top - rng.standard_exponential(self.log_top.shape))
+        return self.log_top - rng.standard_exponential(size_of(self.log_top))
 
     def log_density(self, x: Array) -> Array:
         return np.where(x <= self.log_top, x, -np.inf)
@@ -29,7 +29,8 @@ class Uniform(Drawable):
     high: Array
 
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(self.low + (self.high - self.low) * rng.random(self.high.shape))
+        draws: Array = self.low + (self.high - self.low) * rng.random(size_of(self.high))
+        return draws
 
     def log_density(self, x: Array) -> Array:
         return np.where((self.low <= x) & (x <= self.high), 0.0, -np.inf)

@@ -16,10 +16,10 @@ class BivariateNormal(BivariateNormalSetup):
     """Blocks `theta1` and `theta2`; with `blocked`, the single block `theta`."""
 
     def theta1_given_theta2(self, state: State) -> Gaussian:
-        return Gaussian(self._slope * state["theta2"], self.conditional_sd)
+        return Gaussian(self.rho * state["theta2"], self.conditional_sd)
 
     def theta2_given_theta1(self, state: State) -> Gaussian:
-        return Gaussian(self._slope * state["theta1"], self.conditional_sd)
+        return Gaussian(self.rho * state["theta1"], self.conditional_sd)
 
     def both(self, state: State) -> GaussianPair:
         return GaussianPair(np.zeros((len(state["theta1"]), 2)), 1.0, self.rho)

@@ -15,13 +15,13 @@ class NormalModel(NormalModelSetup):
     """Blocks `mu` and `sigma`."""
 
     def mu_given_sigma(self, state: State) -> Gaussian:
-        data_precision = self.n / state["sigma"] ** 2
+        data_precision = self.n / np.square(state["sigma"])
         variance = 1 / (data_precision + 1 / self.C)
         mean = self.y_bar + variance * (self.m - self.y_bar) / self.C
         return Gaussian(mean, np.sqrt(variance))
 
     def sigma_given_mu(self, state: State) -> RootInverseGamma:
-        squares = self.squares + self.n * (self.y_bar - state["mu"]) ** 2
+        squares = self.squares + self.n * np.square(self.y_bar - state["mu"])
         return RootInverseGamma((self.v + self.n) / 2, squares / 2)
 
     def blocks(self) -> list[Block]:

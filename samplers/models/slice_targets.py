@@ -59,7 +59,7 @@ class Exponential(SliceTarget):
         return -theta
 
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
-        return Uniform(np.zeros(log_u.shape), -log_u)
+        return Uniform(0 * -log_u, -log_u)
 
     @cached_property
     def exact(self) -> answers.ExponentialAnswers:
@@ -76,7 +76,7 @@ class Normal(SliceTarget):
         self.declare()
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
-        return np.asarray(-(theta**2) / 2)
+        return -np.square(theta) / 2
 
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
         return _normal_slice(log_u, 0, 1)
@@ -112,7 +112,7 @@ class TruncatedNormal(SliceTarget):
         self.declare(Support(low=self.lower, closed=True))
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
-        return np.asarray(self._log_scale - ((theta - self.mu) / self.sigma) ** 2 / 2)
+        return self._log_scale - np.square((theta - self.mu) / self.sigma) / 2
 
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
         whole = _normal_slice(log_u - self._log_scale, self.mu, self.sigma)
@@ -138,7 +138,7 @@ class NormalMixture(SliceTarget):
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
         d = self.separation
-        return np.asarray(np.logaddexp(-((theta + d) ** 2) / 2, -((theta - d) ** 2) / 2))
+        return np.asarray(np.logaddexp(-np.square(theta + d) / 2, -np.square(theta - d) / 2))
 
     def slice_at(self, log_u: Array, factor: int = 0) -> LevelSet:
         return LevelSet(self.log_f, log_u)
@@ -165,7 +165,7 @@ class NormalProduct(SliceTarget):
         self.declare()
 
     def log_f(self, theta: Array, factor: int = 0) -> Array:
-        return np.asarray(-((theta - self._centres[factor]) ** 2) / 2)
+        return -np.square(theta - self._centres[factor]) / 2
 
     def slice_at(self, log_u: Array, factor: int = 0) -> Uniform:
         return _normal_slice(log_u, self._centres[factor], 1)

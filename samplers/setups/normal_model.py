@@ -21,6 +21,8 @@ class NormalModelSetup(Model):
     v: float = 1.0
     s: float = 1.0
 
+    takes_numbers = True
+
     def __post_init__(self) -> None:
         self.y = y = arguments.number_list("y", self.y)
         self.m = arguments.finite("m", self.m)

@@ -14,6 +14,7 @@ from samplers.variables import POSITIVE, REAL, Support, Variable
 class SliceTargetSetup(Model):
     heights: tuple[str, ...] = ("u",)
     start: float = 0.0
+    takes_numbers = True
 
     def declare(self, support: Support = REAL) -> None:
         symbols = {"u": "u", "u1": "u₁", "u2": "u₂"}

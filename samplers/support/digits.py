@@ -1,5 +1,7 @@
 """How many digits it takes to tell values apart."""
 
+import math
+
 import numpy as np
 
 from samplers.support.arrays import Array
@@ -7,12 +9,17 @@ from samplers.support.arrays import Array
 
 def offset_digits(values: Array) -> int:
     """How many leading digits the bulk of the values share, as 10⁹ ± 1 shares nine."""
-    flat = np.ravel(values)
+    flat = values.ravel()
     sample = flat[:: max(len(flat) // 200, 1)]
-    sample = np.sort(sample[np.isfinite(sample)])
-    if not sample.size:
+    sample = sample[np.isfinite(sample)]
+    if not (size := len(sample)):
         return 0
-    low, middle, high = sample[[len(sample) // 10, len(sample) // 2, -1 - len(sample) // 10]]
+    sample.sort()
+    low, middle, high = (
+        sample.item(size // 10),
+        sample.item(size // 2),
+        sample.item(-1 - size // 10),
+    )
     if high == low:
         return 0
-    return int(min(np.log10(max(abs(middle) / (high - low), 1)), 12))
+    return int(min(math.log10(max(abs(middle) / (high - low), 1)), 12))

@@ -131,6 +131,8 @@ def _within_budget(
     if isinstance(shown := view.line_conditional(line, slice(1)), Derived):
         affordable = min(moves, max(_MOST_CURVE_WORK // shown.work, 20))
     low, high, shares, log_peak = view.in_batches(of_rows, affordable)
+    if affordable == moves:
+        return Curve(low, high, shares, log_peak)
     rest = (0, moves - affordable)
     return Curve(
         np.pad(low, rest, "edge"),

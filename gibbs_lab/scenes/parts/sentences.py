@@ -1,5 +1,6 @@
 """Sentences with holes for each move's numbers."""
 
+import math
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -16,7 +17,8 @@ Words: TypeAlias = str | NumberPart | Values | list[Part]
 def number(values: Values) -> NumberPart:
     """One number a move, with enough digits to tell the moves apart."""
     array = np.asarray(values)
-    constant = array.size and (array == array.flat[0]).all() and np.isfinite(array.flat[0])
+    first = array.flat[0] if array.size else np.nan
+    constant = math.isfinite(first) and first == array.flat[-1] and (array == first).all()
     return NumberPart(array.flat[0].item() if constant else array, _digits(array))
 
 
@@ -36,7 +38,7 @@ def growing_list(values: Array, offsets: Array, stages: Array) -> NumberPart:
 
 
 def _digits(values: Array) -> int:
-    whole = (values % 1 == 0).all() and (np.abs(values) < 1e6).all()
+    whole = (values == np.rint(values)).all() and (np.abs(values) < 1e6).all()
     return 0 if whole else 3 + offset_digits(values)
 
 

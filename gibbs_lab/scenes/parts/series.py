@@ -90,7 +90,10 @@ def _histogram(
     stills, legend = [], []
     if marginal:
         back = figures.plot_scale(quantity).back
-        centres, binned = figures.density_curve(marginal.cdf(back(edges)), edges)
+        parts = 1 if quantity.support.discrete else CURVE_CELLS // _BINS
+        fine = np.linspace(edges[0], edges[-1], parts * (len(edges) - 1) + 1)
+        below = marginal.cdf(back(fine))
+        centres, binned = figures.density_curve(below[::parts], edges)
         # The axis rises above this only while the bars need it to.
         tallest = float(np.clip(tallest, binned.max(), 1.25 * binned.max()))
         if quantity.support.discrete:
@@ -99,8 +102,7 @@ def _histogram(
                 [Key("dot", "exact", "exact")],
             )
         else:
-            fine = np.linspace(edges[0], edges[-1], CURVE_CELLS + 1)
-            curve = figures.density_curve(marginal.cdf(back(fine)), fine)
+            curve = figures.density_curve(below, fine)
             if 0 < curve[1].argmax() < CURVE_CELLS - 1:
                 tallest = max(tallest, min(curve[1].max(), 3 * binned.max()) / 1.25)
             stills, legend = [still("line", "exact", *curve)], [Key("line", "exact", "exact")]

@@ -36,8 +36,9 @@ def blocks_moving(run: Run, key: str) -> list[int]:
 
 def path(run: Run, key: str) -> Array:
     """A quantity at the start and after every move that may change it: (chains, values)."""
-    changes = np.flatnonzero(np.isin(run.order, blocks_moving(run, key))) + 1
-    return plotted(run.model.quantity(key), run.values(key, np.append(0, changes)))
+    changes = [run.records[number].positions + 1 for number in blocks_moving(run, key)]
+    at = np.sort(np.concatenate([[0], *changes]))
+    return plotted(run.model.quantity(key), run.values(key, at))
 
 
 def draws_from_start(run: Run, key: str) -> Array:
