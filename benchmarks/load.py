@@ -111,7 +111,9 @@ def _class_rows(page: str, size: int, share: float, changes: int) -> Iterator[Ro
             what, detail = "runs not whole when needed", f"the latest: {wholes.max():.1f} s"
             yield at_most(f"{name}: {what}", int((wholes > OPENING_SECONDS).sum()), 0, "", detail)
         else:
-            untold = sum(answer.opening and not answer.told for answer in tally.changes)
+            # The server drops the notice, unsent, if the rest follows at once.
+            silent = np.array([answer.opening and not answer.told for answer in tally.changes])
+            untold = int((silent & (wholes > 1)).sum())
             detail = f"{(wholes > OPENING_SECONDS).mean():.0%} of the runs were late"
             yield at_most(f"{name}: not told that the rest is late", untold, 0, "", detail)
             yield at_most(f"{name}: back to normal after", recovery, MOST_RECOVERY_SECONDS, "s")

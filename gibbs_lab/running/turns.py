@@ -9,15 +9,15 @@ import threading
 import time
 from collections.abc import Callable
 
-# With more than this waiting for later, work comes faster than it can be done.
-BACKLOG = 8
+# A run that is begun after a longer wait is not whole when the player has played its opening.
+IN_TIME_SECONDS = 12
 OLDEST_EVERY = 4
 
 
 class Turns:
     """Two queues, each first come first served. The urgent one goes first.
 
-    In a backlog that order would make everyone late, so most turns then go to the newest member.
+    In a backlog so long that this order would make everyone late, most turns go to the newest.
 
     A turn lasts at most `seconds`, after which its holder goes to the back of the other queue. Work
     cannot be stopped from outside, so a holder must call `await_turn` often.
@@ -32,6 +32,7 @@ class Turns:
         self._holder: object = None
         self._interrupted: object = None
         self._overran: set[object] = set()
+        self._joined: dict[object, float] = {}
         self._backlog_turns = 0
         self._turn_ends = 0.0
         self._lock = threading.Lock()
@@ -46,12 +47,14 @@ class Turns:
         with self._lock:
             if member not in self._urgent and member not in self._later:
                 (self._urgent if urgent else self._later)[member] = threading.Event()
+                self._joined[member] = self._clock()
 
     def leave(self, member: object) -> None:
         with self._lock:
             self._urgent.pop(member, None)
             self._later.pop(member, None)
             self._overran.discard(member)
+            self._joined.pop(member, None)
             if self._holder == member:
                 self._holder = None
             self._hand_on()
@@ -75,7 +78,7 @@ class Turns:
         if self._holder is not None and self._clock() >= self._turn_ends:
             overdue, self._holder = self._holder, None
             called = (self._urgent if overdue in self._urgent else self._later).pop(overdue)
-            self._later[overdue] = called
+            self._later[overdue], self._joined[overdue] = called, self._clock()
             self._overran.add(overdue)
         if self._holder is None and (queue := self._urgent or self._later):
             self._holder = next(iter(queue)) if self._urgent else self._next_for_later()
@@ -87,7 +90,7 @@ class Turns:
         if interrupted in self._later:
             return interrupted
         oldest = next(iter(self._later))
-        if len(self._later) <= BACKLOG:
+        if self._clock() - self._joined[oldest] <= IN_TIME_SECONDS:
             return oldest
         self._backlog_turns += 1
         if self._backlog_turns % OLDEST_EVERY == 0:

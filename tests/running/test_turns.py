@@ -1,4 +1,6 @@
-from gibbs_lab.running.turns import Turns
+from string import ascii_lowercase
+
+from gibbs_lab.running.turns import IN_TIME_SECONDS, Turns
 from tests.running.threads import PATIENCE, in_thread
 
 
@@ -63,14 +65,14 @@ def test_one_who_waits_is_woken_by_the_end_of_a_turn():
     assert waiting.result(PATIENCE)
 
 
-def test_in_a_backlog_the_newest_go_first_but_the_oldest_is_not_starved():
-    turns, waiting, served = Turns(seconds=1, clock=lambda: 0), set(range(20)), []
-    for member in sorted(waiting):
+def test_a_backlog_is_served_in_order_while_all_can_be_in_time():
+    assert served(queue(*ascii_lowercase), ascii_lowercase) == ascii_lowercase
+
+
+def test_in_a_longer_one_the_newest_go_first_but_the_oldest_is_not_starved():
+    clock = Clock()
+    turns = queue(*"ab", clock=clock)
+    clock.now = IN_TIME_SECONDS + 1
+    for member in "tuvwxyz":
         turns.join(member, urgent=False)
-    while waiting:
-        (holder,) = (member for member in waiting if turns.await_turn(member, 0))
-        served.append(holder)
-        waiting.remove(holder)
-        turns.leave(holder)
-    assert served[:8] == [19, 18, 17, 0, 16, 15, 14, 1]
-    assert served[-8:] == sorted(served[-8:])
+    assert served(turns, "abtuvwxyz") == "zyxawvubt"
