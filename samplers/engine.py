@@ -1,5 +1,6 @@
 """The one sampling loop."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 
@@ -15,7 +16,7 @@ from samplers.support.arrays import Array, State
 from samplers.support.starts import starting_state
 from samplers.updates.exact import Exact
 
-_FIRST_BATCH, _LARGEST_BATCH, _BATCH_SECONDS = 16, 256, 0.05
+_FIRST_BATCH, _LARGEST_BATCH, _BATCH_SECONDS = 16, 2048, 0.015
 
 
 def sample(
@@ -91,8 +92,8 @@ def _make_moves(
         _refuse_overflow(state)
         done += len(batch)
         # Slow moves go in small batches, so that progress is still told often.
-        quick = time.monotonic() - began < _BATCH_SECONDS
-        size = min(4 * size, _LARGEST_BATCH) if quick else max(size // 2, 1)
+        growth = _BATCH_SECONDS / max(time.monotonic() - began, _BATCH_SECONDS / 4)
+        size = min(math.ceil(size * growth), _LARGEST_BATCH)
         if progress:
             progress(done / len(order), sum(r.nbytes for r in records))
 

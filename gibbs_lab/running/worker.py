@@ -153,9 +153,9 @@ class Worker:
         def progress(done: float, recorded: int) -> None:
             limits.check_record(recipe, done, recorded)
             limits.check_pace(recipe, done, time.thread_time() - cpu_before)
-            # The first few moves are too few to go by.
+            # The first few moves share the processor with the sending of the page.
             spent = time.monotonic() - began
-            if spent > _LATE_SECONDS / 50 and spent * (runs_left / done - 1) > _LATE_SECONDS / 2:
+            if spent > _LATE_SECONDS / 12 and spent * (runs_left / done - 1) > _LATE_SECONDS / 2:
                 self._be_late()
             self._checkpoint(done, f"Sampling: {done:.0%}. Change any control to abandon this run.")
 
