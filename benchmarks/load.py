@@ -90,7 +90,15 @@ async def _hold_class(server: Server, page: str, size: int, changes: int) -> tup
     return tally, (await asyncio.gather(recovery(), attending))[0]
 
 
-def _class_rows(page: str, size: int, share: float, changes: int) -> Iterator[Row]:
+def _slow_share() -> float:
+    """Measured anew for each class, since a virtual machine's own speed drifts."""
+    with release.served() as theirs:
+        costs = [milliseconds_a_change(theirs, PAGES[0]) for _ in range(8)][1:]
+    return min(statistics.median(costs) / SLOW_CHANGE_MS, 1)
+
+
+def _class_rows(page: str, size: int, changes: int) -> Iterator[Row]:
+    share = _slow_share()
     with serve() as server:
         asyncio.run(open_once(server, f"{page}?seed=0"))
         began, cpu_before = time.monotonic(), cpu_seconds(server)
@@ -102,7 +110,8 @@ def _class_rows(page: str, size: int, share: float, changes: int) -> Iterator[Ro
         waits = np.array([answer.picture or PAUSE_SECONDS for answer in tally.changes])
         wholes = np.array([answer.whole_run or np.inf for answer in tally.changes]) - waits
         median, late = np.quantile(waits, [0.5, 0.95])
-        detail = f"median {median:.2f} s, 95% point {late:.2f} s; mean load {load:.0%}"
+        detail = f"median {median:.2f} s, 95% point {late:.2f} s; mean load {load:.0%} of "
+        detail += f"{written(share)} cores"
         prompt = 100 * (waits <= limit).sum() / (size * changes)
         yield at_least(
             f"{name}: picture within {limit} s", prompt, LEAST_PROMPT_PERCENT, "%", detail
@@ -145,13 +154,10 @@ async def _first_class(server: Server) -> Tally:
 
 
 def measure(quick: bool) -> Iterator[Row]:
-    with release.served() as theirs:
-        costs = [milliseconds_a_change(theirs, PAGES[0]) for _ in range(6)][1:]
-    share = min(statistics.median(costs) / SLOW_CHANGE_MS, 1)
-    yield Row("the server's share of a core", written(share))
     for size in (100,) if quick else (100, 200):
         for page in PAGES:
-            yield from _class_rows(page, size, share, 1 if quick else 3)
+            yield from _class_rows(page, size, 1 if quick else 3)
+    share = _slow_share()
     with serve() as server, throttled(server, share):
         faults = asyncio.run(_first_class(server)).faults
         yield none_of("a new server's first class: errors", faults + logged_faults(server))

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from gibbs_lab.player.bundle import style_sheet
+
 ROOT = Path(__file__).parent.parent
 # Each part may import only those before it.
 LAYERS = [
@@ -120,3 +122,22 @@ def test_links_between_docs_lead_somewhere():
         if not (page.parent / target).exists()
     ]
     assert broken == []
+
+
+def test_no_style_makes_the_browser_restyle_the_whole_page():
+    """After a :has(), a selector may go on only to classes."""
+
+    def too_wide(selector):
+        flat = re.sub(r":has\((?:[^()]|\([^()]*\))*\)", "§", selector)
+        after = re.search(r"§\S*\s+(.*)", re.sub(r"\([^()]*§[^()]*\)", "§", flat))
+        return bool(after) and not re.fullmatch(r"[>~+ ]*\.[\w-]+", after[1].strip())
+
+    assert too_wide(".a:has(.b) p")
+    assert too_wide(".a:not(:has(.b)) > :not(.c)")
+    sheets = "".join(map(style_sheet, (ROOT / "gibbs_lab").rglob("*.css")))
+    lists = re.findall(r"([^{}]+)\{", sheets)
+    selectors = [
+        one for text in lists for one in re.split(r", (?![^()]*(?:\([^()]*\)[^()]*)*\))", text)
+    ]
+    assert sum(":has(" in one for one in selectors) > 10
+    assert [one for one in selectors if too_wide(one.strip())] == []

@@ -35,6 +35,8 @@ _ALERTS = {"good": st.success, "rough": st.info, "too short": st.info}
 NO_EXACT_ANSWER = "Where no exact answer is shown, the quadrature could not vouch for one: {}."
 # A tab in the background paints nothing.
 _LONGEST_HEAD_START_SECONDS = 4
+# About what a browser takes to paint a scene, if it is sent nothing else meanwhile.
+_PAINTING_SECONDS = 0.08
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,8 @@ class Page:
         in_new_session = "page" not in st.session_state
         self._has_arrived = st.session_state.get("page") != entry.slug
         # Only a browser gives its time zone.
-        self._in_new_browser = in_new_session and st.context.timezone is not None
+        self._in_browser = st.context.timezone is not None
+        self._in_new_browser = in_new_session and self._in_browser
         self.settings = Settings.of_page(entry.slug)
         self.card = Card(entry.slug, self.settings, shell.go_to)
         self.card.draw(self._heading)
@@ -226,6 +229,8 @@ class Page:
             # painted, it asks for a rerun, which ends this one.
             self._progress.empty()
             self.worker.stand_aside(_LONGEST_HEAD_START_SECONDS)
+        elif self._in_browser and self.worker.has_sampled and self.worker.is_alone:
+            self.worker.stand_aside(_PAINTING_SECONDS)
 
     def _link_query(self) -> str:
         """Defaults are worked out from the data, so with own data a link leaves them out."""

@@ -16,7 +16,7 @@ export function element(tag, attributes = {}, ...children) {
 /** Writing the same text again would still cost a layout. @param {Element} node @param {string} text */
 export function setText(node, text) {
   if (node.textContent === text) return;
-  // A new text node would make the browser match the page's :has() rules again.
+  // Changing a node is cheaper than replacing it, and this runs in every frame.
   if (node.firstChild instanceof Text && node.childNodes.length === 1) node.firstChild.data = text;
   else node.textContent = text;
 }

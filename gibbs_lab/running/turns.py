@@ -42,6 +42,11 @@ class Turns:
         """How many are in the urgent queue, its holder included."""
         return len(self._urgent)
 
+    @property
+    def members(self) -> set[object]:
+        with self._lock:
+            return set(self._joined)
+
     def join(self, member: object, urgent: bool) -> None:
         """A member who is in a queue already keeps that place."""
         with self._lock:

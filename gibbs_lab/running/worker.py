@@ -1,5 +1,6 @@
 """Runs recipes for one visitor, with progress, without freezing the others."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -51,6 +52,11 @@ class Worker:
         self._began = self._reported = time.monotonic()
         self._queues, self._urgent = False, True
         self._if_late: Callable[[], None] | None = None
+        self.has_sampled = False
+
+    @property
+    def is_alone(self) -> bool:
+        return _TURNS.members <= {self}
 
     @contextmanager
     def at_work(self) -> Iterator[None]:
@@ -74,8 +80,8 @@ class Worker:
     def stand_aside(self, seconds: float) -> None:
         """Wait, without holding up anyone else."""
         _TURNS.leave(self)
-        for _ in range(round(seconds / _WAITING_SECONDS)):
-            time.sleep(_WAITING_SECONDS)
+        for _ in range(math.ceil(seconds / _WAITING_SECONDS)):
+            time.sleep(min(seconds, _WAITING_SECONDS))
             self._report(0, "")
 
     def model(self, kind: Callable[..., AnyModel], *values: object) -> AnyModel:
@@ -162,6 +168,7 @@ class Worker:
         def build() -> Run:
             nonlocal began, cpu_before
             self._take_turn()
+            self.has_sampled = True
             SHARED.make_room(8 * limits.stored_values(recipe))
             began, cpu_before = time.monotonic(), time.thread_time()
             with refusing_bad_arguments():
