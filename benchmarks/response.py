@@ -2,7 +2,7 @@
 
 In Chromium, with the player playing, a value never used before is typed into a control; the time
 runs from Enter until the new run is painted. The two versions take turns, with the same explicit
-settings, and the figure is the ratio of the medians of eight changes. Each frame in between is
+settings, and the figure is the ratio of the medians of 16 changes. Each frame in between is
 checked for a missing or hidden player.
 """
 
@@ -43,7 +43,7 @@ def measure(quick: bool) -> Iterator[Row]:
         for page in EXPLICIT:
             now: list[Change] = []
             then: list[Change] = []
-            for _ in range(1 if quick else 2):
+            for _ in range(1 if quick else 4):
                 now += _changes(tab, ours, page)
                 then += _changes(tab, theirs, page)
             empty_frames += sum(change.empty_frames for change in now)
