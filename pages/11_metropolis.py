@@ -8,6 +8,7 @@ from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.curve import curve_scene
 from samplers import Independence, RandomWalk
 from samplers.blocks import Update
+from samplers.support.digits import significant
 
 MATHS = r"""
 The target is {target}, up to a constant. From the old point, **Metropolis–Hastings** proposes a
@@ -47,7 +48,7 @@ with Page(__file__) as page:
             controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
             == "random_walk"
         ):
-            help, default = "The sd of the proposed step.", float(f"{2.4 * spread:.2g}")
+            help, default = "The sd of the proposed step.", significant(2.4 * spread, 2)
             stops = handles.SCALES if 0.3 < spread < 5 else ()
             with controls.main():
                 update = RandomWalk(
@@ -57,7 +58,7 @@ with Page(__file__) as page:
                 )
         else:
             page.watch_for = "Every proposal comes from one normal, and the ratio allows for that."
-            reach, default = sampler.sizes_with(abs(centre) + spread)[1], float(f"{2 * spread:.2g}")
+            reach, default = sampler.sizes_with(abs(centre) + spread)[1], significant(2 * spread, 2)
             with controls.main(), controls.grid():
                 middle = sampler.tidy(centre, spread) + 0.0
                 mean = controls.number(

@@ -15,6 +15,7 @@ from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.scenes.schema import Scene
 from samplers import Exponential, Normal, NormalMixture, NormalProduct, TruncatedNormal
 from samplers.models.slice_targets import SliceTarget
+from samplers.support.digits import significant
 
 MATHS = r"""
 If $(\theta, u)$ is uniform on the area under a curve $f$, then $\theta$ has density proportional to
@@ -53,7 +54,7 @@ DENSITIES = {
 def own_target(page: Page) -> tuple[Recipe, Callable[..., Scene]]:
     controls, model = page.controls, targets.as_density(page.controls, "own")
     page.watch_for = targets.in_maths(model)
-    width = float(f"{2 * model.spreads['x']:.1g}")
+    width = significant(2 * model.spreads["x"], 1)
     updates = sampler.update(controls, "x", "x", ["slice"], size=width)
     start = targets.start_on_a_line(controls, model)
     return sampler.run(controls, model, start, updates, ("systematic", None)), curve_scene

@@ -12,7 +12,7 @@ from gibbs_lab.controls.count_table import count_table
 from gibbs_lab.frame.page import NO_EXACT_ANSWER, Page
 from gibbs_lab.running.recipe import Recipe, build_model
 from gibbs_lab.running.refusal import Refusal
-from gibbs_lab.scenes.augmentation.hidden_counts import augmentation_scene, parameter_keys
+from gibbs_lab.scenes.augmentation.hidden_counts import CELLS, augmentation_scene, parameter_keys
 from gibbs_lab.scenes.augmentation.imputations import imputations_scene
 from samplers import FromRandomImputation, GroupedCounts, GroupedMultinomial
 from samplers.blocks import Update
@@ -71,7 +71,6 @@ the same average along its chain is **Rao-Blackwellisation**.
 """
 MODELS = {"counts": "Grouped counts", "multinomial": "Grouped multinomial"}
 ALGORITHMS = {"gibbs": "Gibbs sampler", "imputations": "With m imputations"}
-CELLS = ["1 (μ)", "2 (μ)", "3 (η)", "4 (η)", "5"]
 
 
 def count_cells(size: int) -> list[str]:

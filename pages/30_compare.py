@@ -17,7 +17,6 @@ from gibbs_lab.tabs import tables, tuning_curve
 from gibbs_lab.teaching.comparisons import PRESETS
 from samplers import BivariateNormal
 
-COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
 # A multiple of every preset's updates per iteration, so that all the runs end together.
 WHOLE_SWEEPS = 12
 
@@ -56,7 +55,7 @@ with Page(__file__) as page:
     verdicts = {name: page.verdict(recipe) for name, recipe in recipes.items()}
     with page.findings():
         st.markdown(f"**{model.quantity(watch[0]).symbol}, in the finished runs after burn-in**")
-        st.markdown(tables.by_sampler(verdicts, watch[0], (*COLUMNS, comparison.cost, "Verdict")))
+        st.markdown(tables.by_sampler(verdicts, watch[0], comparison.cost, "Verdict"))
     tuned = model if isinstance(model, BivariateNormal) else BivariateNormal()
     tuning = partial(tuning_curve.show, page.worker, tuned, seed)
     page.tabs(playing, recipes, {"Tuning curve": tuning})

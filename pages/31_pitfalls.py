@@ -20,7 +20,6 @@ from gibbs_lab.teaching.pitfalls import CASES, FAULTS, suspect_place
 from gibbs_lab.teaching.terms import explained
 
 LETTERS = ("A", "B")
-COLUMNS = ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS")
 
 with Page(__file__) as page:
     with page.sidebar:
@@ -83,5 +82,5 @@ with Page(__file__) as page:
         st.markdown(tables.what_caught_it(verdicts[names[place]]))
     symbol = recipes[0].model.quantity(case.watch[0]).symbol
     st.markdown(f"**{symbol}, in the finished runs after burn-in**")
-    part("table").markdown(tables.by_sampler(verdicts, case.watch[0], COLUMNS))
+    part("table").markdown(tables.by_sampler(verdicts, case.watch[0]))
     page.tabs(playing, {}, {})

@@ -97,7 +97,7 @@ class Run:
             quantity.work
             + sum(math.prod(self.model.variables[name].shape) for name in quantity.variables)
         )
-        found, step = [], max(_VALUES_PER_BATCH // size, 1)
+        found, step = [], max(_VALUES_PER_BATCH // (size or 1), 1)
         for first in range(0, len(at) or 1, step):
             some = at[first : first + step]
             parts = self.parts(quantity.variables, some, quantity.index, chains)

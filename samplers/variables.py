@@ -77,6 +77,9 @@ class Variable:
             else element_key(name, index)
         )
 
+    def first_key(self, name: str) -> str:
+        return self.element_key(name, 0) if self.shape else name
+
     @property
     def shape(self) -> tuple[int, ...]:
         return () if self.labels is None else (len(self.labels),)

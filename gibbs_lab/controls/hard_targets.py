@@ -9,6 +9,7 @@ from gibbs_lab.running.recipe import Recipe, build_model
 from samplers import HMC, MALA, NUTS, BivariateNormal, Density, Exact, RandomWalk, Slice
 from samplers.blocks import Update
 from samplers.model import Model
+from samplers.support.digits import significant
 
 MOST_STEPS = 200
 
@@ -111,7 +112,7 @@ def target(controls: Controls) -> Chosen:
 
 def gradient_update(controls: Controls, kind: str, thin: float, prefix: str = "") -> Update:
     def step_size(share: float) -> float:
-        default, help = float(f"{share * thin:.1g}"), "The length of a leapfrog step, in time."
+        default, help = significant(share * thin, 1), "The length of a leapfrog step, in time."
         return sampler.tuning(controls, f"{prefix}step", "Step size ε", default, help)
 
     if kind == "mala":
@@ -136,10 +137,10 @@ def recipe(controls: Controls, chosen: Chosen, kind: str, prefix: str = "") -> R
         update = gradient_update(controls, kind, thin, prefix)
     elif kind == "slice":
         update = Slice(
-            sampler.tuning(controls, f"{prefix}width", "Width", float(f"{4 * thin:.1g}"), None)
+            sampler.tuning(controls, f"{prefix}width", "Width", significant(4 * thin, 1), None)
         )
     elif kind != "gibbs":
-        default, help = float(f"{2.4 * thin:.1g}"), "The sd of the proposed step in a coordinate."
+        default, help = significant(2.4 * thin, 1), "The sd of the proposed step in a coordinate."
         update = RandomWalk(
             sampler.tuning(controls, f"{prefix}scale", "Proposal scale", default, help)
         )

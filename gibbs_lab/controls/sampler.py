@@ -10,6 +10,7 @@ import streamlit as st
 from gibbs_lab.controls.widgets import Controls, shown
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.text import plain
 from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
 from samplers.blocks import Update
 from samplers.model import Model
@@ -129,7 +130,7 @@ def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None
     name = controls.choice("scan", "Scan", _SCANS, help=help)
     if name != "random":
         return name, None
-    symbols = {block.name: model.symbol_of(block).replace("_", r"\_") for block in blocks}
+    symbols = {block.name: plain(model.symbol_of(block)) for block in blocks}
     weights = {}
     why = "Every block must be updated sometimes."
     with controls.grid():

@@ -251,9 +251,11 @@ class Controls:
         )
         return value
 
-    def kept_apart(self, name: str, value: object, keep: Callable[[Any], None]) -> dict[str, Any]:
+    def kept_apart(
+        self, name: str, value: object, keep: Callable[[Any], None], index: int | None = None
+    ) -> dict[str, Any]:
         """The keywords of a widget whose value is no setting. `keep` is given each change."""
-        return self._bound(name, value, keep=keep)
+        return self._bound(name, value, index=index, keep=keep)
 
     @staticmethod
     def main() -> DeltaGenerator:

@@ -3,7 +3,9 @@
 import dataclasses
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,14 +26,14 @@ _OPENING_MOVES = 180
 _GRID_BYTES = 1_200_000
 # A number, and perhaps a label.
 _BYTES_PER_ROW = 50
-# Rough estimates for a typed model's terms and indices.
-_BYTES_PER_WORK, _BYTES_PER_BLOCK = 60, 30_000
+# Fitted to the traced memory of typed models, from the examples to one of 20,000 rows.
+_BYTES_PER_MODEL, _BYTES_PER_WORK, _BYTES_PER_BLOCK = 100_000, 70, 30_000
 
 
 def model_bytes(model: Model) -> int:
     if isinstance(model, BugsModel):
         typed = sum(len(text) for text in model.arguments.values() if isinstance(text, str))
-        held = _BYTES_PER_WORK * model.work + _BYTES_PER_BLOCK * len(model.plans)
+        held = _BYTES_PER_MODEL + _BYTES_PER_WORK * model.work + _BYTES_PER_BLOCK * len(model.plans)
         return 5 * typed + held + _GRID_BYTES * bool(model.graph.needed.sum() <= 2)
     rows = sum(len(value) for value in model.arguments.values() if hasattr(value, "__len__"))
     return _BYTES_PER_ROW * rows + _GRID_BYTES * isinstance(
@@ -41,9 +43,20 @@ def model_bytes(model: Model) -> int:
 
 def build_model(kind: Callable[..., AnyModel], *values: object, **named: object) -> AnyModel:
     """`kind(*values, **named)`, shared so that its exact posterior is worked out once."""
-    with refusing_bad_arguments():
-        key = fingerprint("model", kind, values, named)
-        return SHARED.get(key, lambda: kind(*values, **named), model_bytes)
+    return shared_model(partial(kind, *values, **named))
+
+
+def shared_model(
+    make: partial[AnyModel],
+    admitted: Callable[[], AbstractContextManager[None]] = nullcontext,
+    waiting: Callable[[], None] = lambda: None,
+) -> AnyModel:
+    def build() -> AnyModel:
+        with admitted(), refusing_bad_arguments():
+            return make()
+
+    key = fingerprint("model", make.func, make.args, make.keywords)
+    return SHARED.get(key, build, model_bytes, waiting)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from gibbs_lab.running import limits
 from gibbs_lab.running.cache import SHARED, fingerprint
-from gibbs_lab.running.recipe import AnyModel, Recipe, model_bytes
+from gibbs_lab.running.recipe import AnyModel, Recipe, model_bytes, shared_model
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from gibbs_lab.running.turns import Turns
 from samplers import Run, sample
@@ -86,19 +87,18 @@ class Worker:
 
     def model(self, kind: Callable[..., AnyModel], *values: object) -> AnyModel:
         """As `build_model`, for one that takes as long to set up as a run may."""
+        return shared_model(partial(kind, *values), self._admitted_to_build, self._wait)
 
-        def build() -> AnyModel:
-            self._take_turn()
-            while not _BUILDERS.acquire(timeout=_REPORT_SECONDS):
-                _TURNS.leave(self)
-                self._tell(0, "Waiting for other visitors' models…", _WAITING_SECONDS)
-            try:
-                with refusing_bad_arguments():
-                    return kind(*values)
-            finally:
-                _BUILDERS.release()
-
-        return SHARED.get(fingerprint("model", kind, values), build, model_bytes, self._wait)
+    @contextmanager
+    def _admitted_to_build(self) -> Iterator[None]:
+        self._take_turn()
+        while not _BUILDERS.acquire(timeout=_REPORT_SECONDS):
+            _TURNS.leave(self)
+            self._tell(0, "Waiting for other visitors' models…", _WAITING_SECONDS)
+        try:
+            yield
+        finally:
+            _BUILDERS.release()
 
     def derive(
         self,

@@ -49,7 +49,7 @@ def _words(name: str) -> list[str]:
 
 
 def says_only(name: str, meaning: Meaning) -> bool:
-    """ "Total" can only be the trials, but "total alive" need not be."""
+    """A column called "total" can only be the trials, but "total alive" need not be."""
     rest = _PATTERNS[meaning].sub("", " ".join(_words(name))).split()
     return meaning_of(name) == meaning and set(rest) <= _FILLERS | {"at"}
 

@@ -69,9 +69,9 @@ def by_quantity(findings: Sequence[Finding], verdict: Verdict) -> str:
     )
 
 
-def by_sampler(verdicts: Mapping[str, Verdict], key: str, columns: Sequence[str]) -> str:
+def by_sampler(verdicts: Mapping[str, Verdict], key: str, *more: str) -> str:
     """A row for each sampler's draws of one quantity. Its verdict is that on every parameter."""
-    rows = []
+    rows, columns = [], ("10%; 50%; 90%", "Exact", "R-hat", "Bulk ESS", *more)
     for name, verdict in verdicts.items():
         cells = _cells(verdict.finding(key), verdict) | {"Verdict": verdict.status}
         rows.append([name, rates(verdict.acceptance) or "all", *(cells[c] for c in columns)])

@@ -32,8 +32,7 @@ _GROWTH = {
     ),
     "doubling": (
         f"It doubles, at most {MAX_DOUBLINGS} times, until both ends are outside the slice; at "
-        "that "
-        "cap an end stops inside it"
+        "that cap an end stops inside it"
     ),
 }
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from samplers.diagnostics.bins import bin_edges
 from samplers.diagnostics.summary import Summary, summarise_each
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
 LAGS, MOST_SCALARS = 40, 12
-_BINS, _TRACE_POINTS, _PAIR_POINTS = 40, 400, 800
+_TRACE_POINTS, _PAIR_POINTS = 400, 800
 _TAIL, _MOST_VECTORS = 0.002, 8
 
 
@@ -54,7 +55,7 @@ def overview(run: Run, burn_in: int) -> Overview:
     for name in run.parameter_names:
         variable = run.model.variables[name]
         if variable.labels and len(vectors) < _MOST_VECTORS:
-            firsts.append(variable.element_key(name, 0))
+            firsts.append(variable.first_key(name))
             draws = run.variable_draws(name)
             found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0))
             vectors.append(Vector(variable.symbol, variable.labels, found))
@@ -72,8 +73,11 @@ def _scalar(run: Run, key: str, burn_in: int) -> Scalar:
     if marginal:
         exact = marginal.quantile(np.array([_TAIL, 1 - _TAIL]))
         ends = np.append(ends, np.log10(exact[exact > 0]) if quantity.heavy_tailed else exact)
-    edges = _edges(ends.min(), ends.max(), quantity.support.discrete)
-    counts = np.diff(np.searchsorted(np.sort(kept, axis=None), edges, side="right"))
+    low, high = ends.min(), ends.max()
+    margin = max((high - low) / 100, 1e-12 * abs(high)) or 0.5
+    margin *= not quantity.support.discrete
+    edges = bin_edges(quantity, low - margin, high + margin)
+    counts = np.histogram(kept, edges)[0]
     exact_density = None
     if marginal:
         mass = np.diff(marginal.cdf(10**edges if quantity.heavy_tailed else edges))
@@ -89,14 +93,6 @@ def _scalar(run: Run, key: str, burn_in: int) -> Scalar:
         _mean_acf(kept),
         kept.ravel()[:: -(-kept.size // _PAIR_POINTS)].copy(),
     )
-
-
-def _edges(low: float, high: float, discrete: bool) -> Array:
-    if discrete:
-        width = (high - low) // _BINS + 1
-        return np.arange(np.floor(low) - 0.5, high + width, width)
-    margin = max((high - low) / 100, 1e-12 * abs(high)) or 0.5
-    return np.linspace(low - margin, high + margin, _BINS + 1)
 
 
 def _mean_acf(kept: Array) -> Array:

@@ -10,6 +10,7 @@ from samplers.exact.marginal import Marginal
 from samplers.exact.peaks import NOWHERE
 from samplers.exact.quadrature import BEARABLE_ERROR
 from samplers.support.arrays import Array
+from samplers.support.digits import significant
 from samplers.support.late_import import late_import
 
 _NEAR, _FAR = np.geomspace(1.3e9, 1.3e10, 5), np.geomspace(1.3e11, 1.3e12, 5)
@@ -118,7 +119,7 @@ class Surveyor:
                 )
 
     def _check_pole(self, name: str, at: float) -> None:
-        at = float(f"{at:.11g}") if abs(at) > 1e-12 else 0.0
+        at = significant(at, 11) if abs(at) > 1e-12 else 0.0
         sides = np.array([-1, 1]) * (abs(at) or 1e-3)
         far, middle, near = (self._mass_per_decade(name, at, sides * d) for d in (1e-4, 1e-6, 1e-8))
         is_a_power = near > NOWHERE / 2 and abs(near - 2 * middle + far) < 0.5

@@ -1,1 +1,1 @@
-"""One file a model: its variables, full conditionals, starts and exact answers."""
+"""One file a model: its blocks and their full conditionals."""

@@ -13,6 +13,7 @@ from samplers.language.bugs.planning import Plan
 from samplers.setups import trial
 from samplers.setups.bugs import BugsSetup
 from samplers.support.arrays import Array
+from samplers.support.digits import significant
 from samplers.updates.exact import Exact
 from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import Slice
@@ -46,7 +47,7 @@ class BugsModel(BugsSetup):
 
     def block_of(self, plan: Plan, widths: Array) -> Block:
         """`widths` suit each element's slice."""
-        (low, high), width = plan.support, float(f"{np.median(widths):.2g}")
+        (low, high), width = plan.support, significant(np.median(widths), 2)
         positive = bool(low.min() >= 0) and not plan.prior.is_whole
         update: Update = Exact()
         if plan.kind == "slice":

@@ -8,6 +8,7 @@ from samplers.exact.models.density import SurveyedAnswers
 from samplers.model import Model
 from samplers.setups.density import DensitySetup
 from samplers.support.arrays import State
+from samplers.support.digits import significant
 from samplers.updates.random_walk import RandomWalk
 from samplers.updates.slice import Slice
 
@@ -24,14 +25,14 @@ class Density(DensitySetup):
 
     def blocks(self) -> list[Block]:
         if self.blocked:
-            step = RandomWalk(float(f"{min(self.spreads.values()):.1g}"))
+            step = RandomWalk(significant(min(self.spreads.values()), 1))
             return [PairBlock("xy", self.both, step, pair=("x", "y"))]
         return [
             self.block(
                 name,
                 partial(self.one_given_rest, name),
                 given=tuple(other for other in self.names if other != name),
-                update=Slice(float(f"{2 * self.spreads[name]:.1g}")),
+                update=Slice(significant(2 * self.spreads[name], 1)),
             )
             for name in self.names
         ]

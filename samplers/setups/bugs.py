@@ -71,7 +71,7 @@ class BugsSetup(Model):
         self.cautions = tuple(mistakes.cautions(graph))
         for caution in self.cautions:
             if "precision" in caution:
-                warnings.warn(caution, PrecisionWarning, stacklevel=4)
+                warnings.warn(caution, PrecisionWarning, stacklevel=6)
         in_the_text = dict.fromkeys(statement.name for statement in listing.statements)
         self.varying = {n: a for n in in_the_text if (a := graph.arrays.get(n)) and a.varies.any()}
         self.variables = {n: self._variable(a) for n, a in self.varying.items() if a.unknown}

@@ -1,4 +1,4 @@
-"""How many digits it takes to tell values apart."""
+"""Significant digits."""
 
 import math
 
@@ -23,3 +23,7 @@ def offset_digits(values: Array) -> int:
     if high == low:
         return 0
     return int(min(math.log10(max(abs(middle) / (high - low), 1)), 12))
+
+
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")

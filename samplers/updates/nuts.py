@@ -9,6 +9,7 @@ from samplers.blocks import Block, Move
 from samplers.distributions.base import Distribution
 from samplers.support import arguments
 from samplers.support.arrays import Array, State
+from samplers.support.digits import significant
 from samplers.updates.leapfrog import Landscape, Point, gradient_refusal, has_diverged
 
 MAX_DEPTH = 10
@@ -107,7 +108,7 @@ class NUTS:
             shortfall += (_WANTED_CHANCE - chance - shortfall) / (count + 10)
             log_step = first - math.sqrt(count) / 0.1 * shortfall
             mean_log_step += (log_step - mean_log_step) * count**-0.75
-        return replace(self, step=float(f"{math.exp(mean_log_step):.2g}"))
+        return replace(self, step=significant(math.exp(mean_log_step), 2))
 
 
 def _first_step(land: Landscape, rng: np.random.Generator) -> float:

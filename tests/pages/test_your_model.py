@@ -258,3 +258,9 @@ def test_a_model_too_large_for_its_chains_is_refused_with_what_fits():
     )
     (error,) = opened(code, "list(y = 1)", "chains=8&iterations=5").errors
     assert "too large for 8 chains" in error
+
+
+def test_a_slice_step_chosen_for_a_conjugate_vector_does_not_deny_its_name():
+    (track,) = Visit("your_model", "example=pumps&r_update=slice&iterations=50").scene["tracks"]
+    told = [clause["parts"][0] for board in track["storyboards"] for clause in board["clauses"]]
+    assert any("takes a slice step on its own conditional" in str(words) for words in told)

@@ -107,10 +107,11 @@ def _as_read(controls: Controls, desk: Desk, texts: Texts) -> None:
         st.container(key="gl_as_read").text(described)
         if has_matrix or texts.filled:
             bound = controls.kept_apart(
-                "filled", texts.filled, lambda new: desk.edit(controls.settings, {"filled": new})
+                "filled",
+                texts.filled,
+                lambda new: desk.edit(controls.settings, {"filled": new}),
+                list(_FILLINGS).index(texts.filled),
             )
-            if "value" in bound:
-                bound["index"] = list(_FILLINGS).index(bound.pop("value"))
             help = "BUGS fills a matrix by rows, and R by columns."
             bound.update(options=list(_FILLINGS), format_func=_FILLINGS.get, help=help)
             st.radio("Fill matrices", horizontal=True, **bound)

@@ -42,7 +42,7 @@ def _keys(model: BugsModel) -> list[str]:
     by_size = sorted(
         model.variables.items(), key=lambda one: (bool(one[1].shape), one[1].support.discrete)
     )
-    in_order = [v.element_key(name, 0) if v.shape else name for name, v in by_size[:2]]
+    in_order = [variable.first_key(name) for name, variable in by_size[:2]]
     return list(
         dict.fromkeys(
             [*in_order, *scalars, *elements, *[DEVIANCE] * (DEVIANCE not in model.graph.arrays)]

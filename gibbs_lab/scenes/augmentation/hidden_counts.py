@@ -27,6 +27,7 @@ from samplers.diagnostics.rao_blackwell import Augmented, mixture_cdfs
 from samplers.run import Run
 from samplers.support.arrays import Array
 
+CELLS = ["1 (μ)", "2 (μ)", "3 (η)", "4 (η)", "5"]
 _MOST_HIDDEN_BARS = 60
 _RAO_BLACKWELL_FRAMES = 100
 
@@ -114,7 +115,7 @@ def _splits(run: Run, model: GroupedMultinomial) -> FigureSpec:
         crosses = np.where(rejected, record["proposal"][:, 0], np.nan)
         layers.append(Layer("crosses", "rejected", Beat(blocks), 4, cells, crosses, fleeting=True))
         legend.append(Key("cross", "rejected", "rejected"))
-    ticks = Ticks([1, 2, 3, 4, 5], ["1 (μ)", "2 (μ)", "3 (η)", "4 (η)", "5"])
+    ticks = Ticks([1, 2, 3, 4, 5], CELLS)
     return FigureSpec(
         "Hidden splits",
         Axis("cell", (0.4, 5.6), ticks=ticks),

@@ -76,13 +76,13 @@ class BlockView:
             self.symbol = self.variable.element_symbol(self.block.index)
         self.moved_axes = [axis for axis in axes if self._moves(model.quantity(axis.key))]
         self.lines = [line for axis in self.moved_axes if (line := self._line(axis))]
-        self.line = self.lines[0] if len(self.lines) == 1 else None
         self._narrowed = {
             line.element: self.block.narrowed(line.element)
             for line in self.lines
             if self.block.narrowed and line.element is not None
         }
         self.lines = [line for line in self.lines if self._narrowed.get(line.element or 0, True)]
+        self.line = self.lines[0] if len(self.lines) == 1 else None
 
     def _moves(self, quantity: Quantity) -> bool:
         return any(self.block.covers(name, quantity.index) for name in quantity.variables)

@@ -89,7 +89,7 @@ def brief_slice_storyboard(view: BlockView) -> Storyboard:
     symbol = view.symbol
     how = f"From {symbol} = {{}}, a slice step on its conditional"
     if view.is_vector:
-        how = f"The conditional of each {symbol}ᵢ has no name, so each takes a slice step"
+        how = f"Each {symbol}ᵢ takes a slice step on its own conditional"
     if isinstance(view.record.update, SliceInPairs):
         how = f"The elements of {symbol} keep their sum, so pairs of them take slice steps"
     start = [] if view.is_vector else [view.said(view.old_values())]

@@ -10,6 +10,7 @@ from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.legends import chain_keys
 from gibbs_lab.scenes.parts.track import draws_from_start
 from gibbs_lab.scenes.schema import Bins, FigureSpec, Key, Series, StillKind
+from samplers.diagnostics.bins import BINS, bin_edges
 from samplers.diagnostics.overview import LAGS
 from samplers.exact.autocorrelation import exact_autocorrelation
 from samplers.exact.marginal import Marginal
@@ -18,8 +19,6 @@ from samplers.support.arrays import Array
 from samplers.variables import Quantity
 
 CURVE_CELLS = 160
-_BINS = 40
-_MOST_WHOLE_BINS = 250
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
     firsts = [one.burn_in + 1 if one.burn_in < one.run.iterations else 1 for one in shown]
     kept = [chains[:, first:] for chains, first in zip(draws, firsts, strict=True)]
     window = model.exact.window(name)
-    edges = np.linspace(*window, _BINS + 1) if window else _bin_edges(quantity, marginal, kept)
+    edges = np.linspace(*window, BINS + 1) if window else _bin_edges(quantity, marginal, kept)
     length = max(one.run.iterations * one.unit for one in shown)
     lags = LAGS * max(1, max(one.unit for one in shown) // 2)
     chains = shown[0].run.chains if len(shown) == 1 else 1
@@ -69,17 +68,7 @@ def _bin_edges(quantity: Quantity, marginal: Marginal | None, kept: Sequence[Arr
     exact = figures.exact_extent(quantity, marginal)
     tails = np.array([0.005, 0.995] if exact else [0, 1])
     drawn = [np.sort(draws, None)[np.rint(tails * (draws.size - 1)).astype(int)] for draws in kept]
-    low, high = figures.extent_of([exact, *drawn])
-    if quantity.support.discrete:
-        low, high = round(low), round(high)
-        width = (high - low) // _MOST_WHOLE_BINS + 1
-        return np.arange(low, high + width + 1, width) - 0.5
-    if not quantity.heavy_tailed:
-        # Bins end on a nearby end of the support, so that no bar straddles it.
-        least, most = quantity.support.low, float(np.min(quantity.support.high))
-        reach = (high - low) / 20
-        low, high = (least if low - reach < least else low), (most if high + reach > most else high)
-    return np.linspace(low, high, _BINS + 1)
+    return bin_edges(quantity, *figures.extent_of([exact, *drawn]))
 
 
 def _histogram(
@@ -90,7 +79,7 @@ def _histogram(
     stills, legend = [], []
     if marginal:
         back = figures.plot_scale(quantity).back
-        parts = 1 if quantity.support.discrete else CURVE_CELLS // _BINS
+        parts = 1 if quantity.support.discrete else CURVE_CELLS // BINS
         fine = np.linspace(edges[0], edges[-1], parts * (len(edges) - 1) + 1)
         below = marginal.cdf(back(fine))
         centres, binned = figures.density_curve(below[::parts], edges)

@@ -28,9 +28,7 @@ _KEYS: dict[NodeRole, Key] = {
 def _parents(model: BugsModel) -> dict[str, list[str]]:
     parents: dict[str, list[str]] = {}
     for statement in (one.statement for one in model.graph.unrolled):
-        letters = {loop.variable for loop in statement.loops}
-        used = [name.name for name in names_in(*statement.arguments, *statement.bounds)]
-        parents.setdefault(statement.name, []).extend(name for name in used if name not in letters)
+        parents.setdefault(statement.name, []).extend(statement.parents)
     return parents
 
 

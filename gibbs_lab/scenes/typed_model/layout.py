@@ -116,6 +116,7 @@ class Arranger:
 
     def _best(self) -> Array:
         best, trials, improved = self._solve(), 0, True
+        least = self._cost(best)
         while improved:
             improved = False
             for items in self._contents.values():
@@ -123,8 +124,8 @@ class Arranger:
                     if trials < _MOST_TRIALS and self._beside(items[a], items[b]):
                         trials += 1
                         items[a], items[b] = items[b], items[a]
-                        if self._cost(tried := self._solve()) < self._cost(best) - 1e-6:
-                            best, improved = tried, True
+                        if (cost := self._cost(tried := self._solve())) < least - 1e-6:
+                            best, least, improved = tried, cost, True
                         else:
                             items[a], items[b] = items[b], items[a]
         return best

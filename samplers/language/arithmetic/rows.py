@@ -169,7 +169,7 @@ class _Reduce:
 
 
 def reduced(how: str, term: Term, counts: Array, depth: int = 0) -> Term:
-    """ "add", "multiply", "least" or "most", over runs of `counts` rows."""
+    """Over runs of `counts` rows. `how` is "add", "multiply", "least" or "most"."""
     if not counts.all():
         empty = term_of({"add": 0, "multiply": 1}.get(how, np.nan))
         if not (filled := np.flatnonzero(counts)).size:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from samplers.language.arithmetic.rows import runs
 from samplers.language.arithmetic.terms import Term
 from samplers.language.errors import LanguageError, Place
 from samplers.support.arrays import Array
@@ -31,6 +32,11 @@ class Rows:
 
     def at(self, which: Array) -> "Rows":
         return Rows({name: at[which] for name, at in self.variables.items()}, self.origin[which])
+
+    def looped(self, variable: str, low: Array, counts: Array) -> "Rows":
+        """Each row becomes `counts` of them, in which `variable` runs from `low`."""
+        outer = self.at(np.repeat(np.arange(len(self)), counts))
+        return Rows({**outer.variables, variable: runs(low, counts)}, np.arange(len(outer)))
 
     def said(self, row: int) -> str:
         values = ", ".join(f"{name} = {at[row]}" for name, at in self.variables.items())

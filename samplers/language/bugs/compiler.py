@@ -102,12 +102,9 @@ class Compiler:
         return [] if node.function == "rank" and len(extents) > 1 else self._common(node, extents)
 
     def _index_extent(self, index: Node, size: int, rows: Rows) -> list[Array]:
-        is_range = isinstance(index, Call) and index.function == ":"
-        return (
-            [self.span(index, size, rows)[1]]
-            if isinstance(index, Call) and is_range
-            else self.extent(index, rows)
-        )
+        if isinstance(index, Call) and index.function == ":":
+            return [self.span(index, size, rows)[1]]
+        return self.extent(index, rows)
 
     @staticmethod
     def _common(node: Call, extents: list[list[Array]]) -> list[Array]:

@@ -65,9 +65,8 @@ def path_of(term: Term) -> tuple[Path, str]:
         if least is Path.OTHER:
             return least, _OBSTACLES.get(operation, "through a function that is not linear")
         paths[part] = max([least, *(paths.get(a, Path.ITSELF) for a in part.arguments)])
-    return paths[term], "with something added to it" if paths[
-        term
-    ] is Path.LINEAR else "multiplied by something"
+    how = "with something added to it" if paths[term] is Path.LINEAR else "multiplied by something"
+    return paths[term], how
 
 
 @dataclass(frozen=True)

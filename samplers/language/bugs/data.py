@@ -133,6 +133,10 @@ def _column(name: str, cells: Sequence[str]) -> list[Any]:
     return [None if cell in _MISSING else float(next(numbers)) for cell in cells]
 
 
+def _unquoted(cell: str) -> float | None:
+    return None if cell in _MISSING else float(cell)
+
+
 def _add(data: Data, name: str, value: Any, filled: str | None) -> None:
     shown = name[:30]
     try:
@@ -149,14 +153,7 @@ def _add(data: Data, name: str, value: Any, filled: str | None) -> None:
     flat = cells.ravel().tolist()
     if all(_NUMBER.fullmatch(cell) or cell in _MISSING for cell in flat if isinstance(cell, str)):
         # Numbers in quotes are numbers, and no labels to be coded.
-        flat = [
-            None
-            if isinstance(cell, str) and cell in _MISSING
-            else float(cell)
-            if isinstance(cell, str)
-            else cell
-            for cell in flat
-        ]
+        flat = [_unquoted(cell) if isinstance(cell, str) else cell for cell in flat]
     if levels := sorted({cell for cell in flat if isinstance(cell, str)}):
         if any(not isinstance(cell, str) and cell is not None and cell == cell for cell in flat):
             raise LanguageError(f"{shown} has both numbers and text, such as “{levels[0][:30]}”.")

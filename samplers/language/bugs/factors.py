@@ -161,13 +161,9 @@ def _limits(bounds: Bounds, compiler: Compiler, rows: Rows) -> tuple[Term, Term]
 
 def _tighter(operation: str, first: Term, second: Term) -> Term:
     far = -math.inf if operation == "max" else math.inf
-    return (
-        second
-        if first.is_always(far)
-        else first
-        if second.is_always(far)
-        else apply(operation, first, second)
-    )
+    if first.is_always(far):
+        return second
+    return first if second.is_always(far) else apply(operation, first, second)
 
 
 def limits_of(factor: Factor) -> tuple[Term, Term]:

@@ -97,8 +97,7 @@ class Graph:
         if len(terms) > MOST_TERMS or self.work > MOST_WORK:
             raise LanguageError(
                 f"The model takes {len(terms):,} operations on {self.work:,} numbers. The limits "
-                "are "
-                f"{MOST_TERMS:,} and {MOST_WORK:,}: use fewer rows, or simpler formulas.",
+                f"are {MOST_TERMS:,} and {MOST_WORK:,}: use fewer rows, or simpler formulas.",
                 max(factors, key=lambda factor: len(factor.rows)).statement.place,
             )
 

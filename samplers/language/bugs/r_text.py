@@ -135,16 +135,8 @@ class _Reader:
                     else _matrix(_cells(value), _cells(shape), by_rows, place)
                 )
             case "matrix":
-                given = (
-                    dict(
-                        zip(
-                            [k for k in ("data", "nrow", "ncol") if k not in named],
-                            plain,
-                            strict=False,
-                        )
-                    )
-                    | named
-                )
+                unnamed = [key for key in ("data", "nrow", "ncol") if key not in named]
+                given = dict(zip(unnamed, plain, strict=False)) | named
                 cells = _cells(given["data"])
                 rows = given.get("nrow") or len(cells) / given["ncol"]
                 shape = [rows, given.get("ncol") or len(cells) / rows]

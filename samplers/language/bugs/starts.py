@@ -109,9 +109,7 @@ class Starter:
                 return
 
     def _repair(self) -> None:
-        """Each node that is part of an impossibility takes the nearest value that is part of
-        fewest.
-        """
+        """Each node in an impossibility takes the nearest value that is part of fewest."""
         joint, before = Joint(self._graph), {name: at.copy() for name, at in self.values.items()}
         given = dict(self._is_given)
         for turn in range(2 * _MOST_REPAIRS):

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from samplers.language import parser
 from samplers.language.errors import LanguageError, Place
-from samplers.language.syntax import NOWHERE, Call, Name, Node, walk
+from samplers.language.syntax import NOWHERE, Call, Name, Node, names_in, walk
 from samplers.language.tokens import Cursor
 
 LONGEST, MOST_STATEMENTS = 30_000, 400
@@ -52,6 +52,13 @@ class Statement:
     @property
     def bounds(self) -> list[Node]:
         return [end for end in (*self.truncation, *self.censoring) if end]
+
+    @property
+    def parents(self) -> list[str]:
+        """The names on its right side, but for its loops' variables."""
+        letters = {loop.variable for loop in self.loops}
+        used = names_in(*self.arguments, *self.bounds)
+        return [one.name for one in used if one.name not in letters]
 
     @property
     def frame(self) -> list[Node]:

@@ -100,10 +100,7 @@ class Unroller:
                 break
             low, counts = self.compiler.span(Call(":", (loop.low, loop.high)), 0, rows)
             check_count(self._elements + counts.sum(dtype=float), loop.place)
-            rows = rows.at(np.repeat(np.arange(len(rows)), counts))
-            rows = Rows(
-                {**rows.variables, loop.variable: across.runs(low, counts)}, np.arange(len(rows))
-            )
+            rows = rows.looped(loop.variable, low, counts)
         return rows
 
     def _unroll(

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 
 from samplers.language.syntax import Call, Name, Node, Number, names_in, parts_of, walk
+from samplers.support.digits import significant
 
 ZERO, ONE, TWO = Number(0), Number(1), Number(2)
 TRUE = Call("true", ())
@@ -111,7 +112,7 @@ def squared(node: Node) -> Node:
 
 
 def inverted(node: Node) -> Node:
-    if isinstance(node, Number) and node.value and float(f"{1 / node.value:.6g}") * node.value == 1:
+    if isinstance(node, Number) and node.value and significant(1 / node.value, 6) * node.value == 1:
         return Number(1 / node.value)
     if is_a(node, "/"):
         return over(*reversed(parts_of(node)))

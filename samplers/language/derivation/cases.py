@@ -6,7 +6,6 @@ from itertools import combinations
 
 import numpy as np
 
-from samplers.language.arithmetic import rows as across
 from samplers.language.bugs.arrays import Rows
 from samplers.language.bugs.compiler import Compiler
 from samplers.language.bugs.graph import Graph
@@ -168,11 +167,7 @@ class Sorter:
                 first, counts = self._compiler.span(Call(":", (low, high)), 0, rows)
                 if not 0 < counts.sum() <= _MOST_ROWS:
                     return None
-                rows = rows.at(np.repeat(np.arange(len(rows)), counts))
-                rows = Rows(
-                    {**rows.variables, variable_of(variable): across.runs(first, counts)},
-                    rows.origin,
-                )
+                rows = rows.looped(variable_of(variable), first, counts)
             term = self._compiler.term(test, rows)
         except LanguageError:
             return None

@@ -8,7 +8,7 @@ from samplers.language.bugs.statements import Statement
 from samplers.language.derivation import algebra
 from samplers.language.derivation.algebra import ONE, TRUE, Tangled, is_a, minus, plus
 from samplers.language.functions import FUNCTIONS
-from samplers.language.syntax import Call, Name, Node, Number, names_in, parts_of
+from samplers.language.syntax import Call, Name, Node, Number, parts_of
 
 # An index along a vector, and the number from which it counts.
 Position = tuple[Node, Node]
@@ -19,7 +19,7 @@ _MOST_PARTS = 150
 def carriers(graph: Graph, name: str) -> set[Statement]:
     """The formulas that depend on a name."""
     waiting = {
-        one.statement: _free_names(one.statement) for one in graph.unrolled if not one.statement.law
+        one.statement: set(one.statement.parents) for one in graph.unrolled if not one.statement.law
     }
     found: set[Statement] = set()
     reached = {name}
@@ -28,11 +28,6 @@ def carriers(graph: Graph, name: str) -> set[Statement]:
         reached = {statement.name for statement in new}
         waiting = {s: used for s, used in waiting.items() if s not in found}
     return found
-
-
-def _free_names(statement: Statement) -> set[str]:
-    used = {name.name for name in names_in(*statement.arguments)}
-    return used - {loop.variable for loop in statement.loops}
 
 
 class Inliner:

@@ -82,8 +82,9 @@ def test_data_that_nothing_uses_are_pointed_out():
 
 @pytest.mark.parametrize("name", ["sigma", "sd", "sigma2", "y.sd"])
 def test_an_sd_for_a_precision_gets_a_warning(name):
-    with pytest.warns(UserWarning, match=f"Line 2.*write 1/{name}"):
+    with pytest.warns(UserWarning, match=f"Line 2.*write 1/{name}") as warned:
         BugsModel(f"{name} ~ dexp(1)\ny ~ dnorm(0, {name})", {"y": 1})
+    assert warned[0].filename == __file__
     assert not BugsModel(f"{name} ~ dexp(1)\ny ~ dnorm(0, 1/{name}^2)", {"y": 1}).cautions
 
 
