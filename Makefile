@@ -5,6 +5,9 @@ BIN := $(VENV)/bin
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 NODE_TOOLS := $(VENV)/node/node_modules/.bin
 
+# Two workers fill two cores, where BLAS's own threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
 .PHONY: run test quick lint format bench demo
 
 run: $(VENV)/app.stamp
@@ -12,10 +15,10 @@ run: $(VENV)/app.stamp
 
 test: lint
 	$(BIN)/python -m harness.browsers
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
 
 quick: lint
-	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser $(ARGS)
+	$(PYTEST) --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/dev.stamp
 	$(BIN)/ruff check .

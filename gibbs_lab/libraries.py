@@ -8,7 +8,7 @@ from samplers.support.late_import import ONE_IMPORT_AT_A_TIME, late_import
 
 
 def pandas() -> Any:
-    """Call it before a grid is drawn."""
+    """Call it before Streamlit is given a table, or a component any data but bytes."""
     late_import("pyarrow")
     return late_import("pandas")
 
@@ -16,7 +16,5 @@ def pandas() -> Any:
 @contextmanager
 def using_plotly() -> Iterator[None]:
     """Plotly imports its parts as it meets them, and uses even a half-loaded pandas."""
-    # Another library may begin to load pandas at any moment, and would not take the lock.
-    pandas()
     with ONE_IMPORT_AT_A_TIME:
         yield

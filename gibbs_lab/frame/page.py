@@ -73,7 +73,7 @@ class Page:
         # The model, in plain text: typesetting it would hold up a new browser's first picture.
         self.model_line = ""
         in_new_session = "page" not in st.session_state
-        self._has_arrived = st.session_state.get("page") != entry.slug
+        self._is_arriving = st.session_state.get("page") != entry.slug
         # Only a browser gives its time zone.
         self._in_browser = st.context.timezone is not None
         self._in_new_browser = in_new_session and self._in_browser
@@ -97,7 +97,7 @@ class Page:
             self._page_list = menu.container(key="gl_pages")
             st.button("Reset", on_click=self.settings.replace, args=({},))
         # After that the browser keeps the old links, so the picture need not wait for the new.
-        if self._has_arrived:
+        if self._is_arriving:
             shell.page_links(self._page_list)
         self.sidebar = (beside or st.sidebar).container(key="gl_controls")
         # The view that the player opens on, unless the link says otherwise.
@@ -128,11 +128,12 @@ class Page:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> bool:
         self._exits.close()
+        # Streamlit ends a script that has been replaced with a BaseException.
+        if not self._is_arriving and isinstance(error, Exception | None):
+            shell.page_links(self._page_list)
         if error is not None and not isinstance(error, Refusal):
             return False
         self._progress.empty()
-        if not self._has_arrived:
-            shell.page_links(self._page_list)
         if self._late and error:
             self._late.container(key="gl_refused")
         if not self._published:
@@ -283,7 +284,7 @@ class Page:
             key="gl_verdict_row", horizontal=True, wrap=False, vertical_alignment="center"
         )
         with row:
-            _ALERTS.get(verdict.status, st.warning)(explained(words(verdict, recipe)))
+            _ALERTS.get(verdict.status, st.warning)(explained(words(verdict, recipe, bool(cure))))
             if cure and verdict.status not in ("good", "too short"):
                 change = partial(self.settings.change, cure.settings)
                 st.button(cure.label, icon=":material/healing:", on_click=change)

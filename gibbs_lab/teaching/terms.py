@@ -4,12 +4,22 @@ import re
 
 from samplers.diagnostics.summary import GOOD_ESS, GOOD_RHAT
 
-# A longer term comes before any that it holds.
+# In the order in which a beginner needs them.
 MEANINGS = {
-    "ESS per update": "Bulk ESS over the number of block updates that it took, so that scans and "
-    "samplers compare fairly.",
-    "ESS per evaluation": "Bulk ESS over the number of times that the density or its gradient was "
-    "worked out. A draw in closed form counts as once, and a numerical one as hundreds.",
+    "Markov chain": "A random sequence in which each value depends only on the one before it.",
+    "posterior": "The distribution of the unknowns once the data are taken into account: the prior "
+    "(what was believed before) times the likelihood (the chance of the data), rescaled.",
+    "full conditional": "The distribution of one unknown with all the others held fixed: a cut "
+    "through the joint density, rescaled to have area 1.",
+    "trace": "A chain's value, plotted against the iteration.",
+    "burn-in": "The first iterations, which tell of the start and not of the target, and are left "
+    "out.",
+    "autocorrelation": "How alike draws are, against the number of iterations between them (the "
+    "lag): 1 if they are the same, 0 if they are unrelated. ACF is short for it.",
+    "mixes": (
+        "A chain mixes well if it moves quickly over the whole target, and soon forgets where it "
+        "was."
+    ),
     "ESS": "The effective sample size is the number of independent draws that would be as "
     "informative as these. Bulk is for the middle of the distribution, tail for its 5% and 95% "
     f"points. Aim for {GOOD_ESS}, which gives a mean to a twentieth of an sd. It cannot see a "
@@ -19,20 +29,10 @@ MEANINGS = {
     "and all be wrong.",
     "MCSE": "The Monte Carlo standard error is how far the mean of the draws is likely to be from "
     "the true mean. A parameter with no finite variance has none.",
-    "autocorrelation": "How alike draws are, against the number of iterations between them (the "
-    "lag): 1 if they are the same, 0 if they are unrelated. ACF is short for it.",
-    "burn-in": "The first iterations, which tell of the start and not of the target, and are left "
-    "out.",
-    "trace": "A chain's value, plotted against the iteration.",
-    "Markov chain": "A random sequence in which each value depends only on the one before it.",
-    "full conditional": "The distribution of one unknown with all the others held fixed: a cut "
-    "through the joint density, rescaled to have area 1.",
-    "posterior": "The distribution of the unknowns once the data are taken into account: the prior "
-    "(what was believed before) times the likelihood (the chance of the data), rescaled.",
-    "mixes": (
-        "A chain mixes well if it moves quickly over the whole target, and soon forgets where it "
-        "was."
-    ),
+    "ESS per update": "Bulk ESS over the number of block updates that it took, so that scans and "
+    "samplers compare fairly.",
+    "ESS per evaluation": "Bulk ESS over the number of times that the density or its gradient was "
+    "worked out. A draw in closed form counts as once, and a numerical one as hundreds.",
     "Markov blanket": "A node's parents, its children, and their other parents. Its full "
     "conditional depends on nothing else.",
     "leapfrog": (
@@ -47,7 +47,8 @@ MEANINGS = {
     "diverged": "A simulated path diverges when its step is too long for the curvature that it "
     "meets, or when it leaves the support. The chain may then never enter that region.",
 }
-_TERM = re.compile(rf"(?<![\w\\\[-])({'|'.join(MEANINGS)})(?![\w\\-])", re.IGNORECASE)
+_LONGEST_FIRST = sorted(MEANINGS, key=len, reverse=True)
+_TERM = re.compile(rf"(?<![\w\\\[-])({'|'.join(_LONGEST_FIRST)})(?![\w\\-])", re.IGNORECASE)
 _BY_LOWER_CASE = {term.lower(): meaning for term, meaning in MEANINGS.items()}
 
 # Every page shows it at once, and italics would make a new browser fetch another font.

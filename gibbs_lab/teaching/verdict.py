@@ -23,7 +23,8 @@ def rhat_text(rhat: float) -> str:
     return f"{rhat:.{places}f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
 
 
-def words(verdict: Verdict, recipe: Recipe) -> str:
+def words(verdict: Verdict, recipe: Recipe, has_cure: bool = False) -> str:
+    """Beside a cure, a run that mixes far too slowly is not told to run longer."""
     caps = [
         f" {share:.0%} of the moves of {plain(symbol)} reached the cap on their steps or tries."
         for symbol, share in verdict.capped.items()
@@ -32,7 +33,7 @@ def words(verdict: Verdict, recipe: Recipe) -> str:
     also = f" {_divergences(verdict)}." * (
         verdict.divergences > 0 and verdict.status != "divergent"
     )
-    return _judgement(verdict, recipe) + also + "".join(caps)
+    return _judgement(verdict, recipe, has_cure) + also + "".join(caps)
 
 
 def _divergences(verdict: Verdict) -> str:
@@ -43,7 +44,7 @@ def _symbol(finding: Finding) -> str:
     return plain(finding.quantity.symbol)
 
 
-def _judgement(verdict: Verdict, recipe: Recipe) -> str:
+def _judgement(verdict: Verdict, recipe: Recipe, has_cure: bool) -> str:
     status = verdict.status
     if status == "too short":
         return (
@@ -85,7 +86,9 @@ def _judgement(verdict: Verdict, recipe: Recipe) -> str:
         if status == "rough"
         else f"Do not trust the finished run: {_FLAWS[verdict.flaw]}"
     )
-    return f"**{headline}.** {_evidence(verdict)} {_advice(verdict, recipe)}"
+    is_cured = has_cure and status == "unreliable" and verdict.flaw == "slow"
+    advice = _tuning(verdict) if is_cured else _advice(verdict, recipe)
+    return f"**{headline}.** {_evidence(verdict)} {advice}".rstrip()
 
 
 def _match(verdict: Verdict) -> str:

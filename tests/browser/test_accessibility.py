@@ -3,7 +3,6 @@
 import sys
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.runs import METROPOLIS
@@ -11,12 +10,13 @@ from tests.browser.visitor import HOME_AND_PAGES
 
 AXE = Path(sys.prefix) / "node/node_modules/axe-core/axe.min.js"
 OURS = ["[data-testid=stMain]", "[data-testid=stSidebar]"]
-SERIOUS_FAULTS = """async (include) => {
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+SERIOUS_FAULTS = """async ([include, options]) => {
   // Text that is still fading in has too little contrast.
   const fades = document.getAnimations().filter((fade) => fade instanceof CSSTransition);
   // Waiting would not do: a fade inside a folded section never ends.
   for (const fade of fades) fade.finish();
-  const { violations, passes } = await axe.run({ include }, { resultTypes: ["violations"] });
+  const { violations, passes } = await axe.run({ include }, options);
   if (!passes.length) return ["nothing was checked"];
   return violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
@@ -24,10 +24,20 @@ SERIOUS_FAULTS = """async (include) => {
 }"""
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visitor, theme):
+def faults_in_both_themes(visitor):
+    """The theme changes only colours."""
+    found = []
+    for theme, options in (("dark", {"runOnly": COLOUR_RULES}), ("light", {})):
+        visitor.page.emulate_media(color_scheme=theme)
+        expect(visitor.frame.get_by_test_id("stApp")).to_have_css("color-scheme", theme)
+        found += visitor.frame.evaluate(
+            SERIOUS_FAULTS, [OURS, {"resultTypes": ["violations"], **options}]
+        )
+    return found
+
+
+def test_axe_finds_nothing_serious(visitor):
     assert AXE.exists(), "axe-core is missing. `make test` installs it."
-    visitor.page.emulate_media(color_scheme=theme)
     visitor.open("")
     visitor.frame.add_script_tag(path=AXE)
 
@@ -35,21 +45,21 @@ def test_axe_finds_nothing_serious(visitor, theme):
     for slug in HOME_AND_PAGES:
         player = visitor.switch_to(slug) if slug else visitor.player
         player.seek(2)
-        faults[slug] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+        faults[slug] = faults_in_both_themes(visitor)
     visitor.switch_to("hierarchical_normal")
     for tab in ("Diagnostics", "All parameters", "The maths", "Take away"):
         visitor.open_tab(tab)
-        faults[tab] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+        faults[tab] = faults_in_both_themes(visitor)
     visitor.open("hierarchical_normal?data=own")
     visitor.frame.add_script_tag(path=AXE)
     visitor.main.locator("summary").first.click()
     expect(visitor.main.get_by_role("button", name="Paste")).to_be_visible()
-    faults["the table panel"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    faults["the table panel"] = faults_in_both_themes(visitor)
     visitor.switch_to("your_model")
     for section in ("Updates and scan", "Inits and files", "The data, as read"):
         visitor.sidebar.get_by_text(section).click()
     expect(visitor.main.locator(".katex-display").first).to_be_attached()
-    faults["the editor"] = visitor.frame.evaluate(SERIOUS_FAULTS, OURS)
+    faults["the editor"] = faults_in_both_themes(visitor)
     assert {place: found for place, found in faults.items() if found} == {}
 
 

@@ -14,15 +14,9 @@ from harness.network import slow_link
 from harness.server import APP, serve
 from tests.browser.runs import METROPOLIS, assert_plays, metropolis_run
 from tests.browser.test_own_data import VALUES, upload
-from tests.browser.visitor import eventually, query_of
+from tests.browser.visitor import eventually, in_another_thread, query_of
 
 ROUND_TRIP = 0.3
-
-
-def in_another_thread(work):
-    """Playwright holds this thread's event loop."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(asyncio.run, work).result()
 
 
 @contextmanager

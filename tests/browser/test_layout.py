@@ -18,6 +18,7 @@ MEASURE = """(player) => {
     sideways: Math.max(...scrollers.map((part) => part.scrollWidth - part.clientWidth)),
   };
 }"""
+PROJECTOR = {"width": 1920, "height": 1080}
 HEADING_PARTS = ["h1", ".st-key-gl_model", ".st-key-gl_try"]
 HEADING = """(selectors) => selectors.map((selector) => {
   const words = document.createTreeWalker(document.querySelector(selector), NodeFilter.SHOW_TEXT);
@@ -50,16 +51,21 @@ def test_each_page_fits_a_laptop_down_to_its_tabs(visitor):
         player = visitor.switch_to(slug) if slug else visitor.player
         player.seek(2)
         faults[slug] = faults_at(visitor, LAPTOP)
-        if slug not in ("", "start_here", "compare", "pitfalls"):
-            expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.5)
         if slug not in ("", "start_here", "compare", "pitfalls", "your_model"):
             visitor.wait_until_idle()
             # An element's script may still be loading when the server has finished.
             for selector in HEADING_PARTS:
                 expect(visitor.main.locator(selector)).to_have_text(re.compile(r"\w"))
-            title, model, button = visitor.frame.evaluate(HEADING, HEADING_PARTS)
-            assert title["right"] < model["left"] < model["right"] < button["left"], slug
-            assert model["bottom"] < 50, slug
+            for screen in (PROJECTOR, LAPTOP):
+                visitor.page.set_viewport_size(screen)
+                title, model, _ = visitor.frame.evaluate(HEADING, HEADING_PARTS)
+                button = visitor.main.locator(HEADING_PARTS[-1]).bounding_box()
+                assert title["right"] < model["left"] < model["right"] < button["x"], slug
+                assert model["bottom"] < 50, slug
+                expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.8)
+        if slug == "your_model":
+            expect(visitor.sidebar).to_have_css("width", "400px")
+            expect(visitor.main.get_by_role("tablist")).to_be_in_viewport(ratio=0.8)
     assert faults == {slug: [] for slug in HOME_AND_PAGES}
 
 

@@ -7,8 +7,9 @@ import sys
 
 from playwright.sync_api import expect
 
+from harness import visitor as sockets
 from harness.server import ROOT, serve_command
-from tests.browser.visitor import PAGES
+from tests.browser.visitor import PAGES, in_another_thread
 
 WHERE = "import gibbs_lab, samplers; print(gibbs_lab.__file__); print(samplers.__file__)"
 
@@ -29,12 +30,15 @@ def test_gibbs_lab_serves_every_page_from_a_wheel(start_server, visit, tmp_path)
     assert all(path.startswith(str(target)) for path in imported)
 
     command = shutil.which("gibbs-lab", path=target / "bin")
-    visitor = visit(start_server(serve_command([command], tmp_path, environment)))
+    server = start_server(serve_command([command], tmp_path, environment))
+    visitor = visit(server)
     player = visitor.open("")
     # The colour shows that the packaged settings were read: those turn usage statistics off too.
     expect(player.button("Play")).to_have_css("background-color", "rgb(0, 103, 163)")
-    for slug, title in PAGES.items():
-        visitor.switch_to(slug)
-        expect(visitor.main.get_by_role("heading", level=1)).to_have_text(title)
-        experiments = visitor.main.get_by_role("button", name="Try an experiment")
-        expect(experiments).to_have_count(int(slug != "start_here"))
+    visitor.switch_to("bivariate_normal")
+    expect(visitor.main.get_by_role("button", name="Try an experiment")).to_be_visible()
+    for slug in PAGES:
+        answer = in_another_thread(sockets.open_once(server, slug))
+        assert answer.whole_run and answer.faults == [], slug
+    packaged = {path.name for path in target.rglob("*.toml")}
+    assert packaged >= {path.name for path in (ROOT / "gibbs_lab").rglob("*.toml")}

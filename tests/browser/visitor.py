@@ -1,7 +1,9 @@
 """One browser tab on the app, and all that went wrong in it."""
 
+import asyncio
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
@@ -45,6 +47,12 @@ def eventually(look: Callable[[], Value]) -> Value:
         assert time.monotonic() < deadline, "It never came true."
         time.sleep(0.05)
     return value
+
+
+def in_another_thread(work: Coroutine[None, None, Value]) -> Value:
+    """Playwright holds this thread's event loop."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, work).result()
 
 
 class Visitor:

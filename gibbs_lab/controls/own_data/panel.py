@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from gibbs_lab import libraries
 from gibbs_lab.controls.downloads import download_button
 from gibbs_lab.controls.own_data.corrections import draw_question, draw_reading_options, draw_roles
 from gibbs_lab.controls.own_data.editor import draw_editor, take_edits
@@ -124,6 +125,7 @@ def _draw_uploader(draft: Draft) -> None:
         )
 
     st.html(_STYLE)
+    libraries.pandas()
     with st.container(key="gl_courier_oversize"):
         _OVERSIZE(data=limits.MAX_BYTES, key="own_data_oversize", on_refused_change=on_oversize)
     st.file_uploader(

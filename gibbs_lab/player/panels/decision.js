@@ -11,7 +11,7 @@ import { cross, disc, line } from "../axes/shapes.js";
 const [WIDTH, WIDTH_OF_HEIGHTS, HEIGHT] = [8.2, 6.2, 8];
 const [BAR_TOP, BAR_FOOT, BAR_WIDTH] = [2.7, 6.5, 1.4];
 const SAMPLES_OF_A_STILL = 40;
-const [MOST_OF_WIDTH, MOST_OF_HEIGHT, LEAST_EM] = [0.5, 0.5, 9];
+const [MOST_OF_WIDTH, MOST_OF_HEIGHT, LEAST_EM] = [0.4, 0.5, 9];
 
 /**
  * The corner that hides none of the points, and least of the still picture.
