@@ -14,6 +14,7 @@ from samplers.blocks import Block, ElementBlock, Update
 from samplers.distributions.base import Distribution
 from samplers.exact.answers import Answers
 from samplers.exact.marginal import Marginal
+from samplers.loops import Loop
 from samplers.observations import Observations
 from samplers.support.arrays import Array, State, Values
 from samplers.support.scales import LINEAR
@@ -69,6 +70,10 @@ class Model(ABC):
     def complete_start(self, state: dict[str, Array]) -> None:
         """Add auxiliary variables to a start, and check conditions that tie variables together."""
         return
+
+    def compiled_loop(self, initial: State, rng: np.random.Generator) -> Loop | None:
+        """A fast loop over its blocks in order, each by its default update. By default, none."""
+        return None
 
     def losses(self, draws: Callable[[str], Array]) -> Losses:
         """What a run lost. `draws` gives each variable's, as (chains, iterations, ...)."""

@@ -134,6 +134,14 @@ class Run:
         """The draws of a variable of the state, (chains, iterations, ...)."""
         return np.ascontiguousarray(self.natural(name, self.iteration_ends).swapaxes(0, 1))
 
+    @property
+    def moves_made(self) -> dict[str, int]:
+        """How many moves each block made, over all chains."""
+        made: Counter[str] = Counter()
+        for record in self.records:
+            made[record.block.name] += len(record) * self.chains
+        return dict(made)
+
     @cached_property
     def acceptance(self) -> dict[str, float]:
         """Accepted over proposed, for each block that proposed anything."""

@@ -1,6 +1,5 @@
 """One verdict on a whole run. Every parameter is judged, and the worst decides."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -160,9 +159,7 @@ def judge(run: Run, burn_in: int) -> Verdict:
 
     kept = (run.iterations - burn_in) * run.chains
     symbols = {record.block.name: model.symbol_of(record.block) for record in run.records}
-    moves: Counter[str] = Counter()
-    for record in run.records:
-        moves[record.block.name] += len(record) * run.chains
+    moves = run.moves_made
     tested = run.totals(lambda counts: counts.accepted)
     bound_hits = run.totals(lambda counts: counts.hit_bound, burn_in)
     resonance = find_resonance(run, burn_in)
