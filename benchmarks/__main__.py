@@ -23,6 +23,7 @@ NAMES = (
     "jags",
     "typed_jags",
     "typed_class",
+    "long_runs",
     "r_loop",
     "scaling",
     "false_alarms",

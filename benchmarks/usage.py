@@ -23,13 +23,13 @@ def _peak_bytes(server: Server) -> int | None:
     return None
 
 
-def peak_memory_row(what: str, server: Server) -> Row:
+def peak_memory_row(what: str, server: Server, most: int = MOST_SERVER_MEGABYTES) -> Row:
     """A row for the kernel's high-water mark of resident memory, which no spike escapes."""
     peak = _peak_bytes(server)
     if peak is None:
         why = "This system does not report a process's peak memory."
-        return not_measured(what, f"≤ {MOST_SERVER_MEGABYTES} MB", why)
-    return at_most(what, peak / MEGABYTE, MOST_SERVER_MEGABYTES, "MB")
+        return not_measured(what, f"≤ {most} MB", why)
+    return at_most(what, peak / MEGABYTE, most, "MB")
 
 
 def logged_faults(server: Server) -> list[str]:

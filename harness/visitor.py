@@ -45,6 +45,8 @@ class Answer:
     size: int = 0
     scene: bytes = b""
     faults: list[str] = field(default_factory=list)
+    # The Markdown of its paragraphs and alerts.
+    texts: list[str] = field(default_factory=list)
 
 
 class Visitor:
@@ -53,7 +55,7 @@ class Visitor:
         self._request = BackMsg()
         self._widgets: dict[str, str] = {}
         self._files: dict[str, str] = {}
-        self._session = ""
+        self._session = self._fragment = ""
         self._started = False
         self.answer = Answer()
 
@@ -74,6 +76,18 @@ class Visitor:
 
     async def open_tab(self, label: str) -> Answer:
         return await self._rerun(id=self._widgets["tabs"], string_value=label)
+
+    async def press(self, label: str) -> Answer:
+        return await self._rerun(id=self._widgets[label], trigger_value=True)
+
+    async def rerun_fragment(self) -> Answer:
+        """Rerun the fragment that has asked for that, as a browser's timer does."""
+        state = self._request.rerun_script
+        state.fragment_id, state.is_auto_rerun = self._fragment, True
+        try:
+            return await self._rerun()
+        finally:
+            state.fragment_id, state.is_auto_rerun = "", False
 
     async def download(self, label: str) -> bytes:
         request = BackMsg()
@@ -143,6 +157,8 @@ class Visitor:
             self._started, self._session = True, message.new_session.initialize.session_id
         elif kind == "page_info_changed":
             state.query_string = message.page_info_changed.query_string
+        elif kind == "auto_rerun":
+            self._fragment = message.auto_rerun.fragment_id
         elif kind == "delta" and self._started:
             self._read_element(message.delta)
             # A browser tells the server which large messages it need not send again.
@@ -157,6 +173,10 @@ class Visitor:
         if kind in ("number_input", "text_area"):
             widget = getattr(element, kind).id
             self._widgets[widget.rpartition(":")[2]] = widget
+        elif kind == "button":
+            self._widgets[element.button.label] = element.button.id
+        elif kind == "markdown":
+            answer.texts.append(element.markdown.body)
         elif kind == "file_uploader":
             self._widgets["upload"] = element.file_uploader.id
         elif delta.add_block.tab_container.id:
@@ -168,6 +188,7 @@ class Visitor:
         elif kind == "exception":
             answer.faults.append(f"exception: {element.exception.message}")
         elif kind == "alert":
+            answer.texts.append(element.alert.body)
             answer.told |= "is on its way" in element.alert.body
             # A refusal, or a link that was not taken as meant.
             if element.alert.format == Alert.ERROR or element.alert.body.startswith("The link"):

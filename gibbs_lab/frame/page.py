@@ -18,7 +18,7 @@ from gibbs_lab.controls.own_data.panel import own_data
 from gibbs_lab.controls.question import QuestionControls
 from gibbs_lab.controls.settings import Settings, keep_settings
 from gibbs_lab.controls.widgets import Controls, exact_text
-from gibbs_lab.frame import catalog, shell, verdict_box
+from gibbs_lab.frame import catalog, long_run, shell, verdict_box
 from gibbs_lab.frame.component import send_to_player, show_player
 from gibbs_lab.running.cache import SHARED
 from gibbs_lab.running.packing import Packed, packed_scene
@@ -324,9 +324,11 @@ class Page:
         playing = self.play([recipe], scene)
         tabs = {"Answers": answers.show_none, **(own_tabs or {})}
         questions = []
-        if playing.keys:
+        recipe, keys = long_run.follow(self.worker, recipe, playing.keys)
+        if keys:
             verdict = self.verdict(recipe)
-            question = asked.about(self.settings.in_use["parameter"] or playing.keys[0])
+            plotted = self.settings.in_use["parameter"]
+            question = asked.about(plotted if plotted in keys else keys[0])
             questions = [question, *filter(None, [asked.about_groups])]
             if self.guide.shows_answer and verdict.status == "good":
                 self.show_answer(recipe, question)
@@ -339,11 +341,14 @@ class Page:
 
             def diagnose() -> None:
                 verdict_box.show("tab", verdict, recipe, self.settings, better_sampler)
-                diagnostics.show(self.worker, recipe, verdict, playing.keys)
+                diagnostics.show(self.worker, recipe, verdict, keys)
 
-            tabs["Answers"] = partial(
-                answers.show, self.worker, recipe, asked, playing.keys, question, warn
-            )
+            def answer() -> None:
+                answers.show(self.worker, recipe, asked, keys, question, warn)
+                if verdict.status == "good":
+                    long_run.offer(recipe)
+
+            tabs["Answers"] = answer
             tabs["Diagnostics"] = diagnose
             if recipe.model.observations():
                 tabs["Model fit"] = partial(model_fit.show, self.worker, recipe, verdict)
@@ -388,7 +393,8 @@ class Page:
             download.show, self.worker, slug, recipes, playing.envelope, playing.packed, questions
         )
         tabs = st.container().tabs(list(contents), key=f"tabs:{slug}", on_change=keep_settings)
-        for tab, show in zip(tabs, contents.values(), strict=True):
+        for tab, (label, show) in zip(tabs, contents.items(), strict=True):
             if tab.open:
                 with tab:
+                    long_run.note(label, recipes.values())
                     show()

@@ -22,10 +22,13 @@ def fingerprint(*parts: object) -> str:
 
 
 class Cache:
-    """A thread-safe cache of `budget` bytes. It evicts by last use, but large entries first."""
+    """A thread-safe cache of `budget` bytes. It evicts by last use, but large entries first.
 
-    def __init__(self, budget: int) -> None:
-        self.budget = budget
+    An entry is large if it takes over `large_share` of the budget.
+    """
+
+    def __init__(self, budget: int, large_share: float = 0.02) -> None:
+        self.budget, self._large_share = budget, large_share
         self.used = 0
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._large: OrderedDict[str, None] = OrderedDict()
@@ -72,7 +75,7 @@ class Cache:
                 self._evict(size)
                 self._entries[key] = (value, size)
                 self.used += size
-                if size > self.budget // 50:
+                if size > self.budget * self._large_share:
                     self._large[key] = None
 
     def make_room(self, size: int) -> None:
@@ -89,3 +92,5 @@ class Cache:
 
 
 SHARED = Cache(BUDGET_BYTES)
+# Long runs are large but slow to make again, so they are not the first to go, and have their own.
+LONG_RUNS = Cache(80 * 2**20, large_share=1)

@@ -10,13 +10,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gibbs_lab.running.cache import SHARED, fingerprint
+from gibbs_lab.running.cache import LONG_RUNS, SHARED, fingerprint
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from samplers.blocks import Update
 from samplers.bugs.sampler import BugsModel
+from samplers.diagnostics.until_trusted import burn_in_of
 from samplers.model import Model
 from samplers.quadrature.answers import PosteriorAnswers
 from samplers.quadrature.typed_answers import TypedAnswers
+from samplers.run import Run
 from samplers.scans import Scan
 
 AnyModel = TypeVar("AnyModel", bound=Model)
@@ -43,6 +45,11 @@ def model_bytes(model: Model) -> int:
     return _BYTES_PER_ROW * rows + _GRID_BYTES * isinstance(
         model.exact, PosteriorAnswers | TypedAnswers
     )
+
+
+def long_run_bytes(run: Run) -> int:
+    """What a long run counts for in its cache. Even with the largest model it must fit."""
+    return min(run.nbytes + model_bytes(run.model), LONG_RUNS.budget * 9 // 10)
 
 
 def build_model(kind: Callable[..., AnyModel], *values: object, **named: object) -> AnyModel:
@@ -112,6 +119,36 @@ class Recipe:
         with np.errstate(all="ignore"):
             scan = Scan.over([block.name for block in self.model.blocks()], self.scan, None)
         return scan.updates_per_iteration + len(self.model.closing_blocks())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LongRecipe(Recipe):
+    """A run that carries on the chains of `watched`. Each of its `iterations` is a kept draw."""
+
+    watched: Recipe
+    thin: int
+    # Whether the visitor ended it, which like the burn-in does not change its draws.
+    was_stopped: bool
+
+    @classmethod
+    def after(
+        cls, watched: Recipe, draws: int = 1, thin: int = 1, was_stopped: bool = False
+    ) -> "LongRecipe":
+        # With the same seed it would repeat the random numbers of the watched run.
+        own = dict(
+            vars(watched), iterations=draws, burn_in=burn_in_of(draws), seed=watched.seed + 1
+        )
+        return cls(**own, watched=watched, thin=thin, was_stopped=was_stopped)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `sample`, but for `start`, which is the watched run."""
+        options = {k: v for k, v in super().options.items() if k not in ("start", "spread")}
+        return options | {"record": False, "thin": self.thin}
+
+    @property
+    def key(self) -> str:
+        return fingerprint("long run", self.watched.key, self.iterations, self.thin)
 
 
 def openings(recipes: Sequence[Recipe]) -> list[Recipe]:

@@ -9,8 +9,15 @@ from functools import partial
 from typing import TypeVar
 
 from gibbs_lab.running import limits
-from gibbs_lab.running.cache import SHARED, fingerprint
-from gibbs_lab.running.recipe import AnyModel, Recipe, model_bytes, shared_model
+from gibbs_lab.running.cache import LONG_RUNS, SHARED, fingerprint
+from gibbs_lab.running.recipe import (
+    AnyModel,
+    LongRecipe,
+    Recipe,
+    long_run_bytes,
+    model_bytes,
+    shared_model,
+)
 from gibbs_lab.running.refusal import refusing_bad_arguments
 from gibbs_lab.running.turns import Turns
 from samplers import Run, sample
@@ -176,6 +183,9 @@ class Worker:
         self._report(0, "")
 
     def _run(self, recipe: Recipe, runs_left: int) -> Run:
+        if isinstance(recipe, LongRecipe):
+            remake = partial(self._remake, recipe)
+            return LONG_RUNS.get(recipe.key, remake, long_run_bytes, self._while_another_builds)
         began = cpu_before = 0.0
 
         def progress(done: float, recorded: int) -> None:
@@ -199,6 +209,16 @@ class Worker:
         return SHARED.get(
             recipe.key, build, lambda r: r.nbytes + model_bytes(r.model), self._while_another_builds
         )
+
+    def _remake(self, recipe: LongRecipe) -> Run:
+        """The very draws of a long run that has been evicted from its cache."""
+
+        def progress(done: float, kept_bytes: int) -> None:
+            self._checkpoint(done, f"Making the long run's draws again: {done:.0%}.")
+
+        self.give_way()
+        start = self._run(recipe.watched, 1)
+        return sample(recipe.model, start=start, **recipe.options, progress=progress)
 
     def _while_another_builds(self) -> None:
         """Leave the queue and report the wait, while another visitor builds what this one needs."""

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from gibbs_lab.controls.downloads import download_button
-from gibbs_lab.running.recipe import Recipe, model_bytes
+from gibbs_lab.running.recipe import LongRecipe, Recipe, model_bytes
 from gibbs_lab.running.worker import Worker
 from gibbs_lab.scenes.schema import Envelope
 from gibbs_lab.tabs import exports
@@ -60,8 +60,9 @@ def _run_files(slug: str, prefix: str, recipe: Recipe, questions: Sequence[Quest
         )
     parts = [f"all but the first {n:,} of " * bool(n) + name for name, n in left_out.items()]
     names = plain(joined(parts))
+    rows = "kept draw of the long run" if isinstance(recipe, LongRecipe) else "iteration"
     st.caption(
-        f"The CSV has every iteration, the {recipe.burn_in:,} of burn-in too. R reads it with "
+        f"The CSV has every {rows}, the {recipe.burn_in:,} of burn-in too. R reads it with "
         "`posterior::as_draws_df(read.csv(file, check.names = FALSE))`."
         + bool(left_out)
         * f" This run is so large that it leaves out {names}; the script gives all."

@@ -17,7 +17,7 @@ import scipy
 
 import samplers
 from gibbs_lab.player import bundle
-from gibbs_lab.running.recipe import Recipe
+from gibbs_lab.running.recipe import LongRecipe, Recipe
 from gibbs_lab.scenes.schema import Envelope
 from gibbs_lab.text import escape_formulas
 from samplers import Run
@@ -89,7 +89,6 @@ def labels_csv(name: str, variable: Variable) -> bytes:
 def script(recipe: Recipe, questions: Sequence[Question] = ()) -> str:
     """Python that makes the same run, and answers the questions about it."""
     arguments = recipe.model.plain_arguments()
-    options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
     used = {type(value) for value in [recipe.model, *arguments.values(), *recipe.updates.values()]}
     infinity = "from math import inf\n\n" if arguments.get("bounds") else ""
     numpy = "import numpy as np\n\n" * bool(questions)
@@ -98,10 +97,22 @@ def script(recipe: Recipe, questions: Sequence[Question] = ()) -> str:
         f'"""{_SCRIPT_HEAD}"""\n\n'
         f"{infinity}{numpy}{_imports(used, functions)}\n"
         f"model = {type(recipe.model).__name__}(\n{_keywords(arguments)})\n"
-        f"run = sample(\n    model,\n{_keywords(options)})\n\n"
+        f"{_sampling(recipe)}\n"
         f"for name, result in summary(run, burn_in={recipe.burn_in}).items():\n"
         '    print(name, "median", result.quantiles[0.5], "ESS", result.ess_bulk)\n'
     ) + "".join(_answering(question, recipe.burn_in) for question in questions)
+
+
+def _sampling(recipe: Recipe, name: str = "run") -> str:
+    """Lines of the script that make the run, after the run that it carries on if there is one."""
+    options = {k: v for k, v in recipe.options.items() if k not in _DEFAULTS or v != _DEFAULTS[k]}
+    if not isinstance(recipe, LongRecipe):
+        return f"{name} = sample(\n    model,\n{_keywords(options)})\n"
+    return (
+        f"{_sampling(recipe.watched, 'short_run')}"
+        "# The long run carries those chains on, and keeps one iteration in `thin`.\n"
+        f"{name} = sample(\n    model,\n    start=short_run,\n{_keywords(options)})\n"
+    )
 
 
 def _answering(question: Question, burn_in: int) -> str:

@@ -1,5 +1,6 @@
 """Tables of diagnostics, in Markdown, which needs neither pandas nor a grid in the browser."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import streamlit as st
@@ -36,7 +37,8 @@ def _cells(finding: Finding, verdict: Verdict) -> dict[str, str]:
         "Bulk ESS": f"{summary.ess_bulk:,.0f}",
         "Tail ESS": f"{summary.ess_tail:,.0f}",
         "ESS per update": rounded(summary.ess_bulk / verdict.updates, 2),
-        "ESS per evaluation": rounded(summary.ess_bulk / verdict.evaluations, 2),
+        # A run with no record may not have counted them.
+        "ESS per evaluation": rounded(summary.ess_bulk / (verdict.evaluations or math.nan), 2),
     }
     status = "certain" if finding.is_certain and summary.status == "stuck" else finding.status
     return {

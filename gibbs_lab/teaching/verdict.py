@@ -27,6 +27,7 @@ _ITERATIONS_IN_ROUND_NUMBERS = 500
 # near that its slope throws them off.
 _MOSTLY = 0.9
 _SHORTEN_BURN_IN = "Shorten the burn-in, which takes up most of the run."
+_BEYOND_REACH = "It would take a better sampler"
 _FLAWS = {
     "start": "it had not reached the target when its burn-in ended",
     "outliers": "a few far draws decide its mean and sd",
@@ -66,14 +67,17 @@ def rhat_text(rhat: float) -> str:
 
 
 def words_and_cure(
-    verdict: Verdict, recipe: Recipe, better_sampler: Cure | None
+    verdict: Verdict, recipe: Recipe, better_sampler: Cure | None, runs_on: bool = False
 ) -> tuple[str, Cure | None]:
     """The verdict as Markdown, and the button beside it.
 
     The button makes more draws where the words advise that. Otherwise it offers the page's
-    `better_sampler`, if it has one, to any run that falls short.
+    `better_sampler`, if it has one, to any run that falls short. If the page `runs_on` in a long
+    run, that stands in for more draws, and is not held to the limits of a recorded one.
     """
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
+    if runs_on and (more_draws or advice.startswith(_BEYOND_REACH)):
+        advice, more_draws = "Try a long run.", None
     words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
     return words, more_draws or (
         None if _status(verdict) in ("good", "too short") else better_sampler
@@ -301,7 +305,7 @@ def _more_draws(verdict: Verdict, recipe: Recipe) -> tuple[str, Cure | None]:
             "Run longer, with more chains" if longer else "Run more chains", settings, extends=True
         )
         return f"Run more chains{', and longer,' if longer else ''} to reach {aims}.", cure
-    return f"It would take a better sampler to reach {aims} here.", None
+    return f"{_BEYOND_REACH} to reach {aims} here.", None
 
 
 def _longer(recipe: Recipe, wanted: float) -> Cure | None:

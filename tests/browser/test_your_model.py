@@ -159,3 +159,17 @@ def test_the_exact_answer_joins_a_run_in_its_place_and_no_name_is_a_link(visitor
     visitor.player.expect_move(7)
     expect_alert(visitor, "Warning", "unused.org")
     expect(visitor.frame.locator("a[href*='.org']")).to_have_count(0)
+
+
+def test_a_long_run_shows_its_progress_outlasts_a_change_of_tab_and_is_stopped(visitor):
+    # These chains cannot pass, and this scan needs no compiling.
+    code = "a ~ dnorm(0, 1); b ~ dnorm(a, 1.0E8); c ~ dnorm(b, 1); y ~ dnorm(c, 1)"
+    model, _ = link.encoded(Texts(code, "list(y = 3)"), True)
+    visitor.open(f"{PAGE}&scan=permutation&model={model}")
+    visitor.open_tab("Answers").get_by_role("button", name="Run until it can be trusted").click()
+    expect(visitor.main.get_by_text("The highest R-hat is")).to_be_visible()
+    visitor.main.get_by_role("tab", name="Download").click()
+    expect(visitor.main.get_by_text("The CSV has every iteration")).to_be_visible()
+    visitor.main.get_by_role("button", name="Stop", exact=True).click()
+    expect(visitor.main.get_by_text("The CSV has every kept draw of the long run")).to_be_visible()
+    expect(visitor.main.get_by_role("button", name="Stop", exact=True)).to_have_count(0)

@@ -1,0 +1,20 @@
+"""Fixtures that tests in several folders share."""
+
+import pytest
+
+from gibbs_lab.running import long_runs
+from tests.running.threads import PATIENCE
+
+
+@pytest.fixture
+def no_long_runs(monkeypatch):
+    """A server that has made no long run, and on which no clock ends or rests one."""
+    monkeypatch.setattr(long_runs, "_FINISHED", {})
+    monkeypatch.setattr(long_runs, "_LOOK_SECONDS", 0.01)
+    for name in ("MOST_SECONDS", "_REST_AFTER_SECONDS", "_GIVE_UP_AFTER_SECONDS"):
+        monkeypatch.setattr(long_runs, name, 600)
+    yield
+    jobs = list(long_runs._UNDER_WAY.values())
+    monkeypatch.setattr(long_runs, "_GIVE_UP_AFTER_SECONDS", -1)
+    for job in jobs:
+        job.thread.join(PATIENCE)
