@@ -23,7 +23,7 @@ from samplers.formulas.families.family import (
     SimplexVector,
     Vector,
 )
-from samplers.support.arrays import Array, State, Values, owners_of
+from samplers.support.arrays import Array, State, Values, as_array, owners_of
 from samplers.support.edge_codes import NEARLY_ONE, TINY, with_gaps
 
 # From a far start, a draw may overflow, and the chain could not come back from that.
@@ -179,13 +179,13 @@ class FamilyConditional(FactorConditional, Drawable):
 @dataclass(slots=True)
 class _PositiveGamma(Gamma):
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(np.maximum(rng.standard_gamma(self.shape) / self.rate, TINY))
+        return as_array(np.maximum(rng.standard_gamma(self.shape) / self.rate, TINY))
 
 
 @dataclass(slots=True)
 class _InnerBeta(Beta):
     def draw(self, rng: np.random.Generator) -> Array:
-        return np.asarray(np.minimum(np.maximum(rng.beta(self.a, self.b), TINY), NEARLY_ONE))
+        return as_array(np.minimum(np.maximum(rng.beta(self.a, self.b), TINY), NEARLY_ONE))
 
 
 @dataclass(slots=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samplers.support.arrays import Array, Values
+from samplers.support.arrays import Array, Values, as_array
 from samplers.support.edge_codes import LEAST_GAP, TINY, from_log, from_log_gap
 
 # With a larger first shape, a beta's density is no plain power within `LEAST_GAP` of 1.
@@ -26,7 +26,7 @@ def with_edges(
     log_uniform = -rng.spawn(1)[0].standard_exponential(drawn.shape)
 
     def log_distance(width: Values, shape: Array) -> Array:
-        return np.asarray(np.log(width) + log_uniform / shape)
+        return as_array(np.log(width) + log_uniform / shape)
 
     coded = np.where(at_0, from_log(log_distance(TINY, shape_at_0)), drawn)
     if shape_at_1 is None:

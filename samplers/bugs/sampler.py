@@ -14,10 +14,12 @@ from samplers.bugs.exact import BugsAnswers
 from samplers.bugs.planning.plans import Plan
 from samplers.bugs.setup import BugsSetup
 from samplers.formulas.families.family import SimplexVector
+from samplers.loops import Loop
 from samplers.model import Losses
 from samplers.observations import Observations
-from samplers.support.arrays import Array
+from samplers.support.arrays import Array, State
 from samplers.support.digits import significant
+from samplers.support.late_import import late_import
 from samplers.updates.exact import Exact
 from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import LogitSlice, Slice
@@ -100,6 +102,12 @@ class BugsModel(BugsSetup):
 
     def spread_starts(self, count: int, rng: np.random.Generator) -> dict[str, Array]:
         return spreading.spread(self, self._visited, self._mirrors, count, rng)
+
+    def compiled_loop(self, initial: State, rng: np.random.Generator) -> Loop | None:
+        loop: Loop | None = late_import("samplers.bugs.compiled.loop").loop_over(
+            self._blocks, initial, rng
+        )
+        return loop
 
     def losses(self, draws: Callable[[str], Array]) -> Losses:
         return predictions.LostPredictions(self, draws)

@@ -12,6 +12,15 @@ Values: TypeAlias = Array | float
 State: TypeAlias = Mapping[str, Array]
 
 
+def as_array(value: Any) -> Array:
+    """Tell the type checker that NumPy gave an array.
+
+    Unlike `np.asarray`, it lets through the stand-ins with which the compiled loop is written.
+    """
+    array: Array = value
+    return array
+
+
 def owners_of(counts: Array | Sequence[int]) -> Array:
     """For segments of these lengths, laid end to end, the number of each element's segment."""
     return np.repeat(np.arange(len(counts)), counts)

@@ -8,7 +8,7 @@ that no proposal lands on them.
 import numpy as np
 from scipy.special import log_expit
 
-from samplers.support.arrays import Array
+from samplers.support.arrays import Array, as_array
 from samplers.support.scales import LINEAR, Scale
 
 # What stands for a coded value wherever its log is not needed.
@@ -21,11 +21,11 @@ _LOWEST_LOG = -1e30
 
 
 def _is_near_zero(code: Array) -> Array:
-    return np.asarray(code < -_NEAR_ZERO)
+    return as_array(code < -_NEAR_ZERO)
 
 
 def _is_near_one(code: Array) -> Array:
-    return np.asarray((code < 0) & (code >= _NEAR_ONE * _LOWEST_LOG))
+    return as_array((code < 0) & (code >= _NEAR_ONE * _LOWEST_LOG))
 
 
 def _are_ordinary(code: Array) -> bool:
@@ -44,7 +44,7 @@ def decoded(code: Array) -> Array:
 def log_value(code: Array) -> Array:
     """log x."""
     if _are_ordinary(code):
-        return np.asarray(np.log(code))
+        return as_array(np.log(code))
     return np.where(_is_near_zero(code), code / _NEAR_ZERO, np.log(decoded(code)))
 
 
@@ -52,7 +52,7 @@ def log_value(code: Array) -> Array:
 def log_gap(code: Array) -> Array:
     """log(1 − x)."""
     if _are_ordinary(code):
-        return np.asarray(np.log1p(-code))
+        return as_array(np.log1p(-code))
     ordinary = np.log1p(-np.where(_is_near_zero(code), 0, code))
     return np.where(_is_near_one(code), code / _NEAR_ONE, ordinary)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from samplers.support.arrays import Array
+from samplers.support.arrays import Array, as_array
 
 # Below this, a difference of two log gammas is good to about 1e-9.
 PLAIN_LOG_GAMMA_LIMIT = 1e6
@@ -34,7 +34,7 @@ def deviance(x: Array, mean: Array, gap: Array) -> Array:
 
 def log_gamma_draws(shape: Array, rng: np.random.Generator) -> Array:
     """Logs of Gamma(shape) draws, finite even where the draws themselves would round to 0."""
-    if shape.flat[shape.argmin()] > 0.1:
-        return np.asarray(np.log(rng.standard_gamma(shape)))
+    if isinstance(shape, np.ndarray) and shape.flat[shape.argmin()] > 0.1:
+        return as_array(np.log(rng.standard_gamma(shape)))
     boosted = np.log(rng.standard_gamma(shape + 1))
-    return np.asarray(boosted - rng.standard_exponential(shape.shape) / shape)
+    return as_array(boosted - rng.standard_exponential(shape.shape) / shape)

@@ -1,7 +1,8 @@
 """Slice sampling (Neal 2003) of vectors whose elements add up to 1."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.special import log_expit
@@ -11,7 +12,9 @@ from samplers.distributions.base import Distribution
 from samplers.moves import Move
 from samplers.support.arrays import Array, State, owners_of
 from samplers.support.edge_codes import from_log, log_value, with_gaps
-from samplers.updates.slice import Slice
+from samplers.updates.slice import LogDensity, Slice
+
+SliceStep: TypeAlias = Callable[[Slice, LogDensity, Array], Array]
 
 _ACROSS_A_SHARE = Slice(1.0)
 # With a small shape, the logit of a share spreads over hundreds.
@@ -26,6 +29,13 @@ class SliceInPairs(Update):
         return None
 
     def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
+        def slice_step(update: Slice, log_g: LogDensity, origin: Array) -> Array:
+            return update.search(log_g, origin, rng, work=np.inf).value
+
+        return Move(self.shared_out(block, state, slice_step))
+
+    def shared_out(self, block: Block, state: State, slice_step: SliceStep) -> Array:
+        """The block's value, once `slice_step` has moved each pair."""
         conditional: Any = block.conditional(state)
         value, lengths = block.read(state), conditional.plan.prior.counts
         free = np.setdiff1d(np.arange(lengths.sum()), conditional.plan.held_at_zero)
@@ -34,8 +44,8 @@ class SliceInPairs(Update):
             vectors = np.flatnonzero(counts > place + 1)
             firsts = (np.cumsum(counts) - counts)[vectors] + place
             pair = free[firsts], free[firsts + 1]
-            value = _share_out(block, conditional, value, lengths, vectors, pair, rng)
-        return Move(value)
+            value = _share_out(block, conditional, value, lengths, vectors, pair, slice_step)
+        return value
 
 
 def _share_out(
@@ -45,7 +55,7 @@ def _share_out(
     lengths: Array,
     vectors: Array,
     pair: tuple[Array, Array],
-    rng: np.random.Generator,
+    slice_step: SliceStep,
 ) -> Array:
     """`value` after a slice step on how a pair in each of the `vectors` share their sum."""
     first, second = (value[:, columns] for columns in pair)
@@ -70,4 +80,4 @@ def _share_out(
         found = conditional.log_density(shared(flat))[..., vectors].reshape(flat.shape)
         return found + log_expit(flat) + log_expit(-flat) if block.coded else found
 
-    return shared(update.search(log_g, origin.ravel(), rng, work=np.inf).value)
+    return shared(slice_step(update, log_g, origin.ravel()))

@@ -10,7 +10,7 @@ from samplers.blocks import Block, Update
 from samplers.distributions.base import Distribution
 from samplers.moves import Move, MoveCounts
 from samplers.support import arguments
-from samplers.support.arrays import Array, State, Values
+from samplers.support.arrays import Array, State, Values, as_array
 from samplers.support.edge_codes import CODED_LOG, CODED_LOGIT
 from samplers.support.scales import LINEAR, LOG, Scale
 from samplers.updates.brackets import Bracket, InSlice, double, doubling_test, step_out
@@ -85,8 +85,14 @@ class Slice(Update):
             return LINEAR
         return CODED_LOG if block.coded else LOG
 
-    def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
-        conditional, current = block.conditional(state), block.read(state)
+    def origin_of(self, block: Block, current: Array, rng: np.random.Generator) -> Array:
+        """Where the current value is on the line along which it searches."""
+        origin = self.scale_for(block).forward(current)
+        # A whole number is the floor of a point on a line.
+        return origin + rng.random(origin.shape) if block.is_integer else origin
+
+    def along_its_line(self, block: Block, conditional: Distribution) -> LogDensity:
+        """The conditional's log density, as one of the points on that line."""
         scale = self.scale_for(block)
 
         def log_g(x: Array) -> Array:
@@ -94,12 +100,25 @@ class Slice(Update):
                 return block.log_target(conditional, np.floor(x) if block.is_integer else x)
             value = scale.back(x)
             log_jacobian = x if self.log_scale else -scale.log_slope(value)
-            return np.asarray(block.log_target(conditional, value) + log_jacobian)
+            return as_array(block.log_target(conditional, value) + log_jacobian)
 
-        origin = scale.forward(current)
-        if block.is_integer:
-            # A whole number is the floor of a point on a line.
-            origin = origin + rng.random(origin.shape)
+        return log_g
+
+    def value_at(self, block: Block, point: Array, origin: Array, current: Array) -> Array:
+        """The value that a point on that line stands for. The origin's is exactly the current."""
+        if (scale := self.scale_for(block)) is not LINEAR:
+            point = np.where(point == origin, current, scale.back(point))
+        return np.floor(point).astype(current.dtype) if block.is_integer else point
+
+    @staticmethod
+    def is_capped(elements: Array) -> Array:
+        """Whether each chain's move counts as capped, given which of its elements were."""
+        # Among many elements, one is nearly always stopped by its random share of the steps.
+        return as_array(elements.sum(axis=1) / elements.shape[1] > 0.05)
+
+    def move(self, block: Block, state: State, rng: np.random.Generator) -> Move:
+        conditional, current = block.conditional(state), block.read(state)
+        log_g, origin = self.along_its_line(block, conditional), self.origin_of(block, current, rng)
         made: Move
         if current.ndim == 1 and not block.is_integer:
             made = search = self.search(log_g, origin, rng, conditional.work)
@@ -107,10 +126,7 @@ class Slice(Update):
         else:
             units = 1 if block.width_units is None else block.width_units
             made = self._search_each(log_g, origin, units, rng, conditional.work)
-        if scale is not LINEAR:
-            made.value = np.where(made.value == origin, current, scale.back(made.value))
-        if block.is_integer:
-            made.value = np.floor(made.value).astype(current.dtype)
+        made.value = self.value_at(block, made.value, origin, current)
         return made
 
     def _search_each(
@@ -124,8 +140,7 @@ class Slice(Update):
         made = self.search(flat, np.zeros(origin.size), rng, work)
         return BriefSliceMove(
             value=origin + made.value.reshape(origin.shape) * units,
-            # Among many elements, one is nearly always stopped by its random share of the steps.
-            capped=made.capped.reshape(len(origin), -1).mean(axis=1) > 0.05,
+            capped=self.is_capped(made.capped.reshape(len(origin), -1)),
         )
 
     def search(
@@ -138,13 +153,13 @@ class Slice(Update):
         def in_slice(x: Array) -> Array:
             nonlocal log_height
             if log_height is not None:
-                return np.asarray(log_g(x) >= log_height)
+                return as_array(log_g(x) >= log_height)
             # A call costs more than its arithmetic, so the first serves for the height too.
             logs = log_g(np.concatenate((origin[None], x.reshape(-1, len(origin)))))
             # The floor keeps points of density 0 out even if rounding has put the current one
             # there.
             log_height = np.fmax(logs[0] + log_drop, _LOWEST_FLOAT)
-            return np.asarray(logs[1:] >= log_height).reshape(x.shape)
+            return as_array(logs[1:] >= log_height).reshape(x.shape)
 
         left = origin - self.width * rng.random(len(origin))
         first = np.array((left, left + self.width))

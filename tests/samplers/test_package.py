@@ -12,7 +12,7 @@ FOLDER = Path(samplers.__file__).parent
 FOR_FILES = {"charset_normalizer", "openpyxl"}
 
 
-def test_the_source_imports_only_numpy_scipy_and_the_standard_library():
+def test_the_source_imports_only_numpy_scipy_numba_and_the_standard_library():
     imported = set()
     for path in FOLDER.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -23,7 +23,7 @@ def test_the_source_imports_only_numpy_scipy_and_the_standard_library():
             elif isinstance(node, ast.Call) and ast.unparse(node.func) == "late_import":
                 imported.add(node.args[0].value)
     others = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
-    assert others - FOR_FILES == {"samplers", "numpy", "scipy"}
+    assert others - FOR_FILES == {"samplers", "numpy", "scipy", "numba", "llvmlite"}
     assert "random" not in imported
 
 
@@ -35,6 +35,7 @@ def test_sampling_loads_no_interface_no_diagnostics_and_no_faulty_sampler():
     unwanted = {
         "streamlit",
         "plotly",
+        "numba",
         "gibbs_lab",
         "arviz_stats",
         "samplers.models.teaching.faulty",

@@ -1,12 +1,21 @@
 """Terms as a list of NumPy calls, with each distinct part worked out once."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from samplers.formulas.arithmetic.terms import OPERATIONS, Term, in_order
 from samplers.support.arrays import Array, State
 
 _Step: TypeAlias = tuple[Callable[..., Any], int, int, int | None, tuple[int, ...]]
+
+
+class SymbolicState(dict[str, Any]):
+    """A state of stand-ins for arrays. A program hands it each operation to carry out."""
+
+    def operate(self, term: Term, function: Callable[..., Any], values: Sequence[Any]) -> Any:
+        """The result of a term's operation, which `function` works out for arrays."""
+        raise NotImplementedError
 
 
 class Program:
@@ -19,6 +28,7 @@ class Program:
         self._reads: list[tuple[int, str]] = []
         self._early: list[_Step] = []
         self._late: list[_Step] = []
+        self._terms: dict[int, Term] = {}
         cell_of: dict[Term, int] = {}
         known: dict[object, int] = {("input", name): cell for cell, name in enumerate(free)}
         for term in in_order(outputs):
@@ -33,6 +43,7 @@ class Program:
                     steps = self._early if term.inputs.isdisjoint(free) else self._late
                     function = term.detail.function() if term.detail else OPERATIONS[term.operation]
                     self.work += term.size
+                    self._terms[cell] = term
                     second = sources[1] if len(sources) > 1 else None
                     steps.append((function, cell, sources[0], second, sources[2:]))
             cell_of[term] = known[key]
@@ -46,14 +57,20 @@ class Program:
         ready = self._cells.copy()
         for cell, name in self._reads:
             ready[cell] = state[name]
-        _run(self._early, ready)
+        run = partial(self._hand_to, state) if isinstance(state, SymbolicState) else _run
+        run(self._early, ready)
 
         def finish(*values: Array) -> list[Array]:
             cells = [*values, *ready[len(values) :]]
-            _run(self._late, cells)
+            run(self._late, cells)
             return [cells[cell] for cell in self._outputs]
 
         return finish
+
+    def _hand_to(self, state: SymbolicState, steps: Sequence[_Step], cells: list[Any]) -> None:
+        for function, cell, first, second, more in steps:
+            given = [cells[one] for one in (first, second, *more) if one is not None]
+            cells[cell] = state.operate(self._terms[cell], function, given)
 
     def __call__(self, state: State) -> list[Array]:
         return self.given(state)()

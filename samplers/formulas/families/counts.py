@@ -22,7 +22,7 @@ from samplers.support.arrays import Array
 
 # What is drawn in place of a count that is too large to hold, or that has impossible parameters.
 NO_COUNT = 2**62
-_LARGEST_MEAN = 1e18
+LARGEST_MEAN = 1e18
 
 
 def _drawn_if(is_possible: Array, draw: Callable[..., Array], *parameters: Array) -> Array:
@@ -33,13 +33,13 @@ def _drawn_if(is_possible: Array, draw: Callable[..., Array], *parameters: Array
 
 
 def _draw_binomial(rng: np.random.Generator, p: Array, n: Array) -> Array:
-    is_possible = PROBABILITY.contains(p) & (n >= 0) & (n < _LARGEST_MEAN)
+    is_possible = PROBABILITY.contains(p) & (n >= 0) & (n < LARGEST_MEAN)
     return _drawn_if(is_possible, rng.binomial, n.astype(np.int64), p)
 
 
 def _draw_negative_binomial(rng: np.random.Generator, p: Array, r: Array) -> Array:
     # It is a Poisson count whose mean is a gamma draw, and that too must not be too large.
-    is_small = (1 - p) * (r + 10 * np.sqrt(r)) < p * _LARGEST_MEAN
+    is_small = (1 - p) * (r + 10 * np.sqrt(r)) < p * LARGEST_MEAN
     return _drawn_if(is_small & (p <= 1) & (r > 0), rng.negative_binomial, r, p)
 
 
@@ -108,7 +108,7 @@ COUNTS = (
         support=from_zero,
         log_density=lambda x, mean: times_log(x, mean) - mean - log_gamma(x + 1),
         tail=count_tail(lambda k, mean: special.gammainc(k + 1, mean), most=lambda mean: np.inf),
-        draw=lambda rng, mean: _drawn_if((mean >= 0) & (mean < _LARGEST_MEAN), rng.poisson, mean),
+        draw=lambda rng, mean: _drawn_if((mean >= 0) & (mean < LARGEST_MEAN), rng.poisson, mean),
         typical=lambda mean: mean,
         as_prior=None,
         as_child={GAMMA: AsChild("mean", lambda row: (row.present * row.y, row.slope))},

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from samplers.support.arrays import Array
+from samplers.support.arrays import Array, as_array
 
 Function: TypeAlias = Callable[..., Array]
 
@@ -25,7 +25,7 @@ class Tail:
         """log P(low < X ≤ high), from those two ends and then the parameters."""
         _, low, high, *parameters = self.mirrored(*ends_and_parameters)
         first, last = (self.log_above(end, *parameters) for end in (low, high))
-        return np.asarray(first + np.log(-np.expm1(last - first)))
+        return as_array(first + np.log(-np.expm1(last - first)))
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class InvertibleTail(Tail):
         share = np.expm1(self.log_above(high, *given) - first) if high.min() < np.inf else -1
         point = self.inverse(first + np.log1p(uniform * share), *given)
         # So far out that the tail has no digits left, all the mass is at the end.
-        return np.asarray(sign * np.fmin(np.fmax(point, low), high))
+        return as_array(sign * np.fmin(np.fmax(point, low), high))
 
 
 class NormalTail(InvertibleTail):
@@ -89,6 +89,6 @@ def count_tail(above: Function, most: Callable[..., Array | float]) -> Tail:
     def log_above(x: Array, *parameters: Array) -> Array:
         k = np.floor(x)
         inside = np.where(k >= most(*parameters), 0, above(k, *parameters))
-        return np.asarray(np.log(np.where(k < 0, 1, inside)))
+        return as_array(np.log(np.where(k < 0, 1, inside)))
 
     return Tail(log_above)

@@ -14,7 +14,7 @@ from samplers.formulas.families.family import (
     SimplexVector,
     zero_to_one,
 )
-from samplers.support.arrays import Array, owners_of
+from samplers.support.arrays import Array, as_array, owners_of
 from samplers.support.edge_codes import TINY
 from samplers.support.special import log_gamma_draws
 
@@ -57,7 +57,7 @@ def _draw_dirichlet(rng: np.random.Generator, lengths: Array, shapes: Array) -> 
     logs, starts, owners = log_gamma_draws(shapes, rng), starts_of(lengths), owners_of(lengths)
     gammas = np.exp(logs - np.maximum.reduceat(logs, starts, 1)[:, owners])
     shares = gammas / np.add.reduceat(gammas, starts, 1)[:, owners]
-    return np.asarray(np.maximum(shares, TINY) * (shapes > 0))
+    return as_array(np.maximum(shares, TINY) * (shapes > 0))
 
 
 WITH_VECTORS = (
