@@ -25,8 +25,6 @@ _MOST_DRAWS = 24_000
 # They are also thinned to this many numbers, as long as that leaves ample draws.
 _USUAL_VALUES = 1_000_000
 MOST_VALUES = 8_000_000
-# A chain makes at least this many iterations, and at least twice those of the run it carries on.
-_FEWEST_ITERATIONS = 1000
 # Draws that meet the aims but fail the verdict are doubled this often, in case that was chance.
 _SECOND_CHANCES = 2
 # A quick check looks at this many of each vector's most suspect elements.
@@ -155,7 +153,8 @@ def run_until_trusted(
     draws = most = most_draws(unknowns, chains.run.chains)
     while draws >= 4 * ENOUGH_DRAWS and draws % 2 == 0:
         draws //= 2
-    fewest, chances = max(2 * earlier_iterations, _FEWEST_ITERATIONS), _SECOND_CHANCES
+    # A few draws can pass by luck, and should never stand in for the earlier run's many.
+    fewest, chances = max(most // 2, earlier_iterations), _SECOND_CHANCES
     while True:
         try:
             chains.extend_to(draws, progress)

@@ -26,7 +26,8 @@ ROOMY_HEAP = (
 FLAGS = (NO_TOOLBAR, ROOMY_HEAP, "--process-per-site")
 # The app refuses a run that would take too long, which would make tests depend on the machine.
 WITHOUT_A_TIME_LIMIT = (
-    "from gibbs_lab.running import limits; limits.MOST_CPU_SECONDS = float('inf');"
+    "from gibbs_lab.running import limits, long_runs; limits.MOST_CPU_SECONDS = float('inf');"
+    "long_runs.MOST_SECONDS = 600;"
     "from streamlit.web.cli import main; main()"
 )
 

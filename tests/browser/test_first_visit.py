@@ -17,6 +17,8 @@ class Watcher:
         if name == "pandas":
             lock = sys.modules["samplers.support.late_import"].ONE_IMPORT_AT_A_TIME
             print("pandas loads", "in its turn" if lock._is_owned() else "out of turn")
+        if name in ("numba", "llvmlite"):
+            print("numba loads")
 
 sys.meta_path.insert(0, Watcher())
 """
@@ -57,3 +59,5 @@ def test_only_a_table_loads_pandas_and_never_while_a_chart_is_being_made(start_s
 
     in_another_thread(look_around())
     assert "in its turn" in server.log() and "out of turn" not in server.log()
+    # Only a long run needs it.
+    assert "numba loads" not in server.log()

@@ -2,13 +2,10 @@
 
 import csv
 import io
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
-from gibbs_lab.frame import catalog
 from gibbs_lab.running import long_runs, worker
 from gibbs_lab.running.cache import Cache
 from gibbs_lab.running.recipe import LongRecipe, Recipe
@@ -47,8 +44,7 @@ def draws_of(recipe):
 
 
 def test_the_tabs_and_the_files_use_the_long_run_and_say_so(monkeypatch):
-    monkeypatch.setattr("samplers.diagnostics.until_trusted._MOST_DRAWS", 2400)
-    visit = opened(PAIR, DATA, "iterations=2&parameter=b", "Answers")
+    visit = opened(PAIR, DATA, "iterations=700&parameter=b", "Answers")
     scene = visit.envelope["id"]
     finished(visit.press(BUTTON))
     assert visit.verdict_words.startswith("The long run passes the checks for every unknown.")
@@ -89,14 +85,14 @@ def test_a_run_outlasts_reruns_and_stop_keeps_its_draws(monkeypatch):
     assert np.array_equal(draws_of(recipe), kept)
 
     visit.press(BUTTON).enter("seed", 2)
-    assert "long run" not in finished(visit).text
+    assert "The long run" not in finished(visit).text
 
 
 def test_a_run_that_does_not_get_there_names_the_slow_unknowns(monkeypatch):
-    def until_first_check(chains, earlier, seconds, report):
-        run_until_trusted(chains, earlier, 1500, report, lambda: chains.made)
+    def briefly(chains, earlier, seconds, report):
+        run_until_trusted(chains, earlier, 400, report, lambda: chains.made)
 
-    monkeypatch.setattr(long_runs, "run_until_trusted", until_first_check)
+    monkeypatch.setattr(long_runs, "run_until_trusted", briefly)
     words = finished(opened(HOPELESS, DATA, PLAIN).press(BUTTON)).verdict_words
     assert "Too slow: a and b. " in words or "Too slow: b and a. " in words
     assert "Try the derived updates with the systematic scan" in words
@@ -106,7 +102,7 @@ def test_a_run_that_fails_leaves_the_short_one_and_can_be_tried_again(monkeypatc
     def overflow(*_):
         raise ValueError("a left the range.")
 
-    visit = opened(PAIR, DATA, PLAIN)
+    visit = opened(PAIR, DATA, "iterations=1&scan=permutation")
     with monkeypatch.context() as patch:
         patch.setattr(long_runs, "run_until_trusted", overflow)
         assert "the short run's. a left the range." in finished(visit.press(BUTTON)).text
@@ -118,13 +114,3 @@ def test_draws_that_miss_the_exact_answer_are_not_called_trusted():
     standing, verdict = Worker().use([recipe], lambda run: (standing_of(run), judge(run, 100)))
     words, _ = words_and_cure_of(verdict, standing, recipe, None)
     assert not standing.missing and words.startswith("**The long run fools the diagnostics.**")
-
-
-def test_a_server_that_has_made_no_long_run_has_not_imported_numba():
-    script = (
-        "import sys; from tests.pages.visit import Visit;"
-        "visit = Visit('your_model', 'iterations=20', 'Answers');"
-        f"assert {BUTTON!r} in [button.label for button in visit.app.button];"
-        "assert not {'numba', 'llvmlite'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], cwd=catalog.SITE, check=True)

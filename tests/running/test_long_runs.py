@@ -61,7 +61,7 @@ def test_a_run_waits_for_memory_and_says_so(monkeypatch):
     until(lambda: second.phase == "waiting")
     assert second.iterations == 0
     leave(recipe().key, "Ann")
-    assert ended(second) and ask_after(recipe(rho=0), "Cy").draws >= 1000
+    assert ended(second) and ask_after(recipe(rho=0), "Cy").draws == 300
 
 
 def test_a_run_gives_way_to_a_visitor_who_has_work(monkeypatch):
@@ -92,4 +92,4 @@ def test_one_compilation_outlasts_its_visitors_and_holds_up_nobody_else(monkeypa
     until(lambda: second.phase == "compiling")
     assert ended(ask_after(recipe(rho=0), "Cy"))
     compiled.set()
-    assert ended(second) and calls == [True] and ask_after(fast, "Bo").draws >= 1000
+    assert ended(second) and calls == [True] and ask_after(fast, "Bo").draws == 300

@@ -16,6 +16,11 @@ from samplers.engine import prepare
 from samplers.models.teaching.faulty import VarianceAsSd
 
 
+@pytest.fixture(autouse=True)
+def few_draws(monkeypatch):
+    monkeypatch.setattr(until_trusted, "_MOST_DRAWS", 2400)
+
+
 def carried_on(model, chains=4, earlier=1, **options):
     going = prepare(model, chains).unrecorded()
     run_until_trusted(going, earlier, **{"most_seconds": np.inf, **options})
@@ -36,8 +41,7 @@ def with_draws(code, data=None, **kept):
 
 
 @pytest.mark.parametrize("chains", [1, 4])
-def test_it_thins_and_stops_at_the_first_stage_that_passes(chains, monkeypatch):
-    monkeypatch.setattr(until_trusted, "_MOST_DRAWS", 2400)
+def test_it_thins_and_stops_at_the_first_stage_that_passes(chains):
     run = carried_on(BivariateNormal(0.95), chains)
     assert run.thin > 1 and run.iterations * chains == 2400
     assert all(map(passes_in_arviz, run.draws.values()))
@@ -45,9 +49,9 @@ def test_it_thins_and_stops_at_the_first_stage_that_passes(chains, monkeypatch):
     assert not all(map(passes_in_arviz, before.draws.values()))
 
 
-def test_it_is_longer_than_the_run_that_it_carries_on():
-    assert 1000 <= carried_on(BivariateNormal(0)).iterations < 2000
-    assert 3000 <= carried_on(BivariateNormal(0), earlier=1500).iterations < 6000
+def test_it_is_never_tiny_nor_shorter_than_the_run_that_it_carries_on():
+    assert carried_on(BivariateNormal(0)).iterations == 300
+    assert carried_on(BivariateNormal(0), earlier=500).iterations == 600
 
 
 def test_it_ends_at_its_limit_and_names_what_is_slow():
@@ -56,8 +60,11 @@ def test_it_ends_at_its_limit_and_names_what_is_slow():
 
 
 def test_a_wrong_sampler_is_given_two_more_stages_and_is_still_not_trusted():
-    right, wrong = carried_on(BivariateNormal(0.5)), carried_on(VarianceAsSd(0.5))
-    assert wrong.iterations * wrong.thin == 4 * right.iterations
+    right, wrong = (
+        carried_on(BivariateNormal(0.7), earlier=600),
+        carried_on(VarianceAsSd(0.7), earlier=600),
+    )
+    assert wrong.iterations * wrong.thin == 4 * right.iterations * right.thin
     assert not standing_of(wrong).missing
     assert judge(wrong, wrong.iterations // 10).status == "misleading"
 
