@@ -1,9 +1,9 @@
 """Long runs on a server: a class that makes them, and what they cost a server that makes none.
 
-On a new server with nothing compiled, 30 visitors open the examples within 10 s, each with a seed
-of their own, and press **Run until it can be trusted**. Until the last has its run, another visitor
+On a new server with nothing compiled, 30 visitors open the examples, each with a seed of their own.
+Within 10 s they all press **Run until it can be trusted**. Until the last has its run, another
 opens the other pages in turn, with a new seed each second. Then new servers of this version, and of
-the last without long runs, take turns to start and show Your model; the best of three counts.
+the last without long runs, take turns to start and show Your model; the best of each counts.
 """
 
 import asyncio
@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import AsyncExitStack
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +25,10 @@ from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from gibbs_lab.teaching.long_run import BUTTON
 from harness import release
 from harness.server import APP, Server, serve, serve_command
-from harness.visitor import Answer, open_once, visit
+from harness.visitor import Answer, Visitor, open_once, visit
 
 VISITORS = 30
+PRESSING_SECONDS = 10  # within which they all press the button
 MOST_SECONDS = 1  # the target for the slowest picture on another page
 MOST_MEGABYTES = 650  # the target for the server's peak memory
 BEFORE_LONG_RUNS = "7805c2e"
@@ -36,35 +38,39 @@ MEMORY_NOISE, TIME_NOISE = 1.02, 1.05
 _PATIENCE_SECONDS = 600
 
 
-async def _make_long_run(server: Server, number: int) -> tuple[float, bool, list[str]]:
+async def _make_long_run(visitor: Visitor, delay: float) -> tuple[float, bool, list[str]]:
     """One visitor's wait for a long run, whether it passed, and the faults on the way."""
-    await asyncio.sleep(10 * number / VISITORS)
-    name = list(EXAMPLES)[number % len(EXAMPLES)]
-    async with visit(server) as visitor:
-        faults = (await visitor.open(f"your_model?example={name}&seed={number + 2}")).faults
-        began, answer = time.monotonic(), await visitor.press(BUTTON)
-        while not any(text.startswith("**From the long run") for text in answer.texts):
-            if time.monotonic() - began > _PATIENCE_SECONDS or answer.faults:
-                return np.inf, False, [*faults, *answer.faults, f"{name}: no long run came"]
-            await asyncio.sleep(1)
-            answer = await visitor.rerun_fragment()
-        passed = any("long run passes" in text for text in answer.texts)
-        return time.monotonic() - began, passed, faults + answer.faults
+    await asyncio.sleep(delay)
+    faults, began = visitor.answer.faults, time.monotonic()
+    answer = await visitor.press(BUTTON)
+    while not any(text.startswith("**From the long run") for text in answer.texts):
+        if time.monotonic() - began > _PATIENCE_SECONDS or answer.faults:
+            return np.inf, False, [*faults, *answer.faults, "no long run came"]
+        await asyncio.sleep(1)
+        answer = await visitor.rerun_fragment()
+    passed = any("long run passes" in text for text in answer.texts)
+    return time.monotonic() - began, passed, faults + answer.faults
 
 
-async def _class_rows(server: Server, visitors: int) -> list[Row]:
+async def _class_rows(server: Server, count: int) -> list[Row]:
     others: list[Answer] = []
     # A page's first visit imports what it needs, with or without long runs.
     for page in EXPLICIT:
         await open_once(server, page)
-    whole_class = asyncio.gather(*(_make_long_run(server, number) for number in range(visitors)))
-    for seed, page in enumerate(itertools.cycle(EXPLICIT), 2):
-        if whole_class.done():
-            break
-        others.append(await open_once(server, f"{page}?seed={seed}"))
-        await asyncio.sleep(1)
+    async with AsyncExitStack() as connections:
+        visitors = [await connections.enter_async_context(visit(server)) for _ in range(count)]
+        for seed, (visitor, name) in enumerate(zip(visitors, itertools.cycle(EXAMPLES)), 2):
+            await visitor.open(f"your_model?example={name}&seed={seed}")
+        whole_class = asyncio.gather(
+            *map(_make_long_run, visitors, np.linspace(0, PRESSING_SECONDS, count))
+        )
+        for seed, page in enumerate(itertools.cycle(EXPLICIT), 2):
+            if whole_class.done():
+                break
+            others.append(await open_once(server, f"{page}?seed={seed}"))
+            await asyncio.sleep(1)
     waits, passed, faults = zip(*await whole_class, strict=True)
-    pictures, what = [one.picture or np.inf for one in others], f"{visitors} long runs"
+    pictures, what = [one.picture or np.inf for one in others], f"{count} long runs"
     detail = f"median {np.median(pictures):.2f} s of {len(pictures)}"
     all_faults = [*itertools.chain(*faults, *(one.faults for one in others))]
     return [

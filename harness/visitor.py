@@ -55,7 +55,7 @@ class Visitor:
         self._request = BackMsg()
         self._widgets: dict[str, str] = {}
         self._files: dict[str, str] = {}
-        self._session = self._fragment = ""
+        self._session = self._fragment = self._page = ""
         self._started = False
         self.answer = Answer()
 
@@ -83,11 +83,11 @@ class Visitor:
     async def rerun_fragment(self) -> Answer:
         """Rerun the fragment that has asked for that, as a browser's timer does."""
         state = self._request.rerun_script
-        state.fragment_id, state.is_auto_rerun = self._fragment, True
+        state.fragment_id, state.page_script_hash = self._fragment, self._page
         try:
             return await self._rerun()
         finally:
-            state.fragment_id, state.is_auto_rerun = "", False
+            state.fragment_id = state.page_script_hash = ""
 
     async def download(self, label: str) -> bytes:
         request = BackMsg()
@@ -157,6 +157,8 @@ class Visitor:
             self._started, self._session = True, message.new_session.initialize.session_id
         elif kind == "page_info_changed":
             state.query_string = message.page_info_changed.query_string
+        elif kind == "navigation":
+            self._page = message.navigation.page_script_hash
         elif kind == "auto_rerun":
             self._fragment = message.auto_rerun.fragment_id
         elif kind == "delta" and self._started:

@@ -134,11 +134,11 @@ class LongRecipe(Recipe):
     def after(
         cls, watched: Recipe, draws: int = 1, thin: int = 1, was_stopped: bool = False
     ) -> "LongRecipe":
+        same = cls(**vars(watched), watched=watched, thin=thin, was_stopped=was_stopped)
         # With the same seed it would repeat the random numbers of the watched run.
-        own = dict(
-            vars(watched), iterations=draws, burn_in=burn_in_of(draws), seed=watched.seed + 1
+        return dataclasses.replace(
+            same, iterations=draws, burn_in=burn_in_of(draws), seed=watched.seed + 1
         )
-        return cls(**own, watched=watched, thin=thin, was_stopped=was_stopped)
 
     @property
     def options(self) -> dict[str, Any]:
