@@ -41,24 +41,25 @@ class Timed:
     seconds: float
 
 
+def _r_array(values: ArrayLike) -> str:
+    flat = f"c({', '.join(map(str, np.ravel(values, 'F'))).replace('nan', 'NA')})"
+    return f"array({flat}, c{np.shape(values)})" if np.ndim(values) > 1 else flat
+
+
 def _r_list(values: Mapping[str, ArrayLike]) -> str:
-    items = (
-        f"{k} = c({', '.join(map(str, np.ravel(v))).replace('nan', 'NA')})"
-        for k, v in values.items()
-    )
-    return f"list({', '.join(items)})"
+    return f"list({', '.join(f'{name} = {_r_array(own)}' for name, own in values.items())})"
 
 
-def run_jags(pairing: Pairing, seed: int) -> Timed:
+def run_jags(pairing: Pairing, seed: int, kept: int = KEPT) -> Timed:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "model.bug").write_text(f"model {{{pairing.code}}}")
         (folder / "data.R").write_text(
             f"data <- {_r_list(pairing.data)}\nstart <- {_r_list(pairing.start)}\n"
         )
-        seconds = rscript.run_script("jags.R", folder, pairing.key, CHAINS, WARM_UP, KEPT, seed)
+        seconds = rscript.run_script("jags.R", folder, pairing.key, CHAINS, WARM_UP, kept, seed)
         return Timed(
-            np.fromfile(folder / "draws.bin").reshape(-1, CHAINS, KEPT).squeeze(), sum(seconds)
+            np.fromfile(folder / "draws.bin").reshape(-1, CHAINS, kept).squeeze(), sum(seconds)
         )
 
 

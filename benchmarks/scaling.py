@@ -1,6 +1,7 @@
 """Time and memory when the iterations, the groups or the rows grow tenfold.
 
-The work is that of a page: build the model, sample, make and pack the scene, and judge the run.
+The work is that of a page: build the model, sample, make and pack the scene, and judge the run. A
+long run has no scene.
 Time is CPU time, the better of two tries, and memory is the peak that `tracemalloc` sees in a
 third. The larger size is at or near the app's limit.
 """
@@ -72,6 +73,11 @@ def _typed_regression(rows: int) -> None:
     _page_work(model, 500, partial(model_scene, x="b", y="sigma.y"))
 
 
+def _long_run(rows: int) -> None:
+    model = BugsModel(regression.CODE, regression.data(rows))
+    judge(sample(model, 1000, CHAINS, record=False, thin=10), 100)
+
+
 # What grows, its smaller size, and the work at a given size.
 CASES: list[tuple[str, int, Callable[[int], None]]] = [
     ("bivariate normal, iterations", 2000, _bivariate_normal),
@@ -81,6 +87,7 @@ CASES: list[tuple[str, int, Callable[[int], None]]] = [
     ("hierarchical normal, rows", 10_000, lambda size: _hierarchical_normal(10, size)),
     ("normal model, rows", 10_000, _normal_model),
     ("a typed regression, rows", 1000, _typed_regression),
+    ("a long run of that regression, rows", 1000, _long_run),
 ]
 
 

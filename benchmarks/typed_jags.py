@@ -1,12 +1,17 @@
 """Typed models: the lowest ESS per CPU second among the top-level parameters, against JAGS.
 
-The method is that of `jags`, over two seeds, with each model's text given to both. A top-level
+The method is that of `jags`, with each model's text given to both, and ours run with no record.
+The one compilation is timed apart. A top-level
 parameter is an unknown with no unknown parent. JAGS gets dinterval for C(), and a normal with
-variance 10¹⁰ for dflat. The mixture whose labels switch is left out of the mean: its ESS tells only
+variance 10¹⁰ for dflat. The mixture whose labels switch is left out: its ESS tells only
 whether the chains happened to begin with the same labels.
 """
 
+import os
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Iterator, Mapping
@@ -15,17 +20,28 @@ from typing import Any
 import numpy as np
 
 from benchmarks.jags import CHAINS, KEPT, WARM_UP, Timed, run_jags
-from benchmarks.peers import regression, rscript
+from benchmarks.peers import item_response, regression, rscript
 from benchmarks.peers.jags_models import Pairing
 from benchmarks.report import Row, at_least, figure_text, not_measured
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from samplers import BugsModel, sample
+from samplers.bugs.compiled.loading import load
 from samplers.bugs.reading.data import read_data
 from samplers.bugs.setup import PrecisionWarning
 from samplers.diagnostics.summary import summarise_each
 
-LEAST_MEAN_RATIO = 0.5  # the target: the geometric mean of our ESS/s over JAGS's
-SEEDS = (1, 2)
+# The targets for our ESS/s over JAGS's: of the examples' geometric mean and of each large model,
+LEAST_MEAN_RATIO = 2
+# and of every example.
+LEAST_RATIO = 1
+# A model is run on more seeds until JAGS has used this much time, since short runs are noisy.
+ENOUGH_SECONDS = 2
+MOST_SEEDS = 8
+# Each large model, with the iterations that are kept of it.
+LARGE = {
+    "1,000 rows in 85 groups": (regression, KEPT),
+    "item response, 1,000 people and 5 items": (item_response, 2000),
+}
 
 
 def _top_level(model: BugsModel) -> list[str]:
@@ -53,26 +69,45 @@ def _for_jags(name: str, code: str, data: Mapping[str, Any], keys: list[str]) ->
     return Pairing(name, ";".join(keys), {}, code, data, start)
 
 
-def _ours(code: str, data: Mapping[str, Any], keys: list[str], seed: int) -> Timed:
+def _ours(pairing: Pairing, code: str, data: Mapping[str, Any], seed: int, kept: int) -> Timed:
     began = time.process_time()
-    run = sample(BugsModel(code, data), WARM_UP + KEPT, CHAINS, seed)
-    draws = np.array([run.values(key)[:, WARM_UP:] for key in keys], float)
+    run = sample(BugsModel(code, data), WARM_UP + kept, CHAINS, seed, record=False)
+    draws = np.array([run.values(key)[:, WARM_UP:] for key in pairing.key.split(";")], float)
     return Timed(draws, time.process_time() - began)
 
 
 def _lowest_rate(runs: list[Timed]) -> float:
-    sizes = sum(summarise_each(run.draws.reshape(-1, CHAINS, KEPT)).ess_bulk for run in runs)
+    each = (run.draws.reshape(-1, *run.draws.shape[-2:]) for run in runs)
+    sizes = sum(summarise_each(draws).ess_bulk for draws in each)
     return float(np.min(sizes)) / sum(run.seconds for run in runs)
 
 
 def _ratio(
-    name: str, code: str, data: Mapping[str, Any], seeds: tuple[int, ...]
+    name: str, code: str, data: Mapping[str, Any], seeds: int, kept: int = KEPT
 ) -> tuple[float, str]:
     """Our lowest ESS per second over JAGS's, and the two rates in words."""
-    keys = _top_level(BugsModel(code, data))
-    theirs = _lowest_rate([run_jags(_for_jags(name, code, data, keys), seed) for seed in seeds])
-    ours = _lowest_rate([_ours(code, data, keys, seed) for seed in seeds])
-    return ours / theirs, f"{figure_text(ours)} against {figure_text(theirs)}"
+    pairing = _for_jags(name, code, data, _top_level(BugsModel(code, data)))
+    theirs: list[Timed] = []
+    ours: list[Timed] = []
+    while len(ours) < seeds and sum(run.seconds for run in theirs) < ENOUGH_SECONDS:
+        theirs.append(run_jags(pairing, len(ours) + 1, kept))
+        ours.append(_ours(pairing, code, data, len(ours) + 1, kept))
+    our_rate, their_rate = _lowest_rate(ours), _lowest_rate(theirs)
+    return our_rate / their_rate, f"{figure_text(our_rate)} against {figure_text(their_rate)}"
+
+
+def _compilation() -> Iterator[Row]:
+    """The CPU time to load the compiled loop in a new process: at first, and then from the disk."""
+    script = (
+        "import time; from samplers.bugs.compiled.loading import load; "
+        "began = time.process_time(); load(); print(time.process_time() - began)"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for what in ("compiling the loop, once", "loading it in later processes"):
+            printed = subprocess.check_output(
+                [sys.executable, "-c", script], env=os.environ | {"NUMBA_CACHE_DIR": folder}
+            )
+            yield Row(what, figure_text(float(printed), "s"))
 
 
 def measure(quick: bool) -> Iterator[Row]:
@@ -81,11 +116,15 @@ def measure(quick: bool) -> Iterator[Row]:
         yield not_measured(what, f"≥ {LEAST_MEAN_RATIO}×", "Install R, JAGS and rjags.")
         return
     warnings.simplefilter("ignore", PrecisionWarning)
-    seeds, ratios = SEEDS[: 1 if quick else None], []
+    yield from _compilation()
+    load()
+    seeds, ratios = 1 if quick else MOST_SEEDS, []
     for name, example in EXAMPLES.items():
-        ratio, detail = _ratio(name, example.code, read_data(example.data).values, seeds)
-        ratios += [ratio] * (name != "mixture")
-        yield Row(f"{name}: ESS/s over JAGS's", figure_text(ratio, "×"), detail=detail)
+        if name != "mixture":
+            ratio, detail = _ratio(name, example.code, read_data(example.data).values, seeds)
+            ratios.append(ratio)
+            yield at_least(f"{name}: ESS/s over JAGS's", ratio, LEAST_RATIO, "×", detail)
     yield at_least(what, statistics.geometric_mean(ratios), LEAST_MEAN_RATIO, "×")
-    ratio, detail = _ratio("regression", regression.CODE, regression.data(1000), seeds)
-    yield at_least("1,000 rows in 85 groups: ESS/s over JAGS's", ratio, 1, "×", detail)
+    for name, (model, kept) in LARGE.items():
+        ratio, detail = _ratio(name, model.CODE, model.data(1000), seeds, kept)
+        yield at_least(f"{name}: ESS/s over JAGS's", ratio, LEAST_MEAN_RATIO, "×", detail)

@@ -1,7 +1,6 @@
 """Imports numba and compiles the loop, when a long run first needs it."""
 
 import ctypes
-import importlib
 import re
 import threading
 from collections.abc import Callable
@@ -25,7 +24,7 @@ def is_loaded() -> bool:
 
 
 def load() -> Callable[..., None]:
-    """`kernel._iterate`, compiled, and without its first argument.
+    """The kernel's `_iterate`, compiled, and with its first argument filled in.
 
     The first call on a machine takes some seconds, and makes a `pause` between the compiler's
     passes. numba then keeps the result on the disk, if it can.
@@ -56,24 +55,26 @@ def _compiled(functions: Array) -> Any:
     # numba loads this as it goes. It is loaded here under the lock, which numba itself would hold
     # for too long.
     late_import("scipy.linalg")
-    numba, events, kernel = map(
-        importlib.import_module, ("numba", "numba.core.event", "samplers.bugs.compiled.kernel")
-    )
+    import numba
+    from numba.core import event
+
+    from samplers.bugs.compiled.kernel import iteration, machine
+
     column, table = np.zeros(1, np.uint32), np.zeros((1, 1), np.uint32)
     tape = Tape(np.zeros(1), table, column, table, table, table, column)
     example = functions, tape, np.random.default_rng(0), np.zeros(1), 0, 0, 0, np.zeros((1, 1))
     signature = tuple(map(numba.typeof, example))
 
-    class Pausing(events.Listener):  # type: ignore[misc,name-defined]
+    class Pausing(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
             pause(COMPILING)
 
         def on_end(self, _: object) -> None:
             return
 
-    with events.install_listener("numba:run_pass", Pausing()):
+    with event.install_listener("numba:run_pass", Pausing()):
         try:
-            return numba.njit(signature, cache=True, **kernel.OPTIONS)(kernel.entry())
+            return numba.njit(signature, cache=True, **machine.OPTIONS)(iteration.entry())
         except Exception:
             # No folder can be written, the disk is full, or what is in the cache is damaged.
-            return numba.njit(signature, **kernel.OPTIONS)(kernel.entry())
+            return numba.njit(signature, **machine.OPTIONS)(iteration.entry())

@@ -51,10 +51,10 @@ class TracedState(SymbolicState):
 
     def cells_of(self, value: Value, shape: tuple[int, ...]) -> Array:
         """The cells of a traced value or a constant, broadcast to a shape."""
-        return np.broadcast_to(self.at(self.spare).cells_of(value), shape)
+        return np.broadcast_to(Traced(self.writer, self.spare).cells_of(value), shape)
 
     def _rows(self, value: Value, count: int) -> Array:
-        return self.cells_of(value, (1, count))[0]
+        return self.cells_of(value, (1, count)).ravel()
 
     def operate(self, term: Term, function: Callable[..., Any], values: Sequence[Value]) -> Value:
         """Write a term's operation. Most are arithmetic, which their NumPy function traces."""
@@ -70,7 +70,6 @@ class TracedState(SymbolicState):
                 cells = np.concatenate(list(map(self._rows, values, detail.sizes)))
             case "pick":
                 source, places = self._rows(values[0], term.arguments[0].size), values[1]
-                # Row i always reaches its own place, so no list is empty.
                 reach = Lists(source[detail.reach.indices], np.diff(detail.reach.indptr))
                 cells = writer.pick(source, self._rows(places, term.size), reach)
             case "sort":

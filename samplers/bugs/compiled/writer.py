@@ -75,6 +75,8 @@ class TapeWriter:
         reads: tuple[Array, ...],
         lists: Lists | None = None,
     ) -> Array:
+        if lists and not lists.counts.all():
+            raise NotTraceable("A list is empty.")
         first, cells = self._count, self._new_cells(count)
         self._operands.append((first, self._count, operands))
         self._instructions.append(_Instruction(op, first, self._count, reads, lists))
@@ -125,8 +127,8 @@ class TapeWriter:
             raise NotTraceable("The nodes of a block depend on each other.")
         repeated, counts = _repeated_for_each(self._instructions[first:], owners, moved.size)
         firsts = sum(map(len, self._repeated)) + starts_of(counts)
-        columns = (kind, moved.ravel(), densities, firsts, firsts + counts, *map(np.ravel, more))
-        self._searches.append(np.stack(np.broadcast_arrays(*columns), axis=1))
+        columns = np.array(kind), moved, densities, firsts, firsts + counts, *more
+        self._searches.append(np.stack(np.broadcast_arrays(*map(np.ravel, columns)), axis=1))
         self._repeated.append(repeated)
         self._end_stage()
         return moved

@@ -90,7 +90,10 @@ class Ranges:
     def _settled(self, term: Term) -> Term | None:
         if term.operation == "weighted":
             finite = all(
-                p.operation not in ("log", "only_if") for p in in_order(term.arguments[1:])
+                np.isfinite(p.detail).all()
+                if p.is_constant
+                else p.operation not in ("log", "only_if")
+                for p in in_order(term.arguments[1:])
             )
             return term.arguments[0] * term.arguments[1] if finite else None
         if term.operation not in ("abs", "<", "<="):

@@ -130,7 +130,7 @@ class Outcome:
     ranks: list
 
 
-def calibrate(seed, iterations=400, chains=4, spoil=str):
+def calibrate(seed, iterations=400, chains=4, spoil=str, record=False):
     """Simulate one model and sample it. None if its data are not usable. `spoil` edits its text."""
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         try:
@@ -141,7 +141,13 @@ def calibrate(seed, iterations=400, chains=4, spoil=str):
             return None
         code = "\n".join(made.lines)
         try:
-            run = sample(BugsModel(spoil(code), {"y": made.y, "x": X}), iterations, chains, seed)
+            run = sample(
+                BugsModel(spoil(code), {"y": made.y, "x": X}),
+                iterations,
+                chains,
+                seed,
+                record=record,
+            )
         except ValueError as refusal:
             return Outcome(seed, code, made.y.tolist(), str(refusal), [])
         ranks = []

@@ -75,6 +75,7 @@ def outcome(code, data):
     try:
         model = BugsModel(code, data)
         run = sample(model, 12, 2)
+        sample(model, 12, 2, record=False)
     except ValueError as error:
         if isinstance(error, LanguageError) or "left the range" in str(error):
             return "refused"

@@ -17,8 +17,8 @@ def far_out(ranks):
     return int(np.sum(np.abs(ranks - 0.5) > 0.495))
 
 
-def test_true_values_have_uniform_ranks_and_no_proper_model_is_refused():
-    found = outcomes(range(50))
+def test_true_values_have_uniform_ranks_and_no_proper_model_is_refused(record):
+    found = outcomes(range(50), record=record)
     assert [one for one in found if not one.ranks] == []
     ranks = trusted_ranks(found)
     assert len(ranks) >= 20

@@ -11,7 +11,7 @@ from samplers import BugsModel, sample
 from samplers.bugs.planning import plans
 from samplers.diagnostics.verdict import examine, judge
 from samplers.support import edge_codes
-from tests.samplers.support.checks import LIMIT, cdf_error, mean_error
+from tests.samplers.support.checks import LIMIT, cdf_error, mean_error, prior_run
 from tests.scenes.reading import sent
 
 K = np.geomspace(1e-5, 60, 300)
@@ -60,21 +60,27 @@ def model_of(name):
     return BugsModel(code, {"y": y, "N": len(y)})
 
 
-def error_of_k(name):
+def error_of_k(name, record, iterations=260):
     _, y, exact = CASES[name]
-    draws = sample(model_of(name), 260, 60).values("k")[:, 60:]
+    draws = sample(model_of(name), iterations, 60, record=record).values("k")[:, 60:]
     return mean_error(draws.mean(axis=1), exact(y), within=0.25 * exact(y))
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "slice" not in name])
-def test_a_parent_is_not_biased_by_children_at_an_edge(name):
-    assert error_of_k(name) < LIMIT
+def test_a_parent_is_not_biased_by_children_at_an_edge(name, record):
+    assert error_of_k(name, record) < LIMIT
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "slice" in name])
+def test_nor_is_it_by_children_that_take_slice_steps_there(name):
+    """These take too long in the NumPy loop."""
+    assert error_of_k(name, record=False, iterations=400) < LIMIT
 
 
 @pytest.mark.parametrize("name", ["beta", "gamma", "Dirichlet"])
-def test_clipping_them_fails_that_test(name, monkeypatch):
+def test_clipping_them_fails_that_test(name, monkeypatch, record):
     monkeypatch.setattr(plans, "_LEAST_PLAIN_SHAPES", (0, 0))
-    assert error_of_k(name) > LIMIT
+    assert error_of_k(name, record) > LIMIT
 
 
 def test_the_references_are_the_known_figures():
@@ -93,8 +99,12 @@ def test_the_references_are_the_known_figures():
         ("x[1:2] ~ ddirch(a[]); z ~ dcat(b[]); l <- log(x[z])", 0.001),
     ],
 )
-def test_a_formula_of_the_log_has_its_whole_tail(code, power):
-    logs = sample(BugsModel(code, {"a": [0.001, 1], "b": [1, 0]}), 1, 20_000).values("l").ravel()
+def test_a_formula_of_the_log_has_its_whole_tail(code, power, record):
+    logs = (
+        prior_run(BugsModel(code, {"a": [0.001, 1], "b": [1, 0]}), 20_000, record)
+        .values("l")
+        .ravel()
+    )
     assert cdf_error(logs, lambda log: np.exp(power * log)) < LIMIT
 
 
@@ -108,31 +118,35 @@ def test_a_formula_of_the_log_has_its_whole_tail(code, power):
         ("p[1:2] ~ ddirch(b[]); x <- p[1]", "log(1 - x)", 0.03),
     ],
 )
-def test_slice_steps_reach_the_whole_tail(prior, log, power):
+def test_slice_steps_reach_the_whole_tail(prior, log, power, record):
     """The child is not conjugate, and says nothing, so the posterior is the prior."""
     code = f"{prior}; l <- {log}; y ~ dnorm(step(x - 2), 1)"
     model = BugsModel(code, {"y": 0, "a": [0.5, 0.004, 0.5], "b": [1, 0.03]})
     assert set(model.samplers.values()) == {"slice"}
-    logs = sample(model, 16, 250, spread=False).values("l")[:, -1]
+    logs = sample(model, 16, 250, spread=False, record=record).values("l")[:, -1]
     assert cdf_error(logs, lambda log: np.exp(power * log)) < LIMIT
 
 
 @pytest.mark.parametrize("total", ["sum(g[])", "(g[1] + g[2])"])
-def test_gammas_over_their_sum_are_a_beta_even_when_all_are_at_the_edge(total):
+def test_gammas_over_their_sum_are_a_beta_even_when_all_are_at_the_edge(total, record):
     code = f"for (j in 1:2) {{ g[j] ~ dgamma(0.001, 1) }}; p <- g[1] / {total}; l <- log(p)"
-    run = sample(BugsModel(code), 1, 20_000)
+    run = prior_run(BugsModel(code), 20_000, record)
     middle = np.diff(stats.beta(0.001, 0.001).cdf([0.01, 0.99]))
-    assert mean_error(np.abs(run.values("p") - 0.5) < 0.49, middle, within=0.01) < LIMIT
+    assert mean_error(np.abs(run.values("p").ravel() - 0.5) < 0.49, middle, within=0.01) < LIMIT
     assert (
-        mean_error(run.values("l"), -special.digamma(0.002) + special.digamma(0.001), within=40)
+        mean_error(
+            run.values("l").ravel(), -special.digamma(0.002) + special.digamma(0.001), within=40
+        )
         < LIMIT
     )
 
 
-def test_a_gamma_has_its_whole_tail_and_its_draws_stay_positive():
-    run = sample(BugsModel("r ~ dgamma(0.002, 5); l <- log(r)"), 1, 20_000)
+def test_a_gamma_has_its_whole_tail_and_its_draws_stay_positive(record):
+    run = prior_run(BugsModel("r ~ dgamma(0.002, 5); l <- log(r)"), 20_000, record)
     assert run.draws["r"].min() > 0
-    assert mean_error(run.values("l"), special.digamma(0.002) - np.log(5), within=25) < LIMIT
+    assert (
+        mean_error(run.values("l").ravel(), special.digamma(0.002) - np.log(5), within=25) < LIMIT
+    )
 
 
 @settings(derandomize=True)
@@ -167,9 +181,9 @@ def test_no_code_reaches_the_screen(name):
 @pytest.mark.parametrize(
     ("child", "kind"), [("y ~ dcat(p[])", "dirichlet"), ("y ~ dbern(p[1])", "slice")]
 )
-def test_a_dirichlet_weight_of_zero_holds_its_element_at_zero(child, kind):
+def test_a_dirichlet_weight_of_zero_holds_its_element_at_zero(child, kind, record):
     model = BugsModel(f"p[1:4] ~ ddirch(a[]); {child}", {"a": [2, 0, 3, 1], "y": 1})
-    run = sample(model, 12, 4000)
+    run = sample(model, 12, 4000, record=record)
     assert model.samplers == {"p": kind}
     assert not run.draws["p"][..., 1].any()
     assert cdf_error(run.draws["p"][:, -1, 0], stats.beta(3, 4).cdf) < LIMIT
@@ -191,9 +205,12 @@ def test_an_element_held_at_zero_is_not_called_stuck():
     [("step(x[1] - x[2])", 1 / 2), ("x[1] > x[2]", 1 / 2), ("equals(x[1], min(x[]))", 1 / 3),
      ("equals(x[1], max(x[1], x[2]))", 1 / 2)],
 )  # fmt: skip
-def test_values_at_an_edge_do_not_tie(prior, event, chance):
+def test_values_at_an_edge_do_not_tie(prior, event, chance, record):
     model = BugsModel(f"for (i in 1:3) {{ x[i] ~ {prior} }}; e <- {event}")
-    assert mean_error(sample(model, 1, 10_000).values("e"), chance, within=0.03) < LIMIT
+    assert (
+        mean_error(prior_run(model, 10_000, record).values("e").ravel(), chance, within=0.03)
+        < LIMIT
+    )
 
 
 def test_an_element_left_alone_at_one_is_not_called_stuck():

@@ -53,8 +53,12 @@ PUBLISHED = {
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_an_example_reaches_its_published_values(name):
-    draws = kept(example(name), {"schools": 3000, "stopping": 3000, "pumps": 1600}.get(name, 700))
+def test_an_example_reaches_its_published_values(name, record):
+    draws = kept(
+        example(name),
+        {"schools": 3000, "stopping": 3000, "pumps": 1600}.get(name, 700),
+        record=record,
+    )
     for key, (mean, rounding, *sd) in PUBLISHED[name].items():
         assert mean_error(draws(key).mean(axis=1), mean, rounding, within=0.12 * abs(mean)) < LIMIT
         for one in sd:
@@ -69,10 +73,12 @@ def test_an_example_reaches_its_published_values(name):
             )
 
 
-def test_a_scale_for_a_rate_fails_that_test():
+def test_a_scale_for_a_rate_fails_that_test(record):
     pumps = EXAMPLES["pumps"]
     wrong = BugsModel(pumps.code.replace("dgamma(a, b)", "dgamma(a, 1/b)"), pumps.data)
-    assert mean_error(kept(wrong)("b").mean(axis=1), 0.927, 0.003, within=0.06) > LIMIT
+    assert (
+        mean_error(kept(wrong, record=record)("b").mean(axis=1), 0.927, 0.003, within=0.06) > LIMIT
+    )
 
 
 # The first is integrated with a floor. The second runs out of cells that way, and is done without.
@@ -93,23 +99,23 @@ def test_two_continuous_unknowns_have_an_exact_posterior():
     assert example("pumps").marginal("a") is None
 
 
-def test_latent_normals_agree_with_the_probit_written_directly():
+def test_latent_normals_agree_with_the_probit_written_directly(record):
     direct = BugsModel(
         EXAMPLES["bioassay"].code.replace("logit", "probit"), EXAMPLES["bioassay"].data
     )
-    draws = kept(example("latent"), 6000)
+    draws = kept(example("latent"), 6000, record=record)
     assert example("latent").samplers == {"z": "prior", "alpha": "normal", "beta": "normal"}
     for key in ("alpha", "beta"):
         assert quantile_error(draws(key), direct.marginal(key).quantile(DECILES)) < LIMIT
 
 
-def test_censored_lifetimes_agree_with_their_likelihood_on_a_grid():
+def test_censored_lifetimes_agree_with_their_likelihood_on_a_grid(record):
     model = example("censored")
     times = model.graph.data.values["t"]
     shape, scale = np.linspace(0.02, 6, 300)[:, None], np.linspace(2, 100, 1500)
     law = stats.weibull_min(shape, scale=scale)
     logs = sum(law.logsf(12) if np.isnan(t) else law.logpdf(t) for t in times) - shape / 2
-    weights, draws = special.softmax(logs), kept(model)
+    weights, draws = special.softmax(logs), kept(model, record=record)
     assert mean_error(draws("v").mean(axis=1), (weights * shape).sum(), within=0.05) < LIMIT
     assert mean_error(draws("scale").mean(axis=1), (weights * scale).sum(), within=0.2) < LIMIT
 
@@ -134,9 +140,11 @@ size <- 1 / root^2; alpha <- mean * size; beta <- (1 - mean) * size
         ("rats", HierarchicalBinomial(RATS.y, RATS.n), ["alpha", "beta"]),
     ],
 )
-def test_the_apps_own_models_reach_their_exact_answers(name, ours, keys):
+def test_the_apps_own_models_reach_their_exact_answers(name, ours, keys, record):
     data = {"y": RATS.y, "n": RATS.n, "N": len(RATS.y)}
-    draws = kept(example(name) if name in EXAMPLES else BugsModel(BINOMIAL, data), 2000)
+    draws = kept(
+        example(name) if name in EXAMPLES else BugsModel(BINOMIAL, data), 2000, record=record
+    )
     for key in keys:
         assert quantile_error(draws(key), ours.marginal(key).quantile(DECILES)) < LIMIT
 
@@ -176,10 +184,14 @@ KNOWN = {
 
 
 @pytest.mark.parametrize("name", KNOWN)
-def test_a_small_model_has_its_exact_mean(name):
+def test_a_small_model_has_its_exact_mean(name, record):
     code, data, mean = KNOWN[name]
     assert (
-        mean_error(kept(BugsModel(code, data), 500)("x").mean(axis=1), mean, within=0.12 * mean)
+        mean_error(
+            kept(BugsModel(code, data), 500, record=record)("x").mean(axis=1),
+            mean,
+            within=0.12 * mean,
+        )
         < LIMIT
     )
 
@@ -189,13 +201,13 @@ def test_metropolized_gibbs_moves_a_listed_node():
     assert mean_error(draws("k").mean(axis=1), 40.07, 0.005, within=0.2) < LIMIT
 
 
-def test_a_chain_takes_two_blocks_and_has_its_exact_covariance():
+def test_a_chain_takes_two_blocks_and_has_its_exact_covariance(record):
     model = BugsModel(
         "x[1] ~ dnorm(0, 1); for (t in 2:9) { x[t] ~ dnorm(x[t-1], 1) }; y ~ dnorm(x[9], 1)",
         {"y": 5},
     )
     assert [plan.slots.tolist() for plan in model.plans] == [[0], [1, 3, 5, 7], [2, 4, 6, 8]]
-    draws = kept(model, 1500)("x[4]")
+    draws = kept(model, 1500 if record else 6000, record=record)("x[4]")
     assert mean_error(draws.mean(axis=1), 2, within=0.2) < LIMIT
     assert mean_error(((draws - 2) ** 2).mean(axis=1), 4 - 16 / 10, within=0.3) < LIMIT
 
@@ -224,10 +236,10 @@ def test_starts_are_the_inits_or_typical_and_never_drawn_from_a_vague_prior():
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1, 1e3])
-def test_a_start_far_from_the_data_does_not_wreck_the_chain(unit):
+def test_a_start_far_from_the_data_does_not_wreck_the_chain(unit, record):
     code = "for (i in 1:5) { t[i] ~ dweib(v, r) C(c[i], ) }; v ~ dexp(0.5); r ~ dgamma(0.5, 1)"
     data = {"t": np.array([3, 8, 11, 6, np.nan]) * unit, "c": np.array([0, 0, 0, 0, 12]) * unit}
-    assert 0.05 < np.median(kept(BugsModel(code, data), 200)("v")) < 5
+    assert 0.05 < np.median(kept(BugsModel(code, data), 200, record=record)("v")) < 5
 
 
 def test_inits_that_contradict_each_other_are_moved_but_one_outside_its_support_is_refused():

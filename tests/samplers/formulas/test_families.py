@@ -9,7 +9,7 @@ from scipy import stats
 from samplers import BugsModel, sample
 from samplers.formulas.families import FAMILIES
 from tests.samplers.bugs.by_hand import LAWS, World
-from tests.samplers.support.checks import LIMIT, cdf_error, frequency_error
+from tests.samplers.support.checks import LIMIT, cdf_error, frequency_error, prior_run
 
 # Its arguments, a value, and two bounds around that.
 CASES = {
@@ -88,10 +88,10 @@ def test_a_density_with_a_vector_is_scipys(law):
 
 @pytest.mark.parametrize("truncated", [False, True])
 @pytest.mark.parametrize("law", CASES)
-def test_draws_follow_scipys_distribution(law, truncated):
+def test_draws_follow_scipys_distribution(law, truncated, record):
     given, _, bounds = CASES[law]
     code = f"y ~ {law}({', '.join(map(str, given))})" + f" T{bounds}" * truncated
-    draws = sample(BugsModel(code), 1, DRAWS).draws["y"].ravel()
+    draws = prior_run(BugsModel(code), DRAWS, record).draws["y"].ravel()
     family, *arguments = LAWS[law](*given)
     exact, (low, high) = family(*arguments), bounds if truncated else (-np.inf, np.inf)
     if hasattr(family, "pmf"):

@@ -85,6 +85,11 @@ class Reference:
         return float(np.max(miss / np.sqrt(variance + 1 / count**2)))
 
 
+def prior_run(model, draws, record):
+    """Independent draws of a model with no data, in the shape that is quickest for each loop."""
+    return sample(model, 1, draws) if record else sample(model, draws, record=False)
+
+
 def last_draws(run):
     return {name: draws[:, -1] for name, draws in run.draws.items()}
 
