@@ -3,9 +3,7 @@
 import math
 from typing import Any
 
-import numpy as np
-
-from samplers.bugs.compiled.kernel.machine import Machine, inlined, inner
+from samplers.bugs.compiled.kernel.machine import Machine, inlined, inner, signed
 from samplers.bugs.compiled.tape import Op
 from samplers.formulas.families.counts import LARGEST_MEAN, NO_COUNT
 
@@ -77,6 +75,6 @@ def _draw(rng: Any, op: int, a: float, b: float) -> Any:
 def draw_each(machine: Machine, rng: Any, row: int) -> None:
     """Carry out an instruction that draws."""
     values, operands, instructions = machine.values, machine.operands, machine.instructions
-    op = np.int64(instructions[3 * row])
-    for cell in range(np.int64(instructions[3 * row + 1]), np.int64(instructions[3 * row + 2])):
+    op = signed(instructions[3 * row])
+    for cell in range(signed(instructions[3 * row + 1]), signed(instructions[3 * row + 2])):
         values[cell] = _draw(rng, op, values[operands[3 * cell]], values[operands[3 * cell + 1]])

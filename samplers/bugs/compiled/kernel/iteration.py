@@ -5,10 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from samplers.bugs.compiled.kernel.draws import draw_each
-from samplers.bugs.compiled.kernel.machine import Machine, inner, pointer_to
+from samplers.bugs.compiled.kernel.machine import Machine, inner, pointer_to, signed
 from samplers.bugs.compiled.kernel.operations import play
 from samplers.bugs.compiled.kernel.searches import draw_among_all, slice_step
 from samplers.bugs.compiled.tape import SPECIAL_FUNCTIONS, Op, Search
@@ -49,9 +47,9 @@ def _iterate(
         values[cell] = carried[cell]
     row, until_kept = 0, thin - made % thin
     for _ in range(count):
-        played = searched = np.int64(0)
+        played = searched = signed(0)
         for stage in range(len(stages)):
-            end = np.int64(stages[stage, 0])
+            end = signed(stages[stage, 0])
             while played < end:
                 played = play(machine, played, end)
                 if played < end:
@@ -66,7 +64,7 @@ def _iterate(
                     slice_step(machine, rng, search)
                 else:
                     draw_among_all(machine, rng, search)
-            searched = np.int64(stages[stage, 1])
+            searched = signed(stages[stage, 1])
         for cell in range(len(carried)):
             values[cell] = carried[cell] = values[successors[cell]]
         until_kept -= 1

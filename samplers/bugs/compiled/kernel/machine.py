@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
@@ -11,6 +12,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # With NumPy's error model, dividing by 0 gives ∞ or NaN.
 OPTIONS = {"error_model": "numpy", "nogil": True}
+# numba would turn a mix of signed and unsigned indices into a float.
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def inner(function: Function, forceinline: bool = False) -> Function:

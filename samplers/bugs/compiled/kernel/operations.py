@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from samplers.bugs.compiled.kernel.machine import Machine, call, inlined, inner
+from samplers.bugs.compiled.kernel.machine import Machine, call, inlined, inner, signed
 from samplers.bugs.compiled.tape import SPECIAL_FUNCTIONS, Op
 
 _ARGUMENT_COUNTS = tuple(SPECIAL_FUNCTIONS.values())
@@ -126,7 +126,7 @@ def _from_list(machine: Machine, op: int, cell: int, first: int, end: int, third
         pairwise = Op.MULTIPLY if op == Op.PRODUCT else Op.MINIMUM if op == Op.LEAST else Op.MAXIMUM
         found = values[lists[first]]
         for place in range(first + 1, end):
-            found = _arithmetic(np.int64(pairwise.value), found, values[lists[place]], 0.0)
+            found = _arithmetic(signed(pairwise.value), found, values[lists[place]], 0.0)
         values[cell] = found
 
 
@@ -146,17 +146,17 @@ def play(machine: Machine, first: int, end: int) -> int:
     """
     values, operands, lists, instructions, functions = machine
     for row in range(first, end):
-        op = np.int64(instructions[3 * row])
-        cells = range(np.int64(instructions[3 * row + 1]), np.int64(instructions[3 * row + 2]))
+        op = signed(instructions[3 * row])
+        cells = range(signed(instructions[3 * row + 1]), signed(instructions[3 * row + 2]))
         # Given a constant, the compiler makes a loop that has no choice to make for each cell.
         if op == Op.MULTIPLY:
-            _each(machine, np.int64(Op.MULTIPLY.value), cells)
+            _each(machine, signed(Op.MULTIPLY.value), cells)
         elif op == Op.ADD:
-            _each(machine, np.int64(Op.ADD.value), cells)
+            _each(machine, signed(Op.ADD.value), cells)
         elif op == Op.SUBTRACT:
-            _each(machine, np.int64(Op.SUBTRACT.value), cells)
+            _each(machine, signed(Op.SUBTRACT.value), cells)
         elif op == Op.SQUARE:
-            _each(machine, np.int64(Op.SQUARE.value), cells)
+            _each(machine, signed(Op.SQUARE.value), cells)
         elif op < Op.EXP:
             _each(machine, op, cells)
         elif op == Op.SUM:
@@ -173,7 +173,7 @@ def play(machine: Machine, first: int, end: int) -> int:
                 if op < Op.UNIFORM:
                     values[cell] = _function(op, values[a], values[b])
                 elif op < Op.SPECIAL:
-                    _from_list(machine, op, cell, np.int64(a), np.int64(b), np.int64(c))
+                    _from_list(machine, op, cell, signed(a), signed(b), signed(c))
                 else:
                     which = op - Op.SPECIAL
                     values[cell] = _special(functions, which, values[a], values[b], values[c])

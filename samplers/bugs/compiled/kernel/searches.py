@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from samplers.bugs.compiled.kernel.machine import Machine, inner
+from samplers.bugs.compiled.kernel.machine import Machine, inner, signed
 from samplers.bugs.compiled.kernel.operations import play
 from samplers.updates.brackets import MAX_STEPS
 from samplers.updates.slice import MAX_SHRINKS
@@ -17,7 +17,7 @@ _LOWEST = -np.finfo(float).max
 def _log_density(machine: Machine, search: Any, x: float) -> Any:
     """Put x in a search's cell, and work out the log density there."""
     machine.values[search[1]] = x
-    play(machine, np.int64(search[3]), np.int64(search[4]))
+    play(machine, signed(search[3]), signed(search[4]))
     return machine.values[search[2]]
 
 
