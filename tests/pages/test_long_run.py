@@ -114,3 +114,12 @@ def test_draws_that_miss_the_exact_answer_are_not_called_trusted():
     standing, verdict = Worker().use([recipe], lambda run: (standing_of(run), judge(run, 100)))
     words, _ = words_and_cure_of(verdict, standing, recipe, None)
     assert not standing.missing and words.startswith("**The long run fools the diagnostics.**")
+
+
+def test_a_prediction_that_only_the_long_run_loses_is_named_and_left_out():
+    code = f"{PAIR}; x ~ dpois(exp(5000 * step(c - 1.7)))"
+    visit = opened(code, DATA, "iterations=5&scan=permutation&parameter=x", "Answers")
+    assert not visit.notices
+    check_sound(finished(visit.press(BUTTON)))
+    assert "In the long run: Line 1: x could not be drawn" in visit.text
+    assert "The long run passes" in visit.verdict_words and "mean of x" not in visit.text
