@@ -11,6 +11,7 @@ def no_long_runs(monkeypatch):
     """A server that has made no long run, keeps few draws, and has no clock to end one."""
     monkeypatch.setattr(long_runs, "_FINISHED", {})
     monkeypatch.setattr("samplers.diagnostics.until_trusted._MOST_DRAWS", 2400)
+    monkeypatch.setattr(long_runs.SHARED, "lent", 0)
     monkeypatch.setattr(long_runs, "_LOOK_SECONDS", 0.01)
     for name in ("MOST_SECONDS", "_REST_AFTER_SECONDS", "_GIVE_UP_AFTER_SECONDS"):
         monkeypatch.setattr(long_runs, name, 600)

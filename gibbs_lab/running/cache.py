@@ -30,6 +30,8 @@ class Cache:
     def __init__(self, budget: int, large_share: float = 0.02) -> None:
         self.budget, self._large_share = budget, large_share
         self.used = 0
+        # Bytes of the budget that are left to other uses, unless one huge entry needs them.
+        self.lent = 0
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._large: OrderedDict[str, None] = OrderedDict()
         self._building: dict[str, threading.Event] = {}
@@ -85,7 +87,9 @@ class Cache:
 
     def _evict(self, size: int) -> None:
         # Large entries go first: one heavy run must not push out the scenes a whole class is using.
-        while self._entries and self.used + size > self.budget:
+        largest = max([size, *(self._entries[key][1] for key in self._large)])
+        room = min(max(self.budget - self.lent, 2 * largest), self.budget)
+        while self._entries and self.used + size > room:
             key = next(iter(self._large or self._entries))
             self._large.pop(key, None)
             self.used -= self._entries.pop(key)[1]

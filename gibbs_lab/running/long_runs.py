@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from gibbs_lab.running.cache import LONG_RUNS
+from gibbs_lab.running.cache import LONG_RUNS, SHARED
 from gibbs_lab.running.recipe import LongRecipe, Recipe, long_run_bytes, model_bytes
 from gibbs_lab.running.turns import Turns
 from gibbs_lab.running.worker import Worker
@@ -31,6 +31,8 @@ from samplers.unrecorded import UnrecordedChains, UnrecordedRun
 MOST_SECONDS = 60
 # The runs under way may need this much memory in all. Others wait, in the order they came.
 _BUDGET_BYTES = 100 * 2**20
+# numba takes 110 to 190 MB, so once it is loaded the shared cache does without this much.
+_LENT_BYTES = 65 * 2**20
 # A run rests if nobody has asked after it for this long.
 _REST_AFTER_SECONDS = 5
 # It is given up after this long. A tab in the background may ask only once a minute.
@@ -91,6 +93,7 @@ def _giving_way() -> Callable[[str], None]:
 
 
 def _compile() -> None:
+    SHARED.lent = _LENT_BYTES
     with at_pauses(_giving_way()):
         loading.load()
 

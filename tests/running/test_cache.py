@@ -130,3 +130,14 @@ def test_fingerprints_tell_apart_arrays_that_print_alike():
     assert fingerprint(first) == fingerprint(second)
     second[5000] = 1e-300
     assert fingerprint(first) != fingerprint(second)
+
+
+def test_what_is_lent_is_left_free_unless_a_huge_entry_needs_it():
+    cache = Cache(100_000_000)
+    cache.lent = 50_000_000
+    for number in range(99):
+        cache.get(str(number), lambda: 0, lambda _: 1_000_000)
+    assert 48_000_000 < cache.used <= 50_000_000
+    cache.get("huge", lambda: "kept", lambda _: 90_000_000)
+    cache.make_room(0)
+    assert cache.get("huge", lambda: "made again") == "kept"
