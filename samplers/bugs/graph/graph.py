@@ -126,9 +126,10 @@ class Graph:
         size, place = len(factor.rows), factor.statement.place
 
         def union(terms: list[Term]) -> Any:
-            found = [self.links(term, place) for term in terms]
+            found = [self.links(term, place) for term in terms if term.inputs]
             self._spend(sum(one.nnz * size for one in found if one.shape[0] < size), place)
-            return sum((_widened(one, size) for one in found), self._none(size))
+            widened = [_widened(one, size) for one in found] or [self._none(size)]
+            return sum(widened[1:], widened[0])
 
         given = [
             p.reduced("add") if isinstance(p, row_ops.Vectors) else p for p in factor.parameters
@@ -252,12 +253,13 @@ class Graph:
         found = []
         for linked in self.factors:
             size = len(linked.factor.rows)
-            held, rows = linked.parents + linked.bounding, np.arange(size)
+            held = linked.parents + linked.bounding if linked.bounding.nnz else linked.parents
+            rows = np.arange(size)
             if linked.nodes.size:
                 held = held + row_ops.incidence(np.ones(size, int), linked.nodes, self.count)
                 rows = np.flatnonzero(self.needs_mcmc[linked.nodes])
             if rows.size:
-                found.append((linked, rows, held[rows].tocsc()))
+                found.append((linked, rows, (held if rows.size == size else held[rows]).tocsc()))
         return found
 
     @cached_property
@@ -284,7 +286,9 @@ class Graph:
 
     def rows_holding(self, nodes: Array) -> Array:
         """The rows of the `evidence` that contain any of these nodes."""
-        rows = self.evidence.by_node[:, nodes].indices
+        by_node = self.evidence.by_node
+        firsts = by_node.indptr[nodes]
+        rows = by_node.indices[row_ops.index_ranges(firsts, by_node.indptr[nodes + 1] - firsts)]
         return np.flatnonzero(np.bincount(rows))
 
     @property

@@ -265,7 +265,8 @@ def _too_many_blocks(linked: LinkedFactor) -> LanguageError:
 def _independent_sets(graph: Graph, linked: LinkedFactor) -> Iterator[Array]:
     """Split a factor's nodes into sets that share no row of evidence, by greedy graph colouring."""
     nodes = linked.nodes[graph.needs_mcmc[linked.nodes]]
-    if not nodes.size:
+    if nodes.size < 2:
+        yield from [nodes] * nodes.size
         return
     held = graph.evidence.by_row[graph.rows_holding(nodes)][:, nodes]
     # Those with no children are drawn from their prior, so they go apart from the others.
