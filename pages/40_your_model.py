@@ -5,13 +5,14 @@ Type a model in BUGS. Its graph, its full conditionals and its Gibbs sampler fol
 
 from functools import partial
 
-from gibbs_lab.controls.typed_model import run
+from gibbs_lab.controls.typed_model import run, together
 from gibbs_lab.controls.typed_model.dressing import marking_mistakes
 from gibbs_lab.controls.typed_model.editor import editor
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.typed_model.scene import lone_unknown
 from gibbs_lab.tabs import conditionals
+from gibbs_lab.teaching import blocking
 from samplers import BugsModel
 
 MATHS = r"""
@@ -29,7 +30,8 @@ One recipe lies behind every page of this app, and behind BUGS and JAGS.
 4. **Take another step, if it has none.** Here that is a slice step, whose width is tuned in a short
    trial and then fixed.
 
-Elements of an array that share no child move together, as one block. The **deviance** is
+Elements of an array that share no child move together, as one block. **Update together** makes a
+block of any continuous unknowns. The **deviance** is
 $-2 \log p(\text{data} \mid \text{unknowns})$.
 """
 
@@ -40,10 +42,13 @@ with Page(__file__) as page:
         example = EXAMPLES.get(name)
         page.watch_for = example.about if example else page.watch_for
         given = (text or None for text in (texts.data, texts.inits, texts.filled))
+        build = partial(page.worker.model, BugsModel, texts.code, *given)
         with marking_mistakes(texts):
-            model = page.worker.model(BugsModel, texts.code, *given)
+            model = build()
+        model = together.blocked(controls, model, build)
         scene = run.choose_scene(controls, model, *((example.x, example.y) if example else ()))
         recipe = run.recipe(controls, model)
 
     page.panel = "posterior" if lone_unknown(model) else "graph"
-    page.teach(recipe, scene, MATHS, own_tabs={"Conditionals": partial(conditionals.show, model)})
+    cure = partial(blocking.cure, page.worker, recipe)
+    page.teach(recipe, scene, MATHS, cure, {"Conditionals": partial(conditionals.show, model)})

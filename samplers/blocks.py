@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from typing import ClassVar, Generic, Self, TypeAlias, TypeVar
+from functools import cached_property, partial
+from typing import ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -179,6 +179,47 @@ class StandInBlock(Block):
 
     def unpack(self, value: Array) -> dict[str, Array]:
         return {self.stand_in: value}
+
+
+class Member(NamedTuple):
+    """A variable of a `JointBlock`, and the places in it that the block moves. A scalar has [0]."""
+
+    name: str
+    slots: Array
+    is_vector: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JointBlock(Block):
+    """Parts of several variables as one vector: those of its `members`, end to end."""
+
+    members: tuple[Member, ...]
+
+    @cached_property
+    def parts(self) -> dict[str, tuple[Block, int | slice]]:
+        """For each variable, a block that reads and writes its part, and that part's columns."""
+        found: dict[str, tuple[Block, int | slice]] = {}
+        first = 0
+        for name, slots, is_vector in self.members:
+            shared = name, self.conditional, self.update
+            part = PartBlock(*shared, index=slots) if is_vector else Block(*shared)
+            found[name] = part, slice(first, first + len(slots)) if is_vector else first
+            first += len(slots)
+        return found
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.parts)
+
+    def covers(self, variable: str, index: int | None) -> bool:
+        return variable in self.parts and self.parts[variable][0].covers(variable, index)
+
+    def read(self, state: State) -> Array:
+        return np.column_stack([part.read(state) for part, _ in self.parts.values()])
+
+    def write(self, state: dict[str, Array], value: Array) -> None:
+        for part, columns in self.parts.values():
+            part.write(state, value[:, columns])
 
 
 def _unchanged(first: Array, second: Array) -> tuple[Array, Array]:

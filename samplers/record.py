@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from samplers.blocks import Block, Update
+from samplers.blocks import Block, JointBlock, Update
 from samplers.moves import Move
 from samplers.support.arrays import Array
 
@@ -40,6 +40,15 @@ class BlockRecord:
         """`moves`, for a caller that knows their class."""
         assert isinstance(self.moves, kind), f"These are {type(self.moves).__name__}s."
         return self.moves
+
+    def of_variable(self, name: str) -> "BlockRecord":
+        """The values of one variable of a joint block, as its own record. Any other is itself."""
+        if not isinstance(self.block, JointBlock):
+            return self
+        block, columns = self.block.parts[name]
+        part = BlockRecord(block, self.update, self.positions)
+        part.moves = Move(self.moves.value[..., columns]) if len(self) else self.moves
+        return part
 
     @property
     def try_offsets(self) -> Array:

@@ -172,7 +172,7 @@ class Run:
         if variable.compute:
             parts = self.parts(variable.sources, at, index, chains)
             return variable.compute(*(parts if index is not None else map(np.atleast_3d, parts)))
-        writers = [record for record in self.records if record.block.covers(name, index)]
+        writers = [one.of_variable(name) for one in self.records if one.block.covers(name, index)]
         shares = [
             (w, w.block.index) for w in writers if isinstance(w.block, ElementBlock | PartBlock)
         ]

@@ -313,11 +313,12 @@ class Page:
         recipe: Recipe,
         scene: Callable[..., Scene],
         mathematics: str,
-        better_sampler: Cure | None = None,
+        cure: Cure | Callable[[Verdict], Cure | None] | None = None,
         own_tabs: Mapping[str, Callable[[], None]] | None = None,
     ) -> None:
         """Draw all of a page that has one run: the player, the verdict and the tabs.
 
+        `cure` is the better sampler to offer a run that falls short, or a function that finds one.
         `own_tabs` stand after the answers, and before the other usual ones.
         """
         asked = self.asked = QuestionControls(self.controls, recipe.model)
@@ -326,6 +327,7 @@ class Page:
         questions = []
         if playing.keys:
             verdict = self.verdict(recipe)
+            better_sampler = cure(verdict) if callable(cure) else cure
             question = asked.about(self.settings.in_use["parameter"] or playing.keys[0])
             questions = [question, *filter(None, [asked.about_groups])]
             if self.guide.shows_answer and verdict.status == "good":

@@ -116,6 +116,7 @@ export interface Outline {
   x: Numbers;
   y: Numbers;
   relative: boolean;
+  stretch?: Column[];
 }
 
 export interface Mark {

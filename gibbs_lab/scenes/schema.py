@@ -154,11 +154,15 @@ class FigureSpec:
 
 @dataclass
 class Outline:
-    """A closed line. If it is `relative`, its points are offsets from its mark's centre."""
+    """A closed line. If it is `relative`, its points are offsets from its mark's centre.
+
+    With a `stretch` (a, b, c), each move draws the point (x, y) at (ax, bx + cy).
+    """
 
     x: Array
     y: Array
     relative: bool
+    stretch: Sequence[Column] | None = None
 
 
 @dataclass

@@ -7,10 +7,12 @@ import numpy as np
 
 from gibbs_lab.scenes.moves import story_of
 from gibbs_lab.scenes.moves.parts.block_view import BlockView, PlaneAxis
+from gibbs_lab.scenes.moves.parts.joint import JointView
 from gibbs_lab.scenes.parts.figures import plotted
 from gibbs_lab.scenes.parts.sentences import clause
 from gibbs_lab.scenes.schema import Beat, Meter, Path, Storyboard, TrackSpec
 from gibbs_lab.text import rounded
+from samplers.blocks import JointBlock
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.support.arrays import Array
@@ -74,7 +76,7 @@ def has_decisions(made: TrackSpec) -> bool:
 def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, ...]) -> Storyboard:
     if not len(record):
         return Storyboard(1, [])
-    view = BlockView(run, record, axes)
+    view = (JointView if isinstance(record.block, JointBlock) else BlockView)(run, record, axes)
     if record.block.name in run.losses.names:
         told = clause(0, "Draw {}. Some of its draws failed, so none is shown.", view.symbol)
         return Storyboard(1, [told], symbol=view.symbol)

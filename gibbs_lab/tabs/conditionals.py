@@ -1,6 +1,6 @@
 """The "Conditionals" tab: each full conditional of a typed model, derived."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,7 +14,10 @@ from gibbs_lab.text import joined, plain
 from samplers import BugsModel
 from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.derive import derivations, joint_factors
+from samplers.bugs.derivation.together import JointDerivation, joint_derivation
 from samplers.bugs.derivation.working import Action, checked_steps, with_numbers
+from samplers.bugs.planning.plans import Plan
+from samplers.bugs.planning.together import NORMAL, JointPlan
 from samplers.formulas import algebra
 from samplers.formulas.families import FAMILIES
 from samplers.formulas.families.family import PRECISION
@@ -61,6 +64,16 @@ _KERNELS = {
     "precision is ${precision}$.",
     "dirichlet": "This is a Dirichlet kernel: each shape is 1 more than its power.",
 }
+_WALK = (
+    "their conditional is not a multivariate normal, because {reason}. They take a joint random "
+    "walk, which needs only the product. The covariance of its steps is learnt before the run."
+)
+_MATRICES = (
+    r"$\mathbf{P}$ is the precision matrix. In each normal factor $k$, write the value minus its "
+    r"mean as $\mathbf{r}_k - \mathbf{A}_k \mathbf{v}$, and call its precision $\mathbf{Q}_k$. It "
+    r"adds $\mathbf{A}_k^\top \mathbf{Q}_k \mathbf{A}_k$ to $\mathbf{P}$, and "
+    r"$\mathbf{A}_k^\top \mathbf{Q}_k \mathbf{r}_k$ to $\mathbf{B}$."
+)
 # A sign is explained at the first step whose LaTeX has it.
 _SIGNS = {
     r"\mathbf{1}": r"The factor $\mathbf{1}[\dots]$ is 1 if what is inside is true, and 0 if not.",
@@ -72,7 +85,7 @@ def show(model: BugsModel) -> None:
     found, _ = _derived(model)
     text, with_working = in_markdown(model), [one for one in found[:_MOST_SHOWN] if one.parameters]
     is_folded = len(with_working) > _MOST_UNFOLDED or model.graph.work > _MOST_WORK_UNFOLDED
-    waiting = [text.lead]
+    waiting = [text.lead, *blocks_in_markdown(model)]
     for number, (product, result) in enumerate(text.sections):
         if not (result and is_folded):
             waiting += [product, result and working_in_markdown(model, number)]
@@ -100,7 +113,8 @@ class Markdown(NamedTuple):
 @np.errstate(all="ignore")
 def checked_derivations(model: BugsModel) -> list[Derivation]:
     """The conditionals that are shown, and one more if there is one."""
-    return list(islice(derivations(model.plans, states_for_checks(model)), _MOST_SHOWN + 1))
+    plans = [plan for plan in model.block_plans if isinstance(plan, Plan)]
+    return list(islice(derivations(plans, states_for_checks(model)), _MOST_SHOWN + 1))
 
 
 @per_model
@@ -130,6 +144,55 @@ def in_markdown(model: BugsModel) -> Markdown:
         "\n\n".join([_LEAD, _conventions(factors), joint]),
         [(_section(one, notation), _named(one, notation)) for one in found[:_MOST_SHOWN]],
     )
+
+
+@per_model
+@np.errstate(all="ignore")
+def blocks_in_markdown(model: BugsModel) -> list[str]:
+    """A section for each set of unknowns that are updated together."""
+    plans, (_, notation) = (
+        (p for p in model.block_plans if isinstance(p, JointPlan)),
+        _derived(model),
+    )
+    return [_block(joint_derivation(plan, states_for_checks(model)), notation) for plan in plans]
+
+
+def _block(one: JointDerivation, notation: Notation) -> str:
+    def matrix(rows: Iterable[Iterable[Node]]) -> str:
+        lines = (" & ".join(typeset(notation(tree)) for tree in row) for row in rows)
+        return r"\begin{pmatrix} " + r" \\[0.5em] ".join(lines) + r" \end{pmatrix}"
+
+    plan = one.plan
+    names = ", ".join(typeset(notation(Name(name))) for name in plan.names)
+    head = f"---\n\n**${names}$**, updated together: "
+    product = _displayed(
+        [_product(rf"p({names} \mid \text{{rest}}) \propto", one.factors, notation)]
+    )
+    if plan.kind != NORMAL:
+        return f"{head}{_WALK.format(reason=plain(plan.reason))}\n\n{product}"
+    equations = [
+        r"p(\mathbf{v} \mid \text{rest}) \propto \exp\!\left(-\tfrac12 \mathbf{v}^\top \mathbf{P} "
+        r"\mathbf{v} + \mathbf{B}^\top \mathbf{v}\right)",
+        rf"\mathbf{{v}} \mid \text{{rest}} \sim \text{{N}}_{{{plan.size}}}\!\left("
+        r"\mathbf{P}^{-1} \mathbf{B},\; \mathbf{P}^{-1}\right)",
+    ]
+    sums = []
+    if one.rows:
+        sums = [
+            rf"\mathbf{{v}} = {matrix([target] for target in one.targets)}",
+            rf"\mathbf{{P}} = {matrix(row[:-1] for row in one.rows)}",
+            rf"\mathbf{{B}} = {matrix(row[-1:] for row in one.rows)}",
+        ]
+    parts = [
+        f"{head}the product is a multivariate normal density, so it can be drawn exactly.",
+        product,
+        rf"Put these {plan.size} numbers in one vector, $\mathbf{{v}}$. The log of the product is "
+        "quadratic in it:",
+        _displayed(equations),
+        _MATRICES + " Here that gives:" * bool(one.rows),
+        _displayed(sums),
+    ]
+    return "\n\n".join(parts)
 
 
 @per_model

@@ -47,12 +47,13 @@ class Cure:
     """Settings to offer, in one click, when a run falls short.
 
     A cure that `extends` the run only asks for more of the same draws, so its result is shown at
-    once.
+    once. One with a `reason` was found for this very run, so it comes before any other advice.
     """
 
     label: str
     settings: Mapping[str, str]
     extends: bool = False
+    reason: str = ""
 
 
 COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
@@ -74,6 +75,8 @@ def words_and_cure(
     `better_sampler`, if it has one, to any run that falls short.
     """
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
+    if better_sampler and better_sampler.reason:
+        advice, more_draws = better_sampler.reason, None
     words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
     return words, more_draws or (
         None if _status(verdict) in ("good", "too short") else better_sampler
@@ -233,7 +236,7 @@ def _evidence(verdict: Verdict) -> str:
     return f"The weakest unknown is {_symbol(worst)}: its {figures}"
 
 
-def _tuning(verdict: Verdict) -> str:
+def tuning_advice(verdict: Verdict) -> str:
     """Advice on a random walk's proposal scale, or "" if its acceptance rate is sound."""
     rate, (least, most) = verdict.walk_acceptance, _SOUND_ACCEPTANCE
     if rate is None or least <= rate <= most:
@@ -254,7 +257,7 @@ def _advice(verdict: Verdict, recipe: Recipe, has_better_sampler: bool) -> tuple
         return "", None
     if verdict.status == "stuck":
         other = "a smaller step" if verdict.divergences else "another start or another update"
-        return _tuning(verdict) or f"Try {other}.", None
+        return tuning_advice(verdict) or f"Try {other}.", None
     if _status(verdict) == "misleading":
         if verdict.chains == 1:
             return "Run several chains, which start spread out.", None
@@ -263,7 +266,7 @@ def _advice(verdict: Verdict, recipe: Recipe, has_better_sampler: bool) -> tuple
         return "", None
     if verdict.flaw == "outliers":
         return "Read the quantiles, and check that the priors are not too vague.", None
-    if not verdict.worst.outliers and (tuning := _tuning(verdict)):
+    if not verdict.worst.outliers and (tuning := tuning_advice(verdict)):
         return tuning, None
     if verdict.flaw == "start":
         return "Lengthen the burn-in, or start nearer.", None

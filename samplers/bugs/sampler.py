@@ -1,17 +1,18 @@
 """Any model that can be written in BUGS. `samplers.bugs.planning` plans its blocks."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from samplers.blocks import Block, ElementBlock, PartBlock, Update
-from samplers.bugs import cautions, observed, pilot_runs, predictions, spreading
+from samplers.bugs import cautions, joint_blocks, observed, pilot_runs, predictions, spreading
 from samplers.bugs.conditionals import conditional_of, conditional_of_one
 from samplers.bugs.exact import BugsAnswers
 from samplers.bugs.planning.plans import Plan
+from samplers.bugs.planning.together import NORMAL, WALK, JointPlan
 from samplers.bugs.setup import BugsSetup
 from samplers.formulas.families.family import SimplexVector
 from samplers.model import Losses
@@ -43,6 +44,31 @@ class BugsModel(BugsSetup):
         self._start = {name: np.ravel(at).astype(float) for name, at in start.items()}
         self._observations = observed.observations_of(self.graph)
         self.cautions += cautions.after_pilot_runs(self, self._visited)
+        if self.together:
+            self._join_blocks(self.together)
+
+    def _join_blocks(self, together: Sequence[Sequence[str]]) -> None:
+        """Put one block for each set of names where the first of their own blocks stood."""
+        blocks: dict[Plan | JointPlan, Block] = dict(zip(self.plans, self._blocks, strict=True))
+        joined: dict[Plan, JointPlan] = {}
+        for names in together:
+            plan = self.joint_plan(names)
+            blocks[plan] = joint_blocks.block_of(plan, self._given(plan))
+            joined |= dict.fromkeys(plan.replaces, plan)
+        self.block_plans = list(dict.fromkeys(joined.get(plan, plan) for plan in self.plans))
+        self._scanned -= len(self.plans) - len(self.block_plans)
+        self._blocks = [blocks[plan] for plan in self.block_plans]
+        if any(plan.kind == WALK for plan in self.block_plans):
+            self._visited = joint_blocks.learn_walks(self, self._blocks, self._visited)
+            start = joint_blocks.first_start(self, self._blocks, self._visited)
+            self._start = {name: np.ravel(at).astype(float) for name, at in start.items()}
+
+    def joint_plan(self, names: Sequence[str]) -> JointPlan:
+        """The plan of a block of these names, with any claim to be normal checked."""
+        plan = JointPlan.of(self.graph, self.plans, names)
+        if plan.kind == NORMAL:
+            joint_blocks.check_normal(plan, {name: at[-1] for name, at in self._visited.items()})
+        return plan
 
     @cached_property
     def samplers(self) -> dict[str, str]:
@@ -50,7 +76,9 @@ class BugsModel(BugsSetup):
         counts: dict[str, Counter[str]] = {name: Counter() for name in self.variables}
         for plan in self.plans:
             counts[plan.name][plan.kind] += len(plan.slots) * (plan.kind != "prior")
-        return {name: kinds.most_common(1)[0][0] for name, kinds in counts.items()}
+        joint = (plan for plan in self.block_plans if isinstance(plan, JointPlan))
+        asked = {name: plan.kind for plan in joint for name in plan.names}
+        return {name: kinds.most_common(1)[0][0] for name, kinds in counts.items()} | asked
 
     def block_of(self, plan: Plan, widths: Array) -> Block:
         """The block that carries out a plan. `widths` has a slice width for each element."""
@@ -84,7 +112,7 @@ class BugsModel(BugsSetup):
             return ElementBlock(*shared, index=int(plan.slots[0]), **options)
         return PartBlock(*shared, index=plan.slots, **options)
 
-    def _given(self, plan: Plan) -> tuple[str, ...]:
+    def _given(self, plan: Plan | JointPlan) -> tuple[str, ...]:
         """The keys of the scalar nodes that a block depends on, if they are few enough to name."""
         few = plan.neighbours[: _MOST_GIVEN * (len(plan.neighbours) <= _MOST_GIVEN)]
         places = [self.graph.factor_of(node) for node in few]

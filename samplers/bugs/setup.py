@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,8 +14,9 @@ from samplers.bugs.graph import mistakes
 from samplers.bugs.graph.arrays import ONCE, NodeArray
 from samplers.bugs.graph.graph import Graph
 from samplers.bugs.joint import Joint
-from samplers.bugs.planning.plans import plans_of
+from samplers.bugs.planning.plans import Plan, plans_of
 from samplers.bugs.planning.starts import FeasibilityCheck, StartFinder
+from samplers.bugs.planning.together import JointPlan, check_blocks, checked_names
 from samplers.bugs.reading.data import FILLINGS, read_data
 from samplers.bugs.reading.script import read_all
 from samplers.bugs.reading.script_lists import listed
@@ -62,18 +63,23 @@ class BugsSetup(Model):
     data: Mapping[str, Any] | str | None = None
     inits: Mapping[str, Any] | str | None = None
     filled: str | None = None
+    together: Sequence[Sequence[str]] | None = None
 
     @np.errstate(all="ignore")
     def __post_init__(self) -> None:
         if not isinstance(self.code, str):
             raise ValueError(f"code must be the text of a model, not {type(self.code).__name__}.")
         filled = self.filled and arguments.one_of("filled", self.filled, FILLINGS)
+        self.together = None if self.together is None else checked_names(self.together) or None
         read = read_all(self.code, self.data, self.inits, filled)
         parsed, data = read.parsed, read.data
         mistakes.check_spelling(parsed, data)
         self.graph = graph = Graph(parsed, data)
         mistakes.check(graph)
+        check_blocks(graph, self.together or ())
         self.plans = plans_of(graph)
+        # A plan for each block, in order. `plans` stays as it would be with nothing `together`.
+        self.block_plans: list[Plan | JointPlan] = [*self.plans]
         self.cautions = (*read.notices, *mistakes.cautions(graph))
         for caution in self.cautions:
             if "is read as a precision" in caution:
@@ -113,11 +119,12 @@ class BugsSetup(Model):
 
     @property
     def work(self) -> int:
-        return self.graph.work
+        joint = (plan for plan in self.block_plans if isinstance(plan, JointPlan))
+        return max([self.graph.work, *(plan.size**2 for plan in joint)])
 
     @property
     def iteration_work(self) -> int:
-        return sum(plan.work for plan in self.plans)
+        return sum(plan.work for plan in self.block_plans)
 
     def default_start(self) -> dict[str, Values]:
         return {name: self._start[name].reshape(v.shape) for name, v in self.variables.items()}

@@ -21,8 +21,8 @@ def checks_of(slug):
 
 
 @pytest.mark.parametrize("slug", LAB_PAGES)
-def test_a_guide_has_five_to_eight_steps_and_a_check_for_each(slug):
-    assert 5 <= len(steps.of_page(slug)) <= 8
+def test_a_guide_has_five_to_nine_steps_and_a_check_for_each(slug):
+    assert 5 <= len(steps.of_page(slug)) <= 9
     assert set(checks_of(slug)) == set(steps.of_page(slug))
 
 

@@ -52,7 +52,8 @@ def test_every_update_is_put_through_it():
     tried = {type(UPDATES[name]) for _, name in COMBINATIONS}
     left_out = {type(update).__name__ for update in every_update() if type(update) not in tried}
     # Two are wrong on purpose. The rest are held to exact answers with the models that use them.
-    assert left_out == {"DropsRejections", "Uncorrected", "LogitSlice", "Neighbour", "SliceInPairs"}
+    elsewhere = {"LogitSlice", "Neighbour", "SliceInPairs", "JointWalk"}
+    assert left_out == {"DropsRejections", "Uncorrected"} | elsewhere
 
 
 @pytest.mark.parametrize(("model", "update"), COMBINATIONS)

@@ -17,6 +17,7 @@ from gibbs_lab.scenes.typed_model.scene import lone_unknown, model_scene
 from gibbs_lab.text import plain
 from samplers import BugsModel
 from samplers.blocks import Update
+from samplers.bugs.planning.plans import Plan
 from samplers.bugs.setup import DEVIANCE
 
 # Array elements in the axis menus. Others can be typed in.
@@ -88,8 +89,11 @@ def choose_scene(
 
 
 def _update_kinds(model: BugsModel, name: str) -> list[str]:
-    """The updates that suit every block of that name."""
-    pairs = [(p, b) for p, b in zip(model.plans, model.blocks(), strict=False) if p.name == name]
+    """The updates that suit every block of that name. A joint block keeps its own."""
+    planned = zip(model.block_plans, model.blocks(), strict=False)
+    pairs = [(p, b) for p, b in planned if isinstance(p, Plan) and p.name == name]
+    if not pairs:
+        return []
     if all(plan.kind == "enumerate" for plan, _ in pairs):
         return ["metropolized"]
     if any(block.is_integer or len(plan.slots) > len(plan.nodes) for plan, block in pairs):

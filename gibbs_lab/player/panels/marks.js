@@ -3,6 +3,7 @@
 import { areaUnder, heightAt, heightsOf } from "./curves.js";
 import { arrow, cross, disc, hump, line, span } from "../axes/shapes.js";
 import { appeared, cell } from "../decoding/track.js";
+import { faded } from "../look.js";
 
 /** @import { Mark } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
@@ -59,7 +60,7 @@ export class MarkPainter {
       if (mark.kind === "curve" || mark.kind === "bars") this.#density(mark, row, from, to, place);
       else if (mark.kind === "span") this.#span(mark, [from, to], (at) => place(at, lift), colour);
       else if (mark.kind === "outline")
-        this.#outline(mark, mark.cross === undefined ? this.origin : [from, across], colour);
+        this.#outline(mark, row, mark.cross === undefined ? this.origin : [from, across], colour);
       else if (mark.kind === "arrow") {
         const [x, y] = this.origin;
         arrow(
@@ -194,23 +195,33 @@ export class MarkPainter {
     figure.labels.avoidLine(points);
   }
 
-  /** @param {Mark} mark @param {Point} centre @param {string} colour */
-  #outline({ outline, name }, centre, colour) {
+  /** @param {Mark} mark @param {number} row @param {Point} centre @param {string} colour */
+  #outline({ outline, name, style }, row, centre, colour) {
     if (!outline) return;
     const { figure, context, em } = this;
     const { box } = figure;
     const [x, y] = outline.relative ? centre : [0, 0];
+    const [wide, slant, tall] = (outline.stretch ?? [1, 0, 1]).map((column) => cell(column, row));
     /** @type {Point[]} */
-    const points = Array.from(outline.x, (dx, i) => [figure.x(x + dx), figure.y(y + outline.y[i])]);
+    const points = Array.from(outline.x, (dx, i) => [
+      figure.x(x + wide * dx),
+      figure.y(y + slant * dx + tall * outline.y[i]),
+    ]);
+    const isProposal = style === "proposal";
     const seen = points.filter(
       ([a, b]) => a > box.left && a < box.right && b > box.top && b < box.bottom,
     );
     if (!seen.length) {
-      const text = `proposals reach ${figure.edges.formatValue("x", x + outline.x[0])}`;
+      const reach = figure.edges.formatValue("x", x + wide * outline.x[0]);
+      const text = isProposal ? `proposals reach ${reach}` : name;
       return void figure.edges.point(points[0], text, colour, { hollow: true });
     }
-    context.setLineDash([em / 3, em / 4]);
+    if (isProposal) context.setLineDash([em / 3, em / 4]);
     line(context, points, colour, em / 8);
+    if (!isProposal) {
+      context.fillStyle = faded(colour, 0.18);
+      context.fill();
+    }
     figure.labels.add(
       name,
       seen.reduce((top, point) => (point[1] < top[1] ? point : top)),

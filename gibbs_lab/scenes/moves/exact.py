@@ -4,12 +4,14 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.parts.block_view import BlockView
 from gibbs_lab.scenes.moves.parts.curves import conditional_mark
+from gibbs_lab.scenes.moves.parts.joint import normal_storyboard
 from gibbs_lab.scenes.moves.parts.story import Story
 from gibbs_lab.scenes.parts.sentences import clause, from_log, number_list, step, words
 from gibbs_lab.scenes.schema import Mark, Storyboard
 from samplers.bugs.conditionals import FamilyConditional
 from samplers.distributions.base import Distribution
 from samplers.distributions.continuous import Gaussian, GaussianPair, RootInverseGamma
+from samplers.distributions.multivariate import MultivariateNormal
 from samplers.distributions.slices import LogHeight, Uniform
 from samplers.formulas.families.family import SimplexVector
 from samplers.updates.exact import Exact
@@ -21,9 +23,10 @@ class ExactStory(Story[Exact], of=Exact):
     is_direct_draw = True
 
     def storyboard(self, view: BlockView) -> Storyboard:
+        if isinstance(conditional := view.conditional(slice(1)), MultivariateNormal):
+            return normal_storyboard(view)
         if view.is_vector:
             return _vector(view)
-        conditional = view.conditional(slice(1))
         if isinstance(conditional, LogHeight | Uniform | GaussianPair):
             conditional = view.conditional()
         if isinstance(conditional, LogHeight):

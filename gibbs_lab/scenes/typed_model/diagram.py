@@ -10,6 +10,7 @@ from gibbs_lab.scenes.typed_model.layout import Arranger, PlatePath
 from samplers import BugsModel
 from samplers.bugs.graph.unrolling import Unrolled
 from samplers.bugs.planning.plans import Plan
+from samplers.bugs.planning.together import JointPlan
 from samplers.bugs.reading.statements import Loop
 from samplers.bugs.setup import symbol_of
 from samplers.formulas.syntax import names_in
@@ -75,8 +76,10 @@ def _loops(model: BugsModel, name: str) -> tuple[Loop, ...]:
     return ()
 
 
-def _blanket(plan: Plan) -> set[str]:
+def _blanket(plan: Plan | JointPlan) -> set[str]:
     """The names in a block's Markov blanket: its parents, children and their other parents."""
+    if isinstance(plan, JointPlan):
+        return {name for one in plan.replaces for name in _blanket(one)} - set(plan.names)
     unknown = [
         linked
         for linked in plan.graph.unknown_factors
@@ -114,13 +117,14 @@ def diagram(model: BugsModel) -> DiagramSpec | None:
     widths = [max(1, 0.35 + 0.25 * len(label)) for label in labels]
     least = {plate: 0.3 + 0.17 * len(caption) for plate, caption in captions.items()}
     layout = Arranger(widths, homes, arrows, least).layout()
-    blankets = [_blanket(plan) for plan in model.plans]
+    blankets = [_blanket(plan) for plan in model.block_plans]
+    blocks = [*model.blocks(), *model.closing_blocks()]
     nodes = [
         DiagramNode(
             label,
             x,
             y,
-            [number for number, plan in enumerate(model.plans) if plan.name == name],
+            [number for number, block in enumerate(blocks) if name in block.variables],
             roles[name],
             width,
             [number for number, near in enumerate(blankets) if name in near],

@@ -103,7 +103,7 @@ def _names_elements(made: Derivation) -> bool:
     )
 
 
-def _children(group: Sequence[Plan]) -> list[Statement]:
+def children_of(group: Sequence[Plan]) -> list[Statement]:
     return list(dict.fromkeys(child.factor.statement for one in group for child in one.children))
 
 
@@ -111,13 +111,13 @@ def _plain_product(group: Sequence[Plan], made: Derivation) -> Derivation:
     """The same conditional as the product of the whole statements that contain the node."""
     graph = made.plan.graph
     factors = [
-        _evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product
-        for one in dict.fromkeys([made.plan.prior.statement, *_children(group)])
+        evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product
+        for one in dict.fromkeys([made.plan.prior.statement, *children_of(group)])
     ]
-    return Derivation(made.plan, made.target, made.rows, _in_order(factors), is_minimal=False)
+    return Derivation(made.plan, made.target, made.rows, in_order(factors), is_minimal=False)
 
 
-def _in_order(factors: Sequence[Node]) -> tuple[Node, ...]:
+def in_order(factors: Sequence[Node]) -> tuple[Node, ...]:
     """The factors with single densities first, so that none seems to be inside a product."""
     return tuple(
         sorted(factors, key=lambda factor: is_a(factor, "Π") and len(parts_of(factor)) > 2)
@@ -140,10 +140,10 @@ def _derive(
     prior = _with_own_value(replaced(density(statement), own_letters))
     splitter, factors, is_minimal = CaseSplitter(graph, target, known), [prior], True
     cases: list[FactorCase] = []
-    for child in _children(group):
+    for child in children_of(group):
         inliner = new_inliner(rows.variables)
         letters = inliner.letters_for(child)
-        whole = _evidence(child, letters, graph)
+        whole = evidence(child, letters, graph)
         # The node's own row is its prior, and is no child.
         same_row = (Call("==", (letters[v], own)) for v, own in own_letters.items())
         other_rows = [algebra.opposite(algebra.all_of(same_row))] if child is statement else []
@@ -151,7 +151,7 @@ def _derive(
             budget.spend(_WORK_OF_A_CHILD)
             if len(cases) >= _MOST_CASES:
                 raise NoShortFormula
-            found = splitter.cases(whole.where(_written_out(whole.tree, inliner), *other_rows))
+            found = splitter.cases(whole.where(written_out(whole.tree, inliner), *other_rows))
         except NoShortFormula:
             found, is_minimal = [whole.where(whole.tree, *other_rows)], False
         cases += found
@@ -164,7 +164,7 @@ def _derive(
         elif is_minimal and plan.conjugacy:
             parameters = closed_forms.parameters(plan.conjugacy, prior, cases)
     parameters = tuple(map(known.without_floors, parameters))
-    return Derivation(plan, written, rows, _in_order(factors), is_minimal, parameters)
+    return Derivation(plan, written, rows, in_order(factors), is_minimal, parameters)
 
 
 def _with_own_value(prior: Node) -> Node:
@@ -174,7 +174,7 @@ def _with_own_value(prior: Node) -> Node:
     return Call(prior.function, (first, *others))
 
 
-def _evidence(statement: Statement, letters: dict[Node, Node], graph: Graph) -> FactorCase:
+def evidence(statement: Statement, letters: dict[Node, Node], graph: Graph) -> FactorCase:
     """One case for all of a statement's rows that conditionals include."""
     unknown = [p for p in graph.unknown_factors if p.factor.statement is statement]
     if not unknown or graph.needs_mcmc[unknown[0].nodes].all():
@@ -183,12 +183,12 @@ def _evidence(statement: Statement, letters: dict[Node, Node], graph: Graph) -> 
     return all_rows(statement, letters, Call(word, (statement.target,)))
 
 
-def _written_out(node: Node, inliner: Inliner) -> Node:
+def written_out(node: Node, inliner: Inliner) -> Node:
     """A child's density, with the formulas in its parameters and bounds inlined."""
     assert isinstance(node, Call)
     first, *others = node.arguments
     if is_a(node, "T", "C"):
-        return Call(node.function, (_written_out(first, inliner), *map(inliner.scalar, others)))
+        return Call(node.function, (written_out(first, inliner), *map(inliner.scalar, others)))
     given = [
         (inliner.vector if name.endswith("[]") else inliner.scalar)(argument)
         for name, argument in zip(FAMILIES[node.function].parameters, others, strict=True)

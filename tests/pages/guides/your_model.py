@@ -25,6 +25,18 @@ def centring(says, experiment):
     says("posterior is the same", holds=abs(gap) < 4 * raw.summary("beta").mcse)
 
 
+def together(says, experiment):
+    now = experiment.outcome
+    says("one block", holds=now.model.samplers["beta"] == "multivariate normal")
+    says("Over {3,000}, as with", Above(now.ess("beta")))
+    says("The ridge is still there", holds=now.correlation("alpha", "beta") < -0.93)
+    visit = experiment.visit.enter("together", [])
+    raw = Outcome(*visit.recipes, *visit.runs)
+    says("the {3,600} draws of β were worth about {200}", raw.kept, Near(raw.ess("beta"), 40))
+    says("read the verdict", holds="α and β are strongly correlated" in visit.verdict_words)
+    assert now.ess("beta") > 10 * raw.ess("beta")
+
+
 def labels(says, experiment):
     now, ordered = experiment.outcome, Experiment("your_model", "example=ordered").outcome
     means = [Near(ordered.draws(key).mean(), 0.15) for key in ("mu[1]", "mu[2]")]

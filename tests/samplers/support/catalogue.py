@@ -155,7 +155,7 @@ COMBINATIONS = [(m, u) for m in MODELS for u in UPDATES if updates_for(m, u)]
 
 def every_update():
     """One of each class of update in the package."""
-    needed = {"step": 0.1, "steps": 3, "states": 5}
+    needed = {"step": 0.1, "steps": 3, "states": 5, "factor": [], "scales": ()}
     names = [one.name for one in pkgutil.walk_packages(samplers.__path__, "samplers.")]
     kinds = {
         kind

@@ -10,7 +10,7 @@ import numpy as np
 from gibbs_lab.scenes.parts.figures import plot_scale, plotted
 from gibbs_lab.scenes.parts.sentences import Part, from_log, listed, number, number_list, words
 from gibbs_lab.scenes.schema import AxisName, Column, Extent, Mark, MarkKind, NumberPart
-from samplers.blocks import ElementBlock, PairBlock, PartBlock
+from samplers.blocks import ElementBlock, JointBlock, PairBlock, PartBlock
 from samplers.distributions.base import Distribution
 from samplers.record import AnyMove, BlockRecord
 from samplers.run import Run
@@ -80,7 +80,8 @@ class BlockView:
         self.value = record.moves.value[:, 0]
         self.model = model = run.model
         self.variable = model.variables[self.block.variables[0]]
-        self.is_pair = isinstance(self.block, PairBlock)
+        # Whether it is one point in several variables, and no vector of like elements.
+        self.is_pair = isinstance(self.block, PairBlock | JointBlock)
         self.is_vector = record.moves.value.ndim > 2 and not self.is_pair
         self.symbol = model.symbol_of(self.block)
         if isinstance(self.block, ElementBlock):

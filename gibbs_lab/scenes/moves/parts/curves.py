@@ -183,7 +183,7 @@ def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Ma
     shown = view.line_conditional(line, slice(1))
     if isinstance(shown, Gaussian) and plot_scale(line.quantity) is LINEAR:
         mean, sd = view.in_batches(lambda rows: view.line_conditional(line, rows).parameters())
-        return _bell(line, "conditional", mean, sd if np.ptp(sd) else float(sd[0]))
+        return bell(line, "conditional", mean, sd if np.ptp(sd) else float(sd[0]))
     if view.block.is_integer and np.ptp(line.axis.extent) <= _MOST_TYPED_BARS:
         return _typed_bars(view, line)
     if isinstance(shown, FactorConditional):
@@ -207,7 +207,7 @@ def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Mark:
     """The density of a random walk's proposal."""
     scale = LOG if log_scale else LINEAR
     if line.stored in (LINEAR, CODED) and log_scale == line.quantity.heavy_tailed:
-        return _bell(line, "proposal", line.to_plot(current), sd / np.log(10) if log_scale else sd)
+        return bell(line, "proposal", line.to_plot(current), sd / np.log(10) if log_scale else sd)
     centre = scale.forward(current)
 
     def log_density(at: Array) -> Array:
@@ -222,7 +222,7 @@ def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Mark:
     return _sketch(log_density, low, high).mark(line, "proposal")
 
 
-def _bell(line: Line, style: str, mean: Array, sd: Array | float) -> Mark:
+def bell(line: Line, style: str, mean: Array, sd: Array | float) -> Mark:
     made = line.mark("curve", style, _name_of(line, style), 0, mean)
     return replace(made, reach=_BELL_REACH * sd, shape=_BELL, points=len(_BELL))
 

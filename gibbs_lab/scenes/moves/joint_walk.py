@@ -1,0 +1,57 @@
+"""A Metropolis move of several unknowns at once."""
+
+import numpy as np
+
+from gibbs_lab.scenes.moves.parts.block_view import BlockView
+from gibbs_lab.scenes.moves.parts.joint import column_of
+from gibbs_lab.scenes.moves.parts.metropolis import PROPOSAL_RIM, MetropolisStory, proposal_outline
+from gibbs_lab.scenes.schema import Column, Mark, Outline
+from samplers.support.edge_codes import CODED_LOG
+from samplers.support.scales import LINEAR, LOG
+from samplers.updates.joint_walk import JointWalk
+
+
+class JointWalkStory(MetropolisStory[JointWalk], of=JointWalk):
+    name = "a joint Metropolis step"
+    proposal_rule = "new = old + a correlated normal step"
+
+    @property
+    def _changes_scale(self) -> bool:
+        return any(scale is not LINEAR for scale in self.update.scales)
+
+    @property
+    def description(self) -> str:
+        return (
+            "a joint Metropolis step. All of them take one normal step, whose covariance was "
+            "learnt in a trial and then fixed. The whole step is accepted or rejected."
+        ) + self._changes_scale * (
+            " A positive unknown steps in its log and a probability in its logit, so the ratio is "
+            "of densities on those scales."
+        )
+
+    @property
+    def ratio(self) -> str:
+        return "g(new) / g(old)" + ", on the steps' scales" * self._changes_scale
+
+    @property
+    def compares(self) -> str:
+        return "density"
+
+    def opening(self, view: BlockView) -> str:
+        return (
+            "Try a joint step" + ", in logs or logits where they are bounded," * self._changes_scale
+        )
+
+    def outline(self, view: BlockView) -> list[Mark]:
+        columns = [at for axis in view.axes if (at := column_of(view, axis.key)) is not None]
+        scales = [self.update.scales[at] for at in columns]
+        # On the logit scale the rim would have another shape at every move.
+        if len(set(columns)) < 2 or not {*scales} <= {LINEAR, LOG, CODED_LOG}:
+            return []
+        steps = np.linalg.qr(self.update.factor[columns].T, mode="r").T @ PROPOSAL_RIM
+        x, y = (at if on is LINEAR else np.expm1(at) for at, on in zip(steps, scales, strict=True))
+        sizes: list[Column] = [
+            1 if on is LINEAR else view.before(axis.key)
+            for axis, on in zip(view.axes, scales, strict=True)
+        ]
+        return [proposal_outline(Outline(x, y, relative=True, stretch=[sizes[0], 0, sizes[1]]))]
