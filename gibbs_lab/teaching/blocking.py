@@ -28,6 +28,6 @@ def cure(worker: Worker, recipe: Recipe, verdict: Verdict) -> Cure | None:
     if (correlation := found.correlation) is not None:
         how = f" ({to_place(correlation, -2)})"
         how = f" (almost {'−' * (correlation < 0)}1)" if abs(correlation) >= 0.995 else how
-    reason = f"{who} are strongly correlated{how}, so each can move only a little on its own."
+    reason = f"{who} are strongly correlated{how}, which keeps their steps short."
     settings = {together.NAME: together.link_text(found.together)}
     return Cure("Update them together", settings, reason=reason)

@@ -4,7 +4,6 @@ The draws suggest the names, and their joint conditional must agree. Draws alone
 two means that swap their labels, which no block can help.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -70,24 +69,29 @@ def find_correlated(run: Run, burn_in: int, verdict: Verdict) -> Correlated | No
     if not slow:
         return None
     kept = run.iteration_ends[burn_in :: max((run.iterations - burn_in) // _MOST_ITERATIONS, 1)]
-    places = [(name, int(slot)) for name in names for slot in member_of(graph, name).slots]
-    draws = np.concatenate(
-        [
-            np.atleast_3d(run.natural(name, kept))[..., member_of(graph, name).slots]
-            for name in names
-        ],
-        axis=2,
-    )
+    places, columns = [], []
+    for name, slots, is_vector in (member_of(graph, name) for name in names):
+        own = np.atleast_3d(run.natural(name, kept))[..., slots]
+        # An array's mean may explain much, where none of its elements does.
+        columns += [own, *[own.mean(axis=2, keepdims=True)] * is_vector]
+        places += [(name, slot) for slot in [*slots, *[-1] * is_vector]]
+    draws = np.concatenate(columns, axis=2)
     # Each chain is measured from its own mean, since they may not have met.
     gaps = (draws - draws.mean(axis=0)).reshape(-1, len(places))
     gaps = np.nan_to_num(gaps / np.linalg.norm(gaps, axis=0))
     for suspect in sorted(slow, key=lambda one: one.rank)[:_MOST_SUSPECTS]:
-        place = suspect.quantity.variables[0], suspect.quantity.index or 0
-        if place in places:
-            found = {places[at][0] for at in _explaining(gaps, places.index(place))}
-            if cure := _confirmed(model, run, [n for n in names if n in found], suspect, verdict):
-                return cure
+        if (place := _place(suspect)) not in places:
+            continue
+        found = {places[at][0] for at in _explaining(gaps, places.index(place))}
+        # A run that is only rough is better made longer, unless a block helps its weakest unknown.
+        is_wanted = suspect.status == "unreliable" or _place(verdict.worst)[0] in found
+        if is_wanted and (cure := _confirmed(model, run, found, suspect, verdict)):
+            return cure
     return None
+
+
+def _place(finding: Finding) -> tuple[str, int]:
+    return finding.quantity.variables[0], finding.quantity.index or 0
 
 
 def _explaining(gaps: Array, target: int) -> list[int]:
@@ -105,7 +109,7 @@ def _explaining(gaps: Array, target: int) -> list[int]:
 
 
 def _confirmed(
-    model: BugsModel, run: Run, names: Sequence[str], suspect: Finding, verdict: Verdict
+    model: BugsModel, run: Run, names: set[str], suspect: Finding, verdict: Verdict
 ) -> Correlated | None:
     """The block of these names and of any that they are blocked with, if it would help."""
     before = [tuple(block) for block in model.together or ()]
@@ -127,7 +131,7 @@ def _confirmed(
     basis = _basis(plan, run.state_at(run.iteration_ends[-1:]))
     rows = basis / np.linalg.norm(basis, axis=1, keepdims=True)
     places = [(name, slot) for name, slots, _ in plan.members for slot in slots]
-    column = places.index((suspect.quantity.variables[0], suspect.quantity.index or 0))
+    column = places.index(_place(suspect))
     # The share of its variance that is left when the rest of the block is held still.
     if not 1 / np.square(np.linalg.inv(rows)[:, column]).sum() < 1 - _STRONG**2:
         return None

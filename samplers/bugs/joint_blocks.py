@@ -70,8 +70,8 @@ def check_normal(plan: JointPlan, states: State) -> None:
     ):
         raise BlockError(
             plan.names,
-            "the data say nothing about some combination of them, and the priors say nothing or "
-            "too little for a computer to hold. Give them less vague priors, or drop one.",
+            "the data and the priors say almost nothing about some combination of them, so their "
+            "precision matrix cannot be inverted. Use less vague priors, or centre the covariates.",
         )
     rng = np.random.default_rng(0)
     points = np.array([claimed.draw(rng) for _ in range(4)])

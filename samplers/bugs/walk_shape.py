@@ -64,6 +64,8 @@ def _bends(height: Height, place: Array, steps: Array, budget: Budget) -> tuple[
 
 def _rescaled(height: Height, place: Array, basis: Array, budget: Budget) -> Array:
     """The basis, with each column as long as it takes for the log density to bend by 1."""
+    if budget.left < 0:
+        return basis
     logs = np.zeros(len(place))
     for halving in range(1, _HALVINGS + 1):
         rises = np.array(_bends(height, place, (basis * np.exp(logs)).T, budget))

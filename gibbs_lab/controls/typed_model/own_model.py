@@ -88,7 +88,7 @@ class OwnModel:
             self._open(given)
         except ValueError as why:
             settings.notices.append(f"The link's model {why}, so it is ignored.")
-            settings.change({}, forget=("model", "example", "x", "y"))
+            settings.change({}, forget=("model", "example", "x", "y", "together"))
 
     def _open(self, given: str) -> None:
         """Load a link's model. What it leaves out is filled in only if this visitor made it."""

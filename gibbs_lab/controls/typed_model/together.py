@@ -48,8 +48,9 @@ def _read(controls: Controls, model: BugsModel) -> list[list[str]]:
         for why in [*dict.fromkeys(reasons)][:3]
     ]
     settings.in_use[NAME] = link_text(blocks := blocks[:_MOST_BLOCKS])
-    if NAME in settings.values and not settings.is_from_link:
-        settings.values[NAME] = settings.in_use[NAME]
+    if not settings.is_from_link:
+        settings.values.pop(NAME, None)
+        settings.values |= {NAME: link_text(blocks)} if blocks else {}
     return blocks
 
 

@@ -6,9 +6,12 @@ from gibbs_lab.scenes.moves.parts.block_view import BlockView
 from gibbs_lab.scenes.moves.parts.joint import column_of
 from gibbs_lab.scenes.moves.parts.metropolis import PROPOSAL_RIM, MetropolisStory, proposal_outline
 from gibbs_lab.scenes.schema import Column, Mark, Outline
-from samplers.support.edge_codes import CODED_LOG
-from samplers.support.scales import LINEAR, LOG
+from gibbs_lab.text import joined
+from samplers.support.edge_codes import CODED_LOG, CODED_LOGIT
+from samplers.support.scales import LINEAR, LOG, LOGIT
 from samplers.updates.joint_walk import JointWalk
+
+_SCALE_NAMES = {LINEAR: "plain", LOG: "log", CODED_LOG: "log", LOGIT: "logit", CODED_LOGIT: "logit"}
 
 
 class JointWalkStory(MetropolisStory[JointWalk], of=JointWalk):
@@ -38,9 +41,9 @@ class JointWalkStory(MetropolisStory[JointWalk], of=JointWalk):
         return "density"
 
     def opening(self, view: BlockView) -> str:
-        return (
-            "Try a joint step" + ", in logs or logits where they are bounded," * self._changes_scale
-        )
+        names = dict.fromkeys(_SCALE_NAMES[scale] for scale in self.update.scales)
+        where = f" on the {joined(list(names))} scale{'s' * (len(names) > 1)}"
+        return "Try a joint step" + where * self._changes_scale
 
     def outline(self, view: BlockView) -> list[Mark]:
         columns = [at for axis in view.axes if (at := column_of(view, axis.key)) is not None]

@@ -19,7 +19,7 @@ from samplers.formulas import algebra
 from samplers.formulas.algebra import NoShortFormula
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.errors import LanguageError
-from samplers.formulas.syntax import Call, Name, Node
+from samplers.formulas.syntax import Call, Name, Node, parts_of
 from samplers.support.arrays import State
 
 # A larger block's matrix is not written out.
@@ -65,6 +65,8 @@ def _factors(plan: JointPlan, singles: Sequence[Derivation], inlined: bool) -> t
     """The whole statements that hold the block, with its names marked as its own."""
 
     def marked(node: Node) -> Node:
+        if algebra.is_a(node, "other"):
+            return marked(*parts_of(node))
         node = algebra.with_parts(node, marked)
         return Call("own", (node,)) if isinstance(node, Name) and node.name in plan.names else node
 

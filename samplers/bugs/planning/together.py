@@ -214,5 +214,5 @@ class JointPlan:
         """About how many numbers a move works out, for one chain."""
         if self.kind == WALK:
             return 2 * self.log_density.work + self.size**2
-        # Factoring a matrix takes size³ operations, each far quicker than one of NumPy's.
-        return self.parameters.work + self.size**2 + self.size**3 // 10
+        # Factoring a matrix takes size³ operations, each quicker than one of NumPy's.
+        return self.parameters.work + self.size**2 + self.size**3 // 4

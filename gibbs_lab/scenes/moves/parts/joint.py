@@ -5,10 +5,11 @@ import numpy as np
 from gibbs_lab.scenes.moves.parts.block_view import BlockView, Line
 from gibbs_lab.scenes.moves.parts.curves import bell
 from gibbs_lab.scenes.parts.sentences import Part, clause, listed, step, words
-from gibbs_lab.scenes.schema import Mark, Outline, Storyboard
+from gibbs_lab.scenes.schema import Mark, NumberPart, Outline, Storyboard
 from samplers.blocks import JointBlock
 from samplers.distributions.multivariate import MultivariateNormal
 from samplers.support.arrays import Array
+from samplers.support.digits import offset_digits
 from samplers.support.scales import LINEAR
 
 _LONGEST_LIST = 4
@@ -36,7 +37,7 @@ class JointView(BlockView):
         natural = values.copy()
         for name, (_, columns) in self.block.parts.items():
             natural[:, columns] = self.model.variables[name].stored.back(values[:, columns])
-        return _tuple(natural)
+        return _tuple(natural, natural)
 
     def in_plane(self, values: Array) -> list[Array]:
         quantities = [self.model.quantity(axis.key) for axis in self.axes]
@@ -57,9 +58,10 @@ class JointView(BlockView):
         return coordinates
 
 
-def _tuple(values: Array) -> list[Part]:
-    """The first few columns, in brackets. Their sizes may differ, so each has its own digits."""
-    shown = listed(words("{}", column) for column in values.T[:_LONGEST_LIST])
+def _tuple(values: Array, draws: Array) -> list[Part]:
+    """The first few columns, in brackets, each with the digits that its `draws` need."""
+    columns = zip(values.T[:_LONGEST_LIST], draws.T, strict=False)
+    shown = listed([NumberPart(own, 3 + offset_digits(drawn))] for own, drawn in columns)
     return words("({}{})", shown, ", …" * (values.shape[1] > _LONGEST_LIST))
 
 
@@ -98,12 +100,14 @@ def normal_storyboard(view: BlockView) -> Storyboard:
         marks[0].name = f"joint conditional, seen along {line.quantity.symbol}"
     formula = words("a bivariate normal" if size == 2 else f"a normal in {size:,} dimensions")
     if size <= _LONGEST_LIST:
-        formula += words(" with means {}", _tuple(means[np.argsort(columns[-size:])].T))
+        formula += words(" with means {}", _tuple(means[np.argsort(columns)].T, view.value))
     if size == 2 or len(seen) == 2:
         correlation = np.clip(covariances[0, 1] / sds[0] / sds[1], -1, 1)
         pair = " and ".join(view.model.quantity(axis.key).symbol for axis in seen)
         lead = " and correlation" if size == 2 else f", in which {pair} have correlation"
-        formula += words("{} {}", lead, correlation)
+        # Enough digits that a strong correlation is not rounded to 1.
+        digits = -np.floor(np.log10(max(1 - np.abs(correlation).max(), 1e-6)))
+        formula += words("{} {}", lead, NumberPart(correlation, max(int(digits), 2)))
     if len(seen) == 2:
         stretch = [sds[0], correlation * sds[1], np.sqrt(1 - correlation**2) * sds[1]]
         rim = Outline(_RIM[0], _RIM[1], relative=True, stretch=stretch)
@@ -111,8 +115,9 @@ def normal_storyboard(view: BlockView) -> Storyboard:
         marks = [
             Mark("outline", "conditional", name, "x", 0, means[0], cross=means[1], outline=rim)
         ]
-    drawn = words("{} = {}", symbol, _tuple(view.value))
+    drawn, link = words("{} = {}", symbol, _tuple(view.value, view.value)), ":"
     if size > _LONGEST_LIST and view.moved_axes:
+        link = ", which gives"
         drawn = listed(
             words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
             for axis in view.moved_axes
@@ -120,7 +125,7 @@ def normal_storyboard(view: BlockView) -> Storyboard:
     lead_in = words("Given {}, the", given) if given else words("The")
     clauses = [
         clause(0, "{} conditional of {} is {}.", lead_in, symbol, formula),
-        clause(1, " Draw {} at once: {}.", "both" if size == 2 else f"all {size:,}", drawn),
+        clause(1, " Draw {} at once{} {}.", "both" if size == 2 else f"all {size:,}", link, drawn),
     ]
     steps = [
         step(f"find the joint full conditional of {symbol}", 0, "{}", formula),
