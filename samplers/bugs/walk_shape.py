@@ -117,7 +117,7 @@ def fitted(height: Height, place: Array, basis: Array, budget: Budget) -> tuple[
 
 def factor_of(basis: Array) -> Array:
     """The Cholesky factor of the best step's covariance, found without the loss of squaring."""
-    upper = np.linalg.qr(basis.T, mode="r")
+    upper = np.linalg.qr(basis.T).R
     return np.asarray(upper.T * np.sign(np.diag(upper)) * _BEST_STEP / np.sqrt(len(basis)))
 
 

@@ -51,8 +51,7 @@ def test_the_verdicts_button_blocks_the_unknowns_that_it_names():
 
 
 def test_an_edit_keeps_the_blocks_in_the_link_without_a_name_that_it_removes():
-    visit = Visit("your_model", "example=stopping&iterations=20&together=alpha,tau,beta,mu")
-    assert ["mu is deterministic" in notice for notice in visit.notices] == [True]
+    visit = Visit("your_model", "example=stopping&iterations=20&together=alpha,tau,beta")
     visit.enter("code", STOPPING.code.replace("tau", "prec"))
     assert (visit.notices, visit.app.query_params["together"]) == ([], "alpha,beta")
     (recipe,) = Visit("your_model", visit.envelope["query"]).recipes
@@ -61,7 +60,8 @@ def test_an_edit_keeps_the_blocks_in_the_link_without_a_name_that_it_removes():
 
 
 def test_a_block_waits_for_its_second_name_and_one_that_cannot_work_says_why():
-    visit = Visit("your_model", "example=stopping&iterations=20&together=alpha")
+    visit = Visit("your_model", "example=stopping&iterations=20&together=alpha,mu")
+    assert ["mu is deterministic" in notice for notice in visit.notices] == [True]
     assert visit.recipes[0].model.together is None
     assert "Pick one more" in visit.text
     visit.enter("code", STOPPING.code.replace("* x[i]", "").replace("dnorm(0, 1.0E-6)", "dflat()"))

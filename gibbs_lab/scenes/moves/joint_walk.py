@@ -51,7 +51,7 @@ class JointWalkStory(MetropolisStory[JointWalk], of=JointWalk):
         # On the logit scale the rim would have another shape at every move.
         if len(set(columns)) < 2 or not {*scales} <= {LINEAR, LOG, CODED_LOG}:
             return []
-        steps = np.linalg.qr(self.update.factor[columns].T, mode="r").T @ PROPOSAL_RIM
+        steps = np.linalg.qr(self.update.factor[columns].T).R.T @ PROPOSAL_RIM
         x, y = (at if on is LINEAR else np.expm1(at) for at, on in zip(steps, scales, strict=True))
         sizes: list[Column] = [
             1 if on is LINEAR else view.before(axis.key)

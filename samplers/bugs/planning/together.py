@@ -69,7 +69,7 @@ def size_of(graph: Graph, names: Sequence[str]) -> int:
 
 def checked_names(together: object) -> list[tuple[str, ...]]:
     """The argument `together`, as a tuple of names for each block."""
-    blocks = list(together) if isinstance(together, list | tuple) else [None]
+    blocks = together if isinstance(together, list | tuple) else [()]
     if not all(
         isinstance(names, list | tuple) and names and all(isinstance(one, str) for one in names)
         for names in blocks
@@ -78,7 +78,7 @@ def checked_names(together: object) -> list[tuple[str, ...]]:
             "together must be a list with a tuple of names for each block, such as "
             f'[("a", "b"), ("u",)]; not {repr(together)[:60]}.'
         )
-    return list(map(tuple, blocks))
+    return [tuple(names) for names in blocks]
 
 
 def check_blocks(graph: Graph, together: Sequence[Sequence[str]]) -> None:

@@ -50,13 +50,20 @@ class _Weight(NamedTuple):
     each: Term
 
     def times(self, other: Term) -> "_Weight":
+        shared = self.shared
+        while other.size > 1 and other.operation in ("neg", "*", "/") and not other.detail:
+            first, last = other.arguments[0], other.arguments[-1]
+            if other.operation == "neg":
+                shared, other = -shared, first
+            elif last.size == 1:
+                shared, other = other.rebuilt(shared, last), first
+            elif first.size == 1 and not first.is_always(1):
+                shared, other = shared * first, other.rebuilt(ONE, last)
+            else:
+                break
         if other.size == 1:
-            return _Weight(self.shared * other, self.each)
-        if other.operation in ("*", "/"):
-            first, second = other.arguments
-            if other.operation == "/" or not other.detail:
-                return self.times(first).times(second if other.operation == "*" else 1 / second)
-        return _Weight(self.shared, self.each * other)
+            return _Weight(shared * other, self.each)
+        return _Weight(shared, self.each * other)
 
 
 _NONE = _Entries(np.zeros(0, int), np.zeros(0, int), ZERO)

@@ -133,26 +133,26 @@ def test_a_false_claim_to_be_normal_is_caught(monkeypatch):
     assert line.__wrapped__().samplers["a"] == WALK
 
 
-def test_a_walk_has_the_right_target_on_every_scale(monkeypatch):
+def test_a_walk_has_the_right_target_on_every_scale():
     code = """s ~ dgamma(3, 1.0E6); p ~ dbeta(2, 1); m ~ dnorm(0, 1.0E-12) T(-1.0E6, )
-    r ~ dgamma(0.005, 1); q ~ dbeta(1, 0.02)
-    y[1] ~ dpois(s); y[2] ~ dbern(p); y[3] ~ dpois(r); y[4] ~ dbern(1.0E-9 * q); z ~ dnorm(m, 1.0E-30)"""
+    r ~ dgamma(0.005, 1); q ~ dbeta(1, 0.02); z ~ dnorm(m, 1.0E-30)
+    y[1] ~ dpois(s); y[2] ~ dbern(p); y[3] ~ dpois(r); y[4] ~ dbern(1.0E-9 * q)"""
     model = BugsModel(code, {"y": [0] * 4, "z": 0}, together=[("s", "p", "m", "r", "q")])
+    run = sample(model, 500, 16)
+    s, p, m, r, q = (run.stored(name, run.iteration_ends[100:]).T for name in "spmrq")
+    assert error(s, 3e-6) < 4
+    assert error(p, 0.5) < 4
+    assert error(m, 1e6 * stats.truncnorm(-1, np.inf).mean()) < 4
+    assert error(log_value(r), special.digamma(0.005) - np.log(2)) < 4
+    assert error(log_gap(q), -1 / 0.02) < 4
 
-    def errors():
-        run = sample(model, 500, 16)
-        s, p, m, r, q = (run.stored(name, run.iteration_ends[100:]).T for name in "spmrq")
-        return [
-            error(s, 3e-6),
-            error(p, 0.5),
-            error(m, 1e6 * stats.truncnorm(-1, np.inf).mean()),
-            error(log_value(r), special.digamma(0.005) - np.log(2)),
-            error(log_gap(q), -1 / 0.02),
-        ]
 
-    assert max(errors()) < 4
+def test_a_walk_without_its_jacobian_fails_that_test(monkeypatch):
+    code = "a ~ dgamma(3, 1); b ~ dgamma(3, 1); y ~ dpois(a + b)"
+    model = BugsModel(code, {"y": 0}, together=[("a", "b")])
+    right = sample(model, 200, 16).draws["a"]
     monkeypatch.setattr(JointWalk, "log_height", lambda _, log_density, x: log_density(x))
-    assert min(errors()[:1]) > 4
+    assert error(right, 1.5) < 4 < error(sample(model, 200, 16).draws["a"], 1.5)
 
 
 def test_a_walk_learns_a_narrow_ridge_from_far_away_and_then_keeps_its_steps():
