@@ -260,6 +260,7 @@ RELEASED = {
             "example=pumps&x=b&y=r[3]&panel=graph", walks("r", "a", "b"), random_scan(r=2, a=1, b=1)
         ),
         run(slices("r", "a", "b")),
+        run(("together=a,b%3Br", {"together": [("a", "b"), ("r",)]})),
         run(
             (
                 "example=own&model=1.eNqrVkrOT0lVslIqUKhTSElKLUnUMNRRMNS0VqgEC2TmaRToKFhqKukopS"

@@ -27,6 +27,7 @@ def centring(says, experiment):
 
 def together(says, experiment):
     now = experiment.outcome
+    says("α is the height at speed 0 again", holds=now.model.code == EXAMPLES["stopping"].code)
     says("one block", holds=now.model.samplers["beta"] == "multivariate normal")
     says("Over {3,000}, as with", Above(now.ess("beta")))
     says("The ridge is still there", holds=now.correlation("alpha", "beta") < -0.93)
