@@ -92,6 +92,8 @@ def normal_storyboard(view: BlockView) -> Storyboard:
     columns = [*seen.values(), *others]
     means, covariances = _moments(view, columns or [0])
     sds = np.sqrt(np.diagonal(covariances).T)
+    # Sums that cancel leave a trace of rounding.
+    means *= np.abs(means) > 1e-12 * sds
     marks = []
     if len(seen) == 1:
         (axis,) = seen
