@@ -4,9 +4,12 @@ Propose a point, and compare the curve's height there and here. Uphill is always
 downhill only sometimes.
 """
 
+from functools import partial
+
 from gibbs_lab.controls import drag_previews, sampler, targets
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.curve import curve_scene
+from gibbs_lab.teaching.verdict import tempering_cure
 from samplers import Independence, RandomWalk
 from samplers.blocks import Update
 from samplers.support.digits import significant
@@ -41,7 +44,11 @@ TARGETS = {
     "heavy": "Heavy tails: Student's t₃",
     **targets.OWN,
 }
-PROPOSALS = {"random_walk": "Random walk", "independence": "Independence"}
+PROPOSALS = {
+    "random_walk": "Random walk",
+    "independence": "Independence",
+    "tempering": "Tempering",
+}
 
 with Page(__file__) as page:
     controls = page.controls
@@ -50,10 +57,12 @@ with Page(__file__) as page:
         model = targets.as_density(controls, target)
         centre, spread = model.guides["x"].centre, model.spreads["x"]
         update: Update
-        if (
-            controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
-            == "random_walk"
-        ):
+        proposal = controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
+        if proposal == "tempering":
+            page.panel, page.watch_for = "ladder", sampler.WATCH_THE_LADDER
+            with controls.main():
+                update = sampler.tempering(controls)
+        elif proposal == "random_walk":
             help, default = sampler.STEP_HELP, significant(2.4 * spread, 2)
             stops = drag_previews.SCALE_STOPS if 0.3 < spread < 5 else ()
             with controls.main():
@@ -82,4 +91,5 @@ with Page(__file__) as page:
         recipe = sampler.run(controls, model, start, {"x": update}, ("systematic", None), 3000)
     if target != "own":
         page.model_line = f"f(x) = {targets.formula_text(model)}"
-    page.teach(recipe, curve_scene, MATHS.replace("{target}", targets.formula_markdown(model)))
+    mathematics = MATHS.replace("{target}", targets.formula_markdown(model))
+    page.teach(recipe, curve_scene, mathematics, partial(tempering_cure, "proposal", proposal))

@@ -37,6 +37,7 @@ from samplers.updates.nuts import NUTS
 from samplers.updates.random_walk import RandomWalk
 from samplers.updates.rejection import Rejection
 from samplers.updates.slice import Slice
+from samplers.updates.tempering import Tempering
 
 __all__ = [
     "HMC",
@@ -67,6 +68,7 @@ __all__ = [
     "Run",
     "Slice",
     "Summary",
+    "Tempering",
     "TruncatedNormal",
     "datasets",
     "probability",

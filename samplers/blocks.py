@@ -9,7 +9,7 @@ from typing import ClassVar, Generic, Self, TypeAlias, TypeVar
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.moves import Move
+from samplers.moves import Checkup, Move
 from samplers.support.arrays import Array, State
 
 Conditional: TypeAlias = Callable[[State], Distribution]
@@ -28,6 +28,8 @@ class Update(ABC):
 
     # Whether it is right only if every other block is drawn by `Exact`.
     needs_exact_partners: ClassVar[bool] = False
+    # Whether it is right only if no other block changes its block's conditional.
+    needs_fixed_target: ClassVar[bool] = False
 
     @property
     def log_scale(self) -> bool:
@@ -49,6 +51,13 @@ class Update(ABC):
     def mover(self, block: "Block", initial: State, rng: np.random.Generator) -> Mover:
         """The function that makes all of one block's moves in one run."""
         return self.move
+
+    def checkup(self, moves: Move, divides: Callable[[], Array]) -> Checkup | None:
+        """What it can tell from the record of its `moves`, beyond their counts.
+
+        `divides` gives a value between the modes of each coordinate, or NaN if it has only one.
+        """
+        return None
 
 
 class UpdateWithMemory(Update, Generic[Memory]):

@@ -24,6 +24,14 @@ class MoveCounts(NamedTuple):
     hit_bound: Array | None = None
 
 
+class Checkup(NamedTuple):
+    """What an update says of its own moves in a run, in sentences."""
+
+    figures: str
+    # What went wrong and what to change, if anything did.
+    warning: str = ""
+
+
 @dataclass(slots=True)
 class Move:
     """The block's new `value`. An update that has more to show returns a subclass.

@@ -4,13 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from samplers.blocks import ElementBlock, PartBlock
+from samplers.exact.valleys import valley_of
 from samplers.model import Losses, Model
-from samplers.moves import MoveCounts
+from samplers.moves import Checkup, MoveCounts
 from samplers.record import BlockRecord
 from samplers.scans import Scan
 from samplers.support.arguments import LARGEST
@@ -105,8 +106,27 @@ class Run:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        """Sentences about the nodes that have no usable value at some draws."""
-        return self.losses.cautions()
+        """Sentences about nodes that have no usable value at some draws, and updates' warnings."""
+        return (*self.losses.cautions(), *(one.warning for one in self.checkups() if one.warning))
+
+    def checkups(self) -> tuple[Checkup, ...]:
+        """What each update has to say of its own moves."""
+        said = (
+            r.update.checkup(r.moves, partial(self._divides, r)) for r in self.records if len(r)
+        )
+        return tuple(filter(None, said))
+
+    def _divides(self, record: BlockRecord) -> Array:
+        """For each of a block's coordinates: its exact valley, or else the middle of its draws."""
+        values = np.atleast_3d(record.moves.value)
+        divides = np.quantile(values, [0.05, 0.95], axis=(0, 1)).mean(axis=0)
+        for column, (name, part) in enumerate(record.block.unpack(record.moves.value).items()):
+            variable = self.model.variables[name]
+            # A block may be moved in other coordinates than its variables.
+            is_plain = not variable.shape and np.array_equal(part, values[..., column])
+            if is_plain and (marginal := self.model.marginal(name)):
+                divides[column] = variable.stored.forward(np.array(valley_of(marginal)))
+        return np.asarray(divides)
 
     def _computed(self, quantity: Quantity, at: Array, chains: slice) -> Array:
         """A computed quantity, (chains, at, ...). Batches keep a long vector's memory down."""

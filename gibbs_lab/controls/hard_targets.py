@@ -67,7 +67,10 @@ SAMPLERS = {
     "slice": "Slice",
     "walk": "Joint random walk",
     **GRADIENT,
+    "tempering": "Tempering",
 }
+# Their moves are cheap, so by default they make enough of them for a good verdict.
+ITERATIONS = {"tempering": 6000}
 
 
 @dataclass(frozen=True)
@@ -146,10 +149,12 @@ def recipe(controls: Controls, chosen: ChosenTarget, kind: str, prefix: str = ""
     `prefix` goes before the controls' names in links.
     """
     narrowest_sd = chosen.target.narrowest_sd
-    model = chosen.joint if kind in (*GRADIENT, "walk") else chosen.by_coordinate
+    model = chosen.joint if kind not in ("gibbs", "within", "slice") else chosen.by_coordinate
     update: Update = Exact()
     if kind in GRADIENT:
         update = gradient_update(controls, kind, narrowest_sd, prefix)
+    elif kind == "tempering":
+        update = sampler.tempering(controls, prefix)
     elif kind == "slice":
         default = significant(4 * narrowest_sd, 1)
         update = Slice(sampler.tuning(controls, f"{prefix}width", "Interval width", default, None))

@@ -13,7 +13,7 @@ from gibbs_lab.controls.widgets import Controls, message_text
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.text import plain
-from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice, Tempering
 from samplers.blocks import Update
 from samplers.model import Model
 from samplers.variables import POSITIVE
@@ -30,6 +30,10 @@ START, MORE, RUN, PLOT = (
     "What to plot",
 )
 STEP_HELP = "The typical size of a proposed step: its standard deviation (sd)."
+WATCH_THE_LADDER = (
+    "Hot copies of the chain see a flatter target, so they cross its valleys. Swaps bring their "
+    "points down to the cold copy, which gives the draws."
+)
 
 
 class Offer(NamedTuple):
@@ -142,6 +146,19 @@ def update(
             f"{block}_method", f"How the interval for {symbol} grows", _METHODS
         )
     return {block: offer.make(width * length, method)}
+
+
+def tempering(controls: Controls, prefix: str = "") -> Tempering:
+    """Tempering, with the controls of its ladder. `prefix` goes before their names in links."""
+    default = Tempering()
+    with controls.grid():
+        help = "The rungs of the ladder. With more, neighbours are more alike and swap more often."
+        copies = controls.whole(f"{prefix}copies", "Copies", default.copies, 2, 12, help=help)
+        help = "The top temperature T. That copy samples the target to the power 1/T."
+        hottest = controls.number(
+            f"{prefix}hottest", "Hottest T", default.hottest, 1.01, 1e6, step=10, help=help
+        )
+    return Tempering(copies, hottest)
 
 
 def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None]:

@@ -30,7 +30,7 @@ def show(
 
     key = f"gl_judgement_{place}"
     with st.container(key=key, horizontal=True, wrap=False, vertical_alignment="center"):
-        alert = _ALERTS.get(verdict.status, st.warning)
+        alert = st.warning if verdict.warnings else _ALERTS.get(verdict.status, st.warning)
         words, cure = words_and_cure(verdict, recipe, better_sampler)
         alert(explained(words))
         # The button needs controls to change, which a step of Start here does not have.

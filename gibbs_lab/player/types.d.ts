@@ -78,7 +78,8 @@ export interface Layer {
     | "beyond"
     | "pile"
     | "triangles"
-    | "pulls";
+    | "pulls"
+    | "trail";
   style: string;
   beat: Beat;
   size: number;
@@ -88,6 +89,8 @@ export interface Layer {
   fleeting: boolean;
   glide: boolean;
   width: number;
+  stages?: [number, number];
+  below?: number;
 }
 
 export interface Groups {
@@ -136,6 +139,7 @@ export interface Mark {
   points?: number;
   sameArea?: boolean;
   outline?: Outline;
+  until?: number;
 }
 
 export interface NumberPart {
@@ -182,7 +186,7 @@ export interface Meter {
   percent: boolean;
   beat: Beat;
   top: Numbers;
-  bottom: Numbers;
+  bottom?: Numbers;
 }
 
 export interface Path {
@@ -235,6 +239,7 @@ export interface PlaneSpec {
 export interface ChartSpec {
   area: string;
   figure: FigureSpec;
+  marks?: Mark[];
   kind: "chart";
 }
 

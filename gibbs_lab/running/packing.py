@@ -71,7 +71,7 @@ def packed_scene(
             doubts = frozenset(run.model.exact.doubt for run in runs) - {""}
             views = ("path", *(view.key for view in made.views))
             keys = tuple(series.key for series in made.series)
-            cautions = tuple(dict.fromkeys(caution for run in runs for caution in run.cautions))
+            cautions = tuple(dict.fromkeys(one for run in runs for one in run.losses.cautions()))
             return Packed(id, data, keys, views, doubts, cautions, share)
 
         return worker.derive(id, parts, build, lambda packed: len(packed.data))

@@ -1,7 +1,7 @@
 """The view that gives a run's sampler as a few lines. Each storyboard has its own steps."""
 
 from gibbs_lab.scenes.moves import story_of
-from gibbs_lab.scenes.schema import AlgorithmSpec, PanelSpec, Section, SeriesSpec, View
+from gibbs_lab.scenes.schema import AlgorithmSpec, PanelSpec, PlaneSpec, Section, SeriesSpec, View
 from samplers.blocks import Update
 from samplers.run import Run
 
@@ -15,6 +15,13 @@ _SCANS = {
 
 def _name_of(update: Update) -> str:
     return story_of(update).name + " on the log scale" * update.log_scale
+
+
+def other_views(run: Run, plane: PanelSpec) -> list[View]:
+    """The views that the run's updates have of their own, and then the algorithm."""
+    assert isinstance(plane, PlaneSpec)
+    own = [view for r in run.records for view in story_of(r.update).views(run, r, plane)]
+    return [*own, algorithm_view(run, plane)]
 
 
 def algorithm_view(run: Run, plane: PanelSpec) -> View:

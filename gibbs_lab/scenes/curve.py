@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gibbs_lab.scenes.algorithm import algorithm_view
+from gibbs_lab.scenes.algorithm import other_views
 from gibbs_lab.scenes.moves.parts.block_view import BlockView, PlaneAxis
 from gibbs_lab.scenes.moves.random_walk import RandomWalkStory
 from gibbs_lab.scenes.parts import figures, legends
@@ -99,8 +99,9 @@ def on_curve(run: Run, burn_in: int, curve: Curve, backdrop: FigureSpec) -> Scen
     elif isinstance(record.moves, MetropolisMove):
         _show_heights(board, view, curve)
     else:
-        # An exact draw's conditional is the curve itself.
-        board.marks = []
+        # Only dots are kept: an exact draw's conditional is the curve itself.
+        dots = [mark for mark in board.marks if mark.kind == "dot"]
+        board.marks = [replace(dot, cross=curve.height(np.asarray(dot.at))) for dot in dots]
     made.quantities["height"] = Path(Beat([0]), heights)
 
     x, y = np.concatenate((curve.x[:1], curve.x, curve.x[-1:])), np.pad(curve.height(curve.x), 1)
@@ -113,7 +114,7 @@ def on_curve(run: Run, burn_in: int, curve: Curve, backdrop: FigureSpec) -> Scen
     plane = PlaneSpec("main", 0, key, "height", figure, joined=False, decides=has_decisions(made))
     panels: list[PanelSpec] = [plane, *(SeriesSpec(k, k) for k in ("trace", "histogram", "acf"))]
     watched = [series([Shown(run, burn_in)], key)]
-    return Scene("one", [made], panels, watched, views=[algorithm_view(run, plane)])
+    return Scene("one", [made], panels, watched, views=other_views(run, plane))
 
 
 def _stem(style: str, name: str, stage: int, x: Array, height: Array) -> Mark:

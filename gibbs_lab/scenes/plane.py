@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gibbs_lab.scenes.algorithm import algorithm_view
+from gibbs_lab.scenes.algorithm import other_views
 from gibbs_lab.scenes.moves.parts.block_view import PlaneAxis
 from gibbs_lab.scenes.parts import figures, legends, regions, slices
 from gibbs_lab.scenes.schema import (
@@ -39,7 +39,7 @@ def plane_scene(
     """
     watch = watch or run.model.scalar_keys()
     made = side_by_side([Shown(run, burn_in)], x, y, watch, clickable=clickable)
-    return replace(made, views=[algorithm_view(run, made.panels[0])])
+    return replace(made, views=other_views(run, made.panels[0]))
 
 
 def side_by_side(

@@ -24,7 +24,7 @@ StillKind: TypeAlias = Literal[
 ]
 LayerKind: TypeAlias = Literal[
     "dots", "crosses", "line", "growing", "bars", "level", "intervals", "beyond", "pile",
-    "triangles", "pulls",
+    "triangles", "pulls", "trail",
 ]  # fmt: skip
 MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline", "path", "arrow"]
 Shape: TypeAlias = Literal[
@@ -102,6 +102,10 @@ class Layer:
     the frame before. Intervals are pairs of points; "beyond" has the shares that lie off the left
     and the right of the plot. A "growing" line, a "pile" of dots and "triangles" gain a point a
     frame. "pulls" lead from the groups' raw estimates, `width` to their left, to their points.
+
+    With `stages`, the points slide along x in the first of those stages of a move, and along y in
+    the second. A "trail" is the way that one such point has lately come. With `below`, only points
+    under that height show.
     """
 
     kind: LayerKind
@@ -114,6 +118,8 @@ class Layer:
     fleeting: bool = False
     glide: bool = False
     width: float = 0.8
+    stages: tuple[int, int] | None = None
+    below: float | None = None
 
 
 @dataclass
@@ -190,6 +196,8 @@ class Mark:
     points: int | None = None
     same_area: bool | None = None
     outline: Outline | None = None
+    # The last stage at which it shows.
+    until: int | None = None
 
 
 @dataclass
@@ -256,13 +264,16 @@ class Storyboard:
 
 @dataclass
 class Meter:
-    """A reading such as the acceptance rate: the running sum of `top` over that of `bottom`."""
+    """A reading such as the acceptance rate: the running sum of `top` over that of `bottom`.
+
+    With no `bottom` it is a count.
+    """
 
     label: str
     percent: bool
     beat: Beat
     top: Array
-    bottom: Array
+    bottom: Array | None = None
 
 
 @dataclass
@@ -336,10 +347,11 @@ class PlaneSpec:
 
 @dataclass
 class ChartSpec:
-    """A panel whose moving parts are all layers of its figure."""
+    """A panel whose moving parts are the layers of its figure, and its own `marks` of a move."""
 
     area: str
     figure: FigureSpec
+    marks: list[Mark] | None = None
     kind: Literal["chart"] = "chart"
 
 

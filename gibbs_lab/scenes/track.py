@@ -108,6 +108,7 @@ def _meters(run: Run) -> list[Meter]:
         if first.divergent is not None and first.divergent.any():
             lost = first.divergent.sum(axis=1)
             meters.append(Meter("diverged", True, Beat(numbers), lost, bottom))
+        meters += story_of(records[0].update).meters(records[0], Beat(numbers[:1]))
     if meters or not all(story_of(record.update).is_direct_draw for record in run.records):
         return meters[:_MOST_METERS]
     ones = np.ones(len(run.order), bool)

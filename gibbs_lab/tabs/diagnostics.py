@@ -39,6 +39,8 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
     st.markdown(tables.by_quantity(findings, verdict))
     if verdict.acceptance:
         st.markdown(f"Proposals accepted: {tables.rates(verdict.acceptance)}.")
+    for checkup in verdict.checkups:
+        st.markdown(explained(checkup.figures))
     if verdict.capped:
         st.markdown(
             "Moves that gave up early, at the limit on steps or tries: "

@@ -87,7 +87,8 @@ def by_sampler(verdicts: Mapping[str, Verdict], key: str, *more: str, symbol: st
     for name, verdict in verdicts.items():
         cells = _cells(verdict.finding(key), verdict) | {"Verdict": verdict.status}
         rows.append([name, rates(verdict.acceptance) or "all", *(cells[c] for c in columns)])
-    return table([f"Draws of {plain(symbol)} by", "Accepted", *columns], rows)
+    warnings = [f"\n\n**{name}:** {v.warnings}" for name, v in verdicts.items() if v.warnings]
+    return table([f"Draws of {plain(symbol)} by", "Accepted", *columns], rows) + "".join(warnings)
 
 
 def what_caught_it(verdict: Verdict) -> str:

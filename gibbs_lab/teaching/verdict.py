@@ -47,15 +47,24 @@ class Cure:
     """Settings to offer, in one click, when a run falls short.
 
     A cure that `extends` the run only asks for more of the same draws, so its result is shown at
-    once.
+    once. One with a `reason` fits what the verdict found, which is said in place of other advice.
     """
 
     label: str
     settings: Mapping[str, str]
     extends: bool = False
+    reason: str = ""
 
 
 COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+
+
+def tempering_cure(menu: str, chosen: str, verdict: Verdict) -> Cure | None:
+    """The cure for separate modes, on a page whose `menu` of samplers stands at `chosen`."""
+    if chosen == "tempering" or not verdict.has_separate_modes:
+        return None
+    reason = "The target has separate modes, and tempering can cross between them."
+    return Cure("Use tempering", {menu: "tempering"}, reason=reason)
 
 
 def rhat_text(rhat: float) -> str:
@@ -74,6 +83,10 @@ def words_and_cure(
     `better_sampler`, if it has one, to any run that falls short.
     """
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
+    if better_sampler and better_sampler.reason and _status(verdict) not in ("good", "too short"):
+        advice, more_draws = better_sampler.reason, None
+    if verdict.warnings:
+        advice, more_draws = verdict.warnings, None
     words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
     return words, more_draws or (
         None if _status(verdict) in ("good", "too short") else better_sampler

@@ -8,6 +8,7 @@ from scipy.special import rel_entr
 from samplers.diagnostics import estimators
 from samplers.diagnostics.summary import Summary
 from samplers.exact.marginal import Marginal
+from samplers.exact.valleys import deepest_valley, valley_of
 from samplers.support.arrays import Array
 from samplers.variables import Support
 
@@ -25,9 +26,6 @@ _QUADRATURE_ERROR_IN_SDS = 0.02
 _LEAST_MODE = 0.001
 # and is this many times as high as a valley that cuts it off.
 _CUT_OFF = 15.0
-# A shallower valley than this may be an error of interpolation.
-_LEAST_VALLEY = 1.25
-_CELLS = 200
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def find_gap(marginal: Marginal, support: Support, draws: Array, ess: float) -> 
             halfway = (low + high) / 2
             sides = [(low, halfway), (halfway, high)] if rivals > 1 else [(low, high)]
             is_missed = _is_clear_of_the_ends(middle, support).all() and (
-                is_too_large or all(_deepest_valley(marginal, *side) > _CUT_OFF for side in sides)
+                is_too_large or all(deepest_valley(marginal, *side)[0] > _CUT_OFF for side in sides)
             )
         if is_missed:
             return Gap(float(masses[at]), float(middle[0]))
@@ -111,14 +109,4 @@ def find_gap(marginal: Marginal, support: Support, draws: Array, ess: float) -> 
 
 
 def has_one_mode(marginal: Marginal) -> bool:
-    return _deepest_valley(marginal, 0, 1) < _LEAST_VALLEY
-
-
-@np.errstate(all="ignore")
-def _deepest_valley(marginal: Marginal, low: float, high: float) -> float:
-    """How many times the density rises on both sides of a valley, between two probabilities."""
-    # Cells of equal mass are narrow at a peak, and wide in a valley.
-    widths = np.diff(marginal.quantile(np.linspace(max(low, 1e-5), min(high, 1 - 1e-5), _CELLS)))
-    before, after = np.minimum.accumulate(widths), np.minimum.accumulate(widths[::-1])[::-1]
-    peaks = np.maximum(before, after)
-    return float(np.where(peaks > 0, widths / peaks, 1).max())
+    return bool(np.isnan(valley_of(marginal)))

@@ -26,6 +26,8 @@ from samplers.diagnostics.summary import (
     summarise_each,
 )
 from samplers.exact.marginal import Marginal
+from samplers.exact.valleys import valley_of
+from samplers.moves import Checkup
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.support.digits import offset_digits
@@ -45,6 +47,10 @@ _MOST_REEXAMINED_DRAWS = 2_000_000
 _FAR_TAIL = 1e-5
 # With this much ESS a draw, a run lacks nothing but length.
 _EFFICIENT = 0.25
+# Modes are separate if they are this many times as high as the valley between them,
+_DEEP_VALLEY = 10
+# and if fewer than this share of a chain's moves cross it.
+_RARE_CROSSING = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,8 @@ class Finding:
     among: int = 1
     gap: Gap | None = None
     outliers: Outliers | None = None
+    # Whether its draws seldom cross a valley of the exact answer.
+    is_trapped: bool = False
 
     @property
     def ess(self) -> float:
@@ -113,12 +121,24 @@ class Verdict:
     capped: dict[str, float]
     divergences: int
     evaluations: int
+    # What the updates say of their own moves.
+    checkups: tuple[Checkup, ...]
     bound_hits: int
     bound_hitter: Update | None
     resonance: Resonance | None
 
     def finding(self, key: str) -> Finding:
         return next(finding for finding in self.findings if finding.key == key)
+
+    @property
+    def warnings(self) -> str:
+        """The updates' own warnings, as sentences."""
+        return " ".join(checkup.warning for checkup in self.checkups if checkup.warning)
+
+    @property
+    def has_separate_modes(self) -> bool:
+        """Whether the draws stay in one mode of the target, or seldom move between its modes."""
+        return self.flaw == "apart" or any(finding.is_trapped for finding in self.findings)
 
     @property
     def status(self) -> str:
@@ -179,6 +199,7 @@ def judge(run: Run, burn_in: int) -> Verdict:
         {symbols[name]: count / moves[name] for name, count in run.capped.items() if count},
         sum(run.totals(lambda counts: counts.divergent, burn_in).values()),
         _evaluations(run, burn_in),
+        run.checkups(),
         sum(bound_hits.values()),
         next((record.update for record in run.records if bound_hits.get(record.block.name)), None),
         resonance,
@@ -223,9 +244,15 @@ def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
                 and agrees_with(marginal, support, draws, ess)
                 and mean_agrees(marginal, found.summary, ess, run.model.exact.tail_index(key))
             )
-            found = replace(found, agrees=agrees, gap=gap)
+            found = replace(found, agrees=agrees, gap=gap, is_trapped=_is_trapped(draws, marginal))
         findings.append(found)
     return findings
+
+
+def _is_trapped(draws: Array, marginal: Marginal) -> bool:
+    if draws.dtype.kind != "f" or np.isnan(valley := valley_of(marginal, _DEEP_VALLEY)):
+        return False
+    return bool(np.diff(draws > valley).mean() < _RARE_CROSSING)
 
 
 def _finding(run: Run, key: str, draws: Array, summary: Summary) -> Finding:

@@ -53,6 +53,20 @@ def test_a_gradient_move_is_shown_a_part_at_a_time(visitor, sampler, told):
     assert firsts == sorted(set(firsts)) and len(pictures) == len(sentences)
 
 
+def test_a_move_of_tempering_is_shown_on_its_ladder_a_part_at_a_time(visitor):
+    player = visitor.open("hard_targets?target=modes&sampler=tempering&iterations=20")
+    player.seek(2)
+    player.option("Pause inside each move").check()
+    pictures = set()
+    for told in ("random step", "its own curve", "offer to swap", "gives the draw"):
+        assert told not in player.sentence or not pictures
+        player.button("Step forward").click()
+        assert told in player.sentence
+        pictures.add(player.pixels()["main"])
+    assert len(pictures) == 4
+    expect(player.panel("main")).to_contain_text("flattened target")
+
+
 def test_divergences_stay_on_the_plane_and_enter_the_verdict(visitor):
     player = visitor.open("hard_targets?target=funnel&sampler=hmc&step=1&iterations=300&burn_in=0")
     player.seek(player.moves)

@@ -9,7 +9,7 @@ import functools
 import numpy as np
 import pytest
 
-from samplers import BivariateNormal, InverseGamma, sample
+from samplers import BivariateNormal, InverseGamma, Tempering, sample
 from tests.samplers.support.brute_force import exact_draws
 from tests.samplers.support.catalogue import (
     COMBINATIONS,
@@ -30,11 +30,11 @@ def prepared(name):
     return model, Reference(model), exact_draws(model, CHAINS * len(SCANS))
 
 
-def ends_by_scan(name, updates, sampled=None):
+def ends_by_scan(name, updates, sampled=None, scans=SCANS):
     """The last draws under each scan, and under all of them pooled, which has twice the power."""
     model, _, starts = prepared(name)
     ends = {}
-    for number, scan in enumerate(SCANS):
+    for number, scan in enumerate(scans):
         start = {key: values[number :: len(SCANS)] for key, values in starts.items()}
         iterations = ITERATIONS.get(scan, 3 * len(model.blocks()) + 1)
         run = stationary_run(
@@ -58,7 +58,9 @@ def test_every_update_is_put_through_it():
 @pytest.mark.parametrize(("model", "update"), COMBINATIONS)
 def test_every_scan_leaves_the_joint_target_invariant(model, update):
     reference = prepared(model)[1]
-    for scan, end in ends_by_scan(model, updates_for(model, update)).items():
+    # With one block the scans are alike, and each would pay for a ladder's warm-up again.
+    scans = SCANS[:1] if UPDATES[update].needs_fixed_target else SCANS
+    for scan, end in ends_by_scan(model, updates_for(model, update), scans=scans).items():
         if update == "imputation":
             # A chain's parameter goes with another chain's hidden data, so judge each block alone.
             assert reference.error({"z": end.pop("z")}) < LIMIT, scan
@@ -79,6 +81,17 @@ def test_every_scan_leaves_the_joint_target_invariant(model, update):
 def test_a_wrong_target_fails(model, change):
     wrong = dataclasses.replace(prepared(model)[0], **change)
     assert prepared(model)[1].error(ends_by_scan(model, {}, wrong)["pooled"]) > LIMIT
+
+
+def test_tempering_that_keeps_the_draws_of_hot_copies_fails():
+    class KeepsHotDraws(Tempering):
+        def move_with(self, memory, block, state, rng):
+            move = super().move_with(memory, block, state, rng)
+            move.value = memory.places[np.arange(CHAINS), rng.integers(self.copies, size=CHAINS)]
+            return move
+
+    ends = ends_by_scan("bivariate, blocked", {"theta": KeepsHotDraws(2, 4)}, scans=SCANS[:1])
+    assert prepared("bivariate, blocked")[1].error(ends["pooled"]) > LIMIT
 
 
 def test_right_marginals_with_the_wrong_dependence_fail():

@@ -82,10 +82,10 @@ const ratios = new WeakMap();
 function runningRatio(meter) {
   let ratio = ratios.get(meter);
   if (!ratio) {
-    let [top, bottom] = [0, 0];
+    let [top, bottom] = [0, meter.bottom ? 0 : 1];
     ratio = Float64Array.from(
       meter.top,
-      (count, i) => (top += count) / (bottom += meter.bottom[i]),
+      (count, i) => (top += count) / (bottom += meter.bottom?.[i] ?? 0),
     );
     ratios.set(meter, ratio);
   }
@@ -100,7 +100,8 @@ export function readings(track, { done }) {
   return track.spec.meters.flatMap((meter) => {
     const value = runningRatio(meter)[track.tally(meter.beat)[done] - 1];
     if (!Number.isFinite(value)) return [];
-    const text = meter.percent ? `${(100 * value).toFixed(0)}%` : value.toFixed(1);
+    const plain = meter.bottom ? value.toFixed(1) : withCommas(value);
+    const text = meter.percent ? `${(100 * value).toFixed(0)}%` : plain;
     return { label: meter.label, value: text };
   });
 }

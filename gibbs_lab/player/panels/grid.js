@@ -92,7 +92,7 @@ export class PanelGrid {
   /** @param {PanelSpec} spec @param {Figure} figure @param {Track[]} tracks @param {Series} series */
   #panel(spec, figure, tracks, series) {
     if (spec.kind === "plane") return new Plane(figure, spec, tracks[spec.track]);
-    if (spec.kind === "chart") return new Chart(figure, spec.figure, tracks[0], series);
+    if (spec.kind === "chart") return new Chart(figure, spec.figure, tracks[0], series, spec.marks);
     if (spec.kind === "diagram") return new Diagram(figure, spec, tracks[0]);
     if (spec.kind === "algorithm") return new Algorithm(figure, spec, tracks[0]);
     return new SERIES_PANELS[spec.kind](figure, series, tracks);

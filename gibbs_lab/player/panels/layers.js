@@ -2,10 +2,11 @@
 
 import { Ceiling } from "../axes/ceiling.js";
 import { drawGroups, markPlottedGroup, noteOtherMove } from "./groups.js";
+import { MarkPainter } from "./marks.js";
 import { counted } from "../decoding/narration.js";
 import { arrow, cross, disc, line, triangle } from "../axes/shapes.js";
 
-/** @import { Cursor, FigureSpec, Frame, Layer, Numbers, Series } from "../types" */
+/** @import { Cursor, FigureSpec, Frame, Layer, Mark, Numbers, Series } from "../types" */
 /** @import { Figure } from "../axes/figure.js" */
 /** @import { Point } from "../axes/shapes.js" */
 /** @import { Track } from "../decoding/track.js" */
@@ -15,13 +16,21 @@ const MOST_DISCS = 200;
 // A smaller share off the plot would be told as 0%.
 const LEAST_SHARE = 0.005;
 const BENEATH_STILLS = ["bars", "intervals"];
+// A trail fades away over this many moves.
+const TRAIL_MOVES = 16;
+// A point takes this share of a stage to slide.
+const SLIDE = 0.8;
 
-/** A figure with nothing but layers, and perhaps groups. */
+/** A figure with nothing but layers, and perhaps groups or marks. */
 export class Chart {
   #drawn = "";
 
-  /** @param {Figure} figure @param {FigureSpec} spec @param {Track} track @param {Series} [series] */
-  constructor(figure, spec, track, series) {
+  /**
+   * @param {Figure} figure @param {FigureSpec} spec @param {Track} track @param {Series} [series]
+   * @param {Mark[]} [marks]
+   */
+  constructor(figure, spec, track, series, marks = []) {
+    this.marks = marks;
     this.series = series;
     this.figure = figure;
     this.spec = spec;
@@ -35,7 +44,8 @@ export class Chart {
     const { move, done, glide, phase } = cursor;
     if (ceiling) figure.follow("y", ceiling.at(move - 1 + phase, done));
     const slides = spec.layers.some((layer) => layer.glide);
-    const state = [figure.revision, move, done, glide, fast, slides && Math.min(phase, 0.6)].join();
+    const part = this.marks.length ? phase : slides && Math.min(phase, 0.6);
+    const state = [figure.revision, move, done, glide, fast, part].join();
     if (state === this.#drawn) return;
     this.#drawn = state;
     const beneath = (/** @type {Layer} */ { kind }) => BENEATH_STILLS.includes(kind);
@@ -43,6 +53,10 @@ export class Chart {
       (context) => drawLayers(context, figure, track, cursor, beneath),
       (context) => {
         drawLayers(context, figure, track, cursor, (layer) => !beneath(layer));
+        if (move && !fast && !ended) {
+          const painter = new MarkPainter(figure, context, [0, 0], false);
+          for (const mark of this.marks) painter.draw(mark, track.moveAt(move).row, cursor.stage);
+        }
         if (!spec.groups) return;
         markPlottedGroup(context, figure, spec.groups, this.series);
         drawGroups(context, figure, track, cursor, spec.groups);
@@ -78,7 +92,8 @@ function tallestOfLayers({ layers }, track) {
 export function drawLayers(context, figure, track, cursor, chosen = () => true) {
   for (const layer of figure.spec?.layers.filter(chosen) ?? []) {
     context.save();
-    drawValues(context, figure, layer, valuesOf(track, cursor, layer));
+    const values = (layer.stages ? slidingValues : valuesOf)(track, cursor, layer);
+    drawValues(context, figure, layer, values);
     context.restore();
   }
 }
@@ -107,6 +122,28 @@ function valuesOf(track, { move, done, phase }, layer) {
   return values.filter(([across, up]) => !isNaN(across + up));
 }
 
+/**
+ * As `valuesOf`, for a layer whose points slide at `stages` of every move.
+ * @param {Track} track @param {Cursor} cursor @param {Layer} layer @returns {Point[]}
+ */
+function slidingValues(track, { move, phase }, { kind, size, x, y, stages = [0, 0], below }) {
+  const reached = move ? phase * track.stagesOf(move) : 0;
+  const before = Math.max(move - 1, 0);
+  /** @type {(values: Numbers, i: number, stage: number) => number} */
+  const read = (values, i, stage) => {
+    const [from, to] = [values[before * size + i], values[move * size + i]];
+    return from + (to - from) * Math.max(0, Math.min(1, (reached - stage) / SLIDE));
+  };
+  /** @type {Point[]} */
+  const now = Array.from({ length: size }, (_, i) => [read(x, i, stages[0]), read(y, i, stages[1])]);
+  if (kind !== "trail") return now.filter(([, up]) => up < (below ?? Infinity));
+  now.push([now[0][0], y[before]]);
+  for (let frame = before; frame >= Math.max(move - TRAIL_MOVES, 0); frame--) {
+    now.push([x[frame], y[frame]], [x[frame], y[Math.max(frame - 1, 0)]]);
+  }
+  return now;
+}
+
 /** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Layer} layer @param {Point[]} values */
 function drawValues(context, figure, { kind, style, width }, values) {
   const { look, box, edges, pitch } = figure;
@@ -118,6 +155,12 @@ function drawValues(context, figure, { kind, style, width }, values) {
   if (kind === "line" || kind === "growing") {
     line(context, points, colour, (width * em) / 5);
     if (kind === "growing") disc(context, points[points.length - 1], em / 4, colour);
+  } else if (kind === "trail") {
+    disc(context, points[0], 0.58 * em, colour);
+    points.slice(1).forEach((older, i) => {
+      context.globalAlpha = Math.max(0, 1 - i / (2 * TRAIL_MOVES));
+      line(context, [older, points[i]], colour, em / 6);
+    });
   } else if (kind === "crosses") {
     for (const point of points) cross(context, point, 0.4 * em, colour);
   } else if (kind === "pile") {
@@ -160,11 +203,14 @@ function drawValues(context, figure, { kind, style, width }, values) {
     for (const [x, y] of points) {
       context.fillRect(x - (width * pitch) / 2, y, width * pitch, figure.y(0) - y);
     }
-  } else drawDots(context, figure, points, colour);
+  } else drawDots(context, figure, points, colour, (width * em) / 3.2);
 }
 
-/** @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Point[]} points @param {string} colour */
-function drawDots(context, figure, points, colour) {
+/**
+ * @param {CanvasRenderingContext2D} context @param {Figure} figure @param {Point[]} points
+ * @param {string} colour @param {number} radius
+ */
+function drawDots(context, figure, points, colour, radius) {
   const { box, look } = figure;
   const side = 0.26 * look.size;
   const seen = points.filter(
@@ -173,7 +219,7 @@ function drawDots(context, figure, points, colour) {
   context.globalAlpha = points.length > MOST_DISCS ? 0.55 : 0.85;
   for (const [x, y] of seen) {
     if (points.length > MOST_DISCS) context.fillRect(x - side / 2, y - side / 2, side, side);
-    else disc(context, [x, y], 0.25 * look.size, colour);
+    else disc(context, [x, y], radius, colour);
   }
   const missed = points.length - seen.length;
   if (missed) figure.edges.footnote = `${counted(missed, "point")} off the plot`;

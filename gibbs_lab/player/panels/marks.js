@@ -42,6 +42,7 @@ export class MarkPainter {
   /** @param {Mark} mark @param {number} row @param {number} stage */
   draw(mark, row, stage) {
     if (this.flat && mark.axis !== "x") return;
+    if (stage > (mark.until ?? stage)) return;
     const { first, end } = appeared(mark, row, stage);
     this.hasDrawn ||= end > first;
     const { labels } = this.figure;

@@ -58,6 +58,23 @@ def far_modes(says, experiment):
     says("is 1 when they agree, rises above {1.3}", Above(several.summary("x").rhat))
 
 
+def tempering(says, experiment):
+    now = experiment.outcome
+    says("runs {7} copies", now.recipe.updates["xy"].copies)
+    says("at T = {1}, gives draws", now.recipe.updates["xy"].temperatures[0])
+    says("Each mode gets about {50%}", Near(np.mean(now.draws("x") > 0), 0.08))
+    says("The price is {7} evaluations", now.record("xy").moves.counts().evaluations.mean())
+
+    def warning(**ladder):
+        return " ".join(
+            experiment.changed(separation=30, iterations=600, **ladder).outcome.run.cautions
+        )
+
+    says("separation to 30. Even T = 64 does not", holds="too short: even at T = 64" in warning())
+    says("Hottest T to 5000, and the points cross again", holds=not warning(hottest=5000))
+    says("With only 2 copies they hardly ever", holds="a gap" in warning(hottest=5000, copies=2))
+
+
 def question(says, experiment):
     now, longer = experiment.outcome, experiment.changed(scale=3).outcome
     says("it takes long to travel", holds="Do not trust" in experiment.visit.verdict_words)

@@ -33,6 +33,7 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Tempering,
     TruncatedNormal,
 )
 from samplers.blocks import Update
@@ -46,6 +47,7 @@ UPDATES = {
     "doubling": Slice(0.5, "doubling"),
     "log doubling": Slice(0.5, "doubling", log_scale=True),
     "independence": Independence(),
+    "tempering": Tempering(2, 4),
     "rejection": Rejection(max_tries=4),
     "metropolized": Metropolized(),
     "imputation": FromRandomImputation(),
@@ -143,6 +145,14 @@ MODELS = {
         {"z": DISCRETE, "mu_eta": VECTOR | {"imputation"}},
     ),
 }
+# Tempering takes a block that the scan has to itself.
+for _name, _block in {
+    "typed, blocked": "xy",
+    "bivariate, blocked": "theta",
+    "estimates, collapsed": "tau",
+    "binomial, collapsed": "alpha_beta",
+}.items():
+    MODELS[_name][1][_block] = MODELS[_name][1][_block] | {"tempering"}
 
 
 def updates_for(model, update):

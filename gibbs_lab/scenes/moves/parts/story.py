@@ -4,8 +4,10 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Generic, TypeVar
 
 from gibbs_lab.scenes.moves.parts.block_view import BlockView
-from gibbs_lab.scenes.schema import Storyboard
+from gibbs_lab.scenes.schema import Beat, Meter, PlaneSpec, Storyboard, View
 from samplers.blocks import Update
+from samplers.record import BlockRecord
+from samplers.run import Run
 
 AnyUpdate = TypeVar("AnyUpdate", bound=Update)
 
@@ -39,6 +41,14 @@ class Story(ABC, Generic[AnyUpdate]):
     @abstractmethod
     def storyboard(self, view: BlockView) -> Storyboard:
         """The stages, sentences and marks of all of one block's moves."""
+
+    def meters(self, record: BlockRecord, beat: Beat) -> list[Meter]:
+        """Its own running readings, which follow the acceptance rate."""
+        return []
+
+    def views(self, run: Run, record: BlockRecord, plane: PlaneSpec) -> list[View]:
+        """Its own ways to look at a run, beside the path in the `plane`."""
+        return []
 
 
 def story_of(update: Update) -> Story[Any]:
