@@ -63,6 +63,8 @@ MEANINGS = {
         "turned upside down, and proposes where it ends."
     ),
     "NUTS": "The No-U-Turn sampler is HMC that stops each glide when it starts to turn back.",
+    "round trips": "In tempering, a point makes a round trip when swaps carry it from the cold "
+    "copy to the hottest and back. Each trip can bring the cold copy a point from another mode.",
     "diverged": "A simulated path diverges when its step is too long for the curvature that it "
     "meets, or when it leaves the support. The chain may then never enter that region.",
 }

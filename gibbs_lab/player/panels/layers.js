@@ -135,7 +135,10 @@ function slidingValues(track, { move, phase }, { kind, size, x, y, stages = [0, 
     return from + (to - from) * Math.max(0, Math.min(1, (reached - stage) / SLIDE));
   };
   /** @type {Point[]} */
-  const now = Array.from({ length: size }, (_, i) => [read(x, i, stages[0]), read(y, i, stages[1])]);
+  const now = Array.from({ length: size }, (_, i) => [
+    read(x, i, stages[0]),
+    read(y, i, stages[1]),
+  ]);
   if (kind !== "trail") return now.filter(([, up]) => up < (below ?? Infinity));
   now.push([now[0][0], y[before]]);
   for (let frame = before; frame >= Math.max(move - TRAIL_MOVES, 0); frame--) {

@@ -88,7 +88,8 @@ export class Plane {
     };
     figure.draw(null, drawChains, (context) => {
       const decision = now?.storyboard.decision;
-      if (now && decision && spec.decides) drawDecision(figure, context, decision, now.row, cursor.stage);
+      if (now && decision && spec.decides)
+        drawDecision(figure, context, decision, now.row, cursor.stage);
     });
   }
 

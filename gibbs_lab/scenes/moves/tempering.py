@@ -48,11 +48,12 @@ class TemperingStory(Story[Tempering], of=Tempering):
         swaps = words("{} of {}", moves.swapped.sum(axis=1), pairs)
         drawn = view.new_values() if view.is_vector else view.said(view.value)
         clauses = [
+            clause(PROPOSE, "The hot copies start spread out. ", when=np.arange(len(pairs)) == 0),
             clause(PROPOSE, "Every copy tries a random step."),
             clause(STEP, " Each tests it on its own curve: {} accepted.", moved),
             clause(OFFER, " Neighbours offer to swap points.", when=pairs > 0),
             *outcome_clauses(swap, decision, " For the cold copy, the", "so no swap"),
-            clause(OFFER, " The cold copy has its turn in the next move.", when=~offered),
+            clause(OFFER, " The cold copy may swap in the next move.", when=~offered),
             clause(SWAP, " Swaps made: {}.", swaps, when=~offered & (pairs > 0)),
             clause(SWAP, " The cold copy gives the draw, {}.", drawn),
         ]

@@ -61,6 +61,7 @@ def far_modes(says, experiment):
 def tempering(says, experiment):
     now = experiment.outcome
     says("runs {7} copies", now.recipe.updates["xy"].copies)
+    says("to the power 1/T", holds="g^{1/T}" in experiment.visit.open_tab("The maths").text)
     says("at T = {1}, gives draws", now.recipe.updates["xy"].temperatures[0])
     says("Each mode gets about {50%}", Near(np.mean(now.draws("x") > 0), 0.08))
     says("The price is {7} evaluations", now.record("xy").moves.counts().evaluations.mean())

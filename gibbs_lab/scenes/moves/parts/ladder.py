@@ -101,7 +101,7 @@ def _log_outline(run: Run, record: BlockRecord, column: int, x: Array, places: A
     for _ in range(3):
         logs = log_target(*(x[:, None], grid)[:: 1 - 2 * column])
         ends = (logs.argmax(axis=1) + np.array([[-1], [1]])).clip(0, grid.shape[1] - 1)
-        finer = np.linspace(*grid[rows, ends], 20, axis=1)
+        finer = np.linspace(grid[rows, ends[0]], grid[rows, ends[1]], 20, axis=1)
         grid = np.sort(np.column_stack((finer, grid[rows, logs.argmax(axis=1)])))
     return np.asarray(logs.max(axis=1))
 
