@@ -18,6 +18,7 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Tempering,
 )
 from tests.pages.survey import ANSWERS, parameters_of
 from tests.pages.visit import PAGES, Visit
@@ -74,6 +75,10 @@ RELEASED = {
         ),
     ],
     "metropolis": [
+        (
+            "proposal=tempering&copies=3&hottest=9&iterations=12",
+            {"updates": {"x": Tempering(3, 9)}},
+        ),
         run(
             (
                 "target=mixture&separation=3&proposal=random_walk&proposal_scale=2",
@@ -91,6 +96,10 @@ RELEASED = {
         run(TYPED, "panel=algorithm"),
     ],
     "hard_targets": [
+        (
+            "sampler=tempering&copies=3&hottest=9&iterations=12",
+            {"updates": {"xy": Tempering(3, 9)}},
+        ),
         run(
             ("target=banana&sampler=hmc&step=0.2&steps=3", {"updates": {"xy": HMC(0.2, 3)}}),
             starts(x=1, y=2),
@@ -243,6 +252,11 @@ RELEASED = {
             f"preset=hard&{TYPED_IN_THE_PLANE[0]}&sampler=slice&width=2"
             f"&second_sampler=hmc&second_step=0.2&second_steps=3&{COMPARED}",
             {"updates": {"xy": HMC(0.2, 3)}},
+        ),
+        (
+            f"preset=hard&sampler=tempering&copies=2&hottest=4"
+            f"&second_sampler=tempering&second_copies=3&second_hottest=9&{COMPARED}",
+            {"updates": {"xy": Tempering(3, 9)}},
         ),
         (
             f"preset=hard&target=ring&sampler=hmc&step=1&steps=2"
