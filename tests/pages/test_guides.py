@@ -21,8 +21,9 @@ def checks_of(slug):
 
 
 @pytest.mark.parametrize("slug", LAB_PAGES)
-def test_a_guide_has_five_to_nine_steps_and_a_check_for_each(slug):
-    assert 5 <= len(steps.of_page(slug)) <= 9
+def test_a_guide_has_few_steps_and_a_check_for_each(slug):
+    # Two guides also have a step for each cure that their page offers.
+    assert 5 <= len(steps.of_page(slug)) <= {"hard_targets": 11, "your_model": 9}.get(slug, 8)
     assert set(checks_of(slug)) == set(steps.of_page(slug))
 
 
