@@ -41,7 +41,11 @@ TARGETS = {
     "heavy": "Heavy tails: Student's t₃",
     **targets.OWN,
 }
-PROPOSALS = {"random_walk": "Random walk", "independence": "Independence"}
+PROPOSALS = {
+    "random_walk": "Random walk",
+    "independence": "Independence",
+    "adaptive": "Adaptive walk",
+}
 
 with Page(__file__) as page:
     controls = page.controls
@@ -50,10 +54,13 @@ with Page(__file__) as page:
         model = targets.as_density(controls, target)
         centre, spread = model.guides["x"].centre, model.spreads["x"]
         update: Update
-        if (
-            controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
-            == "random_walk"
-        ):
+        proposal = controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
+        if proposal == "adaptive":
+            page.watch_for = "The chain learns the size of its steps from its own past draws."
+            with controls.main():
+                default = significant(spread / 10, 1)
+                update = sampler.adaptive_walk(controls, "proposal_scale", default)
+        elif proposal == "random_walk":
             help, default = sampler.STEP_HELP, significant(2.4 * spread, 2)
             stops = drag_previews.SCALE_STOPS if 0.3 < spread < 5 else ()
             with controls.main():

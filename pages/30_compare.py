@@ -38,7 +38,11 @@ with Page(__file__) as page:
                 step=1200,
                 help=help,
             )
-            chains = controls.whole("chains", "Chains", 2, 1, MOST_CHAINS)
+            if any(recipe.is_ensemble for recipe in comparison.samplers.values()):
+                chains = sampler.walkers(controls)
+                st.caption("Any other sampler runs as many chains.")
+            else:
+                chains = controls.whole("chains", "Chains", 2, 1, MOST_CHAINS)
             seed = sampler.seed(controls)
 
     sweeps, recipes = updates // WHOLE_SWEEPS, {}

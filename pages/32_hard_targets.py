@@ -11,7 +11,9 @@ import streamlit as st
 from gibbs_lab.controls import hard_targets, sampler, targets
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.plane import plane_scene
+from gibbs_lab.teaching.verdict import LEARN_THE_RIDGE, Cure
 from samplers import Density
+from samplers.diagnostics.verdict import Verdict
 
 MATHS = r"""
 **One coordinate at a time.** The full conditional $p(x \mid y)$ is $f(x, y)$ with $y$ held fixed.
@@ -40,13 +42,26 @@ unknowns depend strongly on each other. A gradient can be had for any smooth mod
 every unknown along a ridge at once. But it says nothing of a mode that lies across a gap.
 """
 
+
+def cure_for(kind: str, verdict: Verdict) -> Cure | None:
+    """The sampler that cures what the verdict found, unless one that does has just run."""
+    if verdict.on_ridge and verdict.flaw == "slow" and kind not in ("adaptive", "ensemble"):
+        return LEARN_THE_RIDGE
+    return None
+
+
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
         chosen = hard_targets.target(controls)
         with controls.main():
             kind = controls.choice(
-                "sampler", "Sampler", hard_targets.SAMPLERS, "hmc", forget=("step",)
+                "sampler",
+                "Sampler",
+                hard_targets.SAMPLERS,
+                "hmc",
+                forget=("step",),
+                forget_for=hard_targets.FORGOTTEN_FOR,
             )
         plan = hard_targets.recipe(controls, chosen, kind)
         model = plan.model
@@ -65,9 +80,11 @@ with Page(__file__) as page:
                     for name, key, at in zip("xy", chosen.keys, chosen.target.start, strict=True)
                 }
         order = sampler.scan(controls, model)
-        recipe = sampler.run(controls, model, start, plan.updates, order, iterations=1000)
+        iterations = hard_targets.ITERATIONS.get(kind, 1000)
+        recipe = sampler.run(controls, model, start, plan.updates, order, iterations)
     formula = targets.formula_markdown(model) if isinstance(model, Density) else ""
     page.model_line = chosen.target.model_line
     x, y = chosen.keys
     scene = partial(plane_scene, x=x, y=y, watch=(x, y), clickable=chosen.name != "own")
-    page.teach(recipe, scene, f"The target is {formula}.\n" * bool(formula) + MATHS)
+    mathematics = f"The target is {formula}.\n" * bool(formula) + MATHS
+    page.teach(recipe, scene, mathematics, partial(cure_for, kind))

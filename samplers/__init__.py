@@ -27,6 +27,7 @@ from samplers.models.slice_targets.sampler import (
     TruncatedNormal,
 )
 from samplers.run import Run
+from samplers.updates.adaptive_walk import AdaptiveWalk
 from samplers.updates.exact import Exact
 from samplers.updates.hmc import HMC
 from samplers.updates.imputation import FromRandomImputation
@@ -37,11 +38,13 @@ from samplers.updates.nuts import NUTS
 from samplers.updates.random_walk import RandomWalk
 from samplers.updates.rejection import Rejection
 from samplers.updates.slice import Slice
+from samplers.updates.stretch import Stretch
 
 __all__ = [
     "HMC",
     "MALA",
     "NUTS",
+    "AdaptiveWalk",
     "BetaBinomial",
     "BivariateNormal",
     "BugsModel",
@@ -66,6 +69,7 @@ __all__ = [
     "Rejection",
     "Run",
     "Slice",
+    "Stretch",
     "Summary",
     "TruncatedNormal",
     "datasets",

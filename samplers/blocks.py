@@ -28,6 +28,8 @@ class Update(ABC):
 
     # Whether it is right only if every other block is drawn by `Exact`.
     needs_exact_partners: ClassVar[bool] = False
+    # Whether it makes the chains walkers of one ensemble, which the diagnostics then judge as one.
+    couples_chains: ClassVar[bool] = False
 
     @property
     def log_scale(self) -> bool:
@@ -41,6 +43,15 @@ class Update(ABC):
     @abstractmethod
     def move(self, block: "Block", state: State, rng: np.random.Generator) -> Move:
         """Make one move of every chain. The engine writes its value into the state."""
+
+    def prepare_starts(
+        self, block: "Block", initial: dict[str, Array], may_move: bool, rng: np.random.Generator
+    ) -> str | None:
+        """Why it cannot work from these starts, or None if it can.
+
+        With `may_move`, only the first chain's start was asked for, and it may change the others.
+        """
+        return None
 
     def tuned(self, block: "Block", initial: State, rng: np.random.Generator) -> Self:
         """This update, with any setting that was left open chosen before the run."""

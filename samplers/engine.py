@@ -11,7 +11,7 @@ from samplers.model import Model
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.scans import Scan
-from samplers.starts import starting_state
+from samplers.starts import sets_every_chain, starting_state
 from samplers.support import arguments
 from samplers.support.arrays import Array, State
 from samplers.updates.exact import Exact
@@ -59,6 +59,9 @@ def sample(
         scanned, closing = model.blocks(), model.closing_blocks()
         blocks = scanned + closing
         chosen = _chosen_updates(blocks, updates, initial, len(scanned))
+        for block, update in zip(blocks, chosen, strict=True):
+            may_move = spread and not sets_every_chain(model, start, block)
+            _refuse(block, update, update.prepare_starts(block, initial, may_move, start_rng))
         chosen = [
             update.tuned(block, initial, tuning_rng)
             for block, update in zip(blocks, chosen, strict=True)
@@ -152,8 +155,13 @@ def _chosen_updates(
                 refusal = refusal or "it is right only if the other block is drawn by Exact"
         if update.log_scale and (block.read(state) == 0).any():
             refusal = refusal or "on the log scale a start of 0 can never be left"
-        if refusal:
-            raise ValueError(
-                f"{label}: {type(update).__name__} cannot move {block.name}: {refusal}."
-            )
+        _refuse(block, update, refusal)
     return chosen
+
+
+def _refuse(block: Block, update: Update, reason: str | None) -> None:
+    if reason:
+        name = block.name
+        raise ValueError(
+            f"updates[{name!r}]: {type(update).__name__} cannot move {name}: {reason}."
+        )

@@ -71,6 +71,11 @@ class Run:
     def updates_per_iteration(self) -> int:
         return len(self.order) // self.iterations
 
+    @property
+    def is_ensemble(self) -> bool:
+        """Whether the chains are walkers, which depend on each other."""
+        return any(record.update.couples_chains for record in self.records)
+
     @cached_property
     def iteration_ends(self) -> Array:
         """How many moves have been made at the end of each iteration."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from samplers.blocks import Block
 from samplers.model import Model
 from samplers.support import arguments
 from samplers.support.arrays import Array
@@ -41,6 +42,15 @@ def starting_state(
         state[name] = values.astype(np.int64) if discrete else variable.stored.forward(values)
     model.complete_start(state)
     return state
+
+
+def sets_every_chain(model: Model, start: Mapping[str, object] | None, block: Block) -> bool:
+    """Whether `start` gives each chain its own value of one of the block's variables."""
+    return any(
+        np.ndim(np.asarray(value)) > len(model.variables[name].shape)
+        for name, value in (start or {}).items()
+        if name in (block.name, *block.variables)
+    )
 
 
 def _checked(name: str, variable: Variable, value: object, chains: int) -> Array:

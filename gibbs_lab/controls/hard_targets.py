@@ -10,6 +10,7 @@ from samplers import HMC, MALA, NUTS, BivariateNormal, Density, Exact, RandomWal
 from samplers.blocks import Update
 from samplers.model import Model
 from samplers.support.digits import significant
+from samplers.updates.stretch import Stretch
 
 MOST_STEPS = 200
 
@@ -66,8 +67,14 @@ SAMPLERS = {
     "within": "Metropolis-within-Gibbs",
     "slice": "Slice",
     "walk": "Joint random walk",
+    "adaptive": "Adaptive walk",
+    "ensemble": "Ensemble of walkers",
     **GRADIENT,
 }
+# A number of chains that was set for another sampler may be too few walkers.
+FORGOTTEN_FOR = {"ensemble": ("chains",)}
+# Their moves are cheap, so by default they make enough of them for a good verdict on a ridge.
+ITERATIONS = {"adaptive": 5000, "ensemble": 3000}
 
 
 @dataclass(frozen=True)
@@ -146,13 +153,20 @@ def recipe(controls: Controls, chosen: ChosenTarget, kind: str, prefix: str = ""
     `prefix` goes before the controls' names in links.
     """
     narrowest_sd = chosen.target.narrowest_sd
-    model = chosen.joint if kind in (*GRADIENT, "walk") else chosen.by_coordinate
+    model = chosen.joint if kind not in ("gibbs", "within", "slice") else chosen.by_coordinate
     update: Update = Exact()
     if kind in GRADIENT:
         update = gradient_update(controls, kind, narrowest_sd, prefix)
     elif kind == "slice":
         default = significant(4 * narrowest_sd, 1)
         update = Slice(sampler.tuning(controls, f"{prefix}width", "Interval width", default, None))
+    elif kind == "adaptive":
+        default = significant(2.4 * narrowest_sd, 1)
+        update = sampler.adaptive_walk(controls, f"{prefix}scale", default)
+    elif kind == "ensemble":
+        help = "A walker's distance from its partner is multiplied by a number from 1/a to a."
+        label = "Longest stretch a"
+        update = Stretch(controls.number(f"{prefix}reach", label, 2, 1.01, 100, help=help))
     elif kind != "gibbs":
         default, help = significant(2.4 * narrowest_sd, 1), sampler.STEP_HELP
         update = RandomWalk(

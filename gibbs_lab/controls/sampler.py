@@ -13,9 +13,10 @@ from gibbs_lab.controls.widgets import Controls, message_text
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.text import plain
-from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers import AdaptiveWalk, Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
 from samplers.blocks import Update
 from samplers.model import Model
+from samplers.updates.stretch import WHY_MORE_WALKERS, fewest_walkers
 from samplers.variables import POSITIVE
 
 LARGEST_SEED = 2**32 - 1
@@ -214,6 +215,23 @@ def check_start(controls: Controls, model: Model, start: Mapping[str, float]) ->
     ]
 
 
+def walkers(controls: Controls) -> int:
+    """The number of chains, when they are the walkers of an ensemble in the plane."""
+    help = "The first begins at the start. The others begin spread out."
+    count = controls.whole("chains", "Walkers", MOST_CHAINS, 1, MOST_CHAINS, help=help)
+    if count < (fewest := fewest_walkers(2)):
+        controls.problems.append(
+            f"**Walkers** must be at least {fewest}, but it is {count}. {WHY_MORE_WALKERS}."
+        )
+    return count
+
+
+def adaptive_walk(controls: Controls, name: str, default: float) -> AdaptiveWalk:
+    """An adaptive walk, with the control of its first step."""
+    help = "The sd of the first step. After that, the chain learns its steps from its own draws."
+    return AdaptiveWalk(tuning(controls, name, "First proposal scale", default, help))
+
+
 def run(
     controls: Controls,
     model: Model,
@@ -242,6 +260,9 @@ def run(
             why=f"Burn-in must end before the run does, at {iterations:,} iterations.",
         )
         help = "The first begins at the start you set. The others begin spread out."
-        chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
+        if any(update.couples_chains for update in updates.values()):
+            chains = walkers(controls)
+        else:
+            chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
         chosen_seed = seed(controls)
     return Recipe(model, iterations, burn_in, chains, chosen_seed, start, *order, updates)

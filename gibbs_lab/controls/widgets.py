@@ -221,6 +221,7 @@ class Controls:
         *,
         help: str | None = None,
         forget: tuple[str, ...] = (),
+        forget_for: Mapping[str, tuple[str, ...]] | None = None,
         radio: bool = False,
         labelled: bool = False,
         typed: bool = False,
@@ -229,10 +230,14 @@ class Controls:
 
         `options` maps names in links to labels, and `forget` is as in `Settings.change`. A row of
         buttons shows its label only if `labelled`. With `typed`, the visitor can type a name that
-        is not listed, which goes into the settings.
+        is not listed, which goes into the settings. `forget_for` has more to forget, by option.
         """
+
+        def store(chosen: Any) -> None:
+            self.settings.change({name: str(chosen)}, forget + (forget_for or {}).get(chosen, ()))
+
         value = self.option(name, options, default or next(iter(options)))
-        shared = self.bind(name, value, self._setter(name, str, forget), list(options).index(value))
+        shared = self.bind(name, value, store, list(options).index(value))
         shared.update(
             options=list(options), format_func=lambda key: options.get(key, key), help=help
         )

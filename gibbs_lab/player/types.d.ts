@@ -116,6 +116,7 @@ export interface Outline {
   x: Numbers;
   y: Numbers;
   relative: boolean;
+  matrices?: Numbers;
 }
 
 export interface Mark {
@@ -175,6 +176,7 @@ export interface Storyboard {
   decision?: Decision;
   steps: Step[];
   symbol: string;
+  lasting?: Mark[];
 }
 
 export interface Meter {
@@ -200,6 +202,7 @@ export interface TrackSpec {
   perIteration: number;
   burnIn: number;
   chains: number;
+  walkers: boolean;
   pace: number;
   unit: number;
 }

@@ -103,6 +103,11 @@ class Recipe:
         return fingerprint("run", type(self.model), self.model.arguments, self.options)
 
     @property
+    def is_ensemble(self) -> bool:
+        """Whether its chains are walkers, which depend on each other."""
+        return any(update.couples_chains for update in self.updates.values())
+
+    @property
     def parameters(self) -> int:
         """How many unknowns the model has, counting each element of an array."""
         return sum(math.prod(variable.shape) for variable in self.model.variables.values())

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from gibbs_lab.scenes.algorithm import algorithm_view
+from gibbs_lab.scenes.moves import story_of
 from gibbs_lab.scenes.moves.parts.block_view import BlockView, PlaneAxis
-from gibbs_lab.scenes.moves.random_walk import RandomWalkStory
+from gibbs_lab.scenes.moves.parts.metropolis import MetropolisStory
 from gibbs_lab.scenes.parts import figures, legends
 from gibbs_lab.scenes.parts.figures import axis, still
 from gibbs_lab.scenes.parts.sentences import from_log, words
@@ -25,7 +26,7 @@ from gibbs_lab.scenes.schema import (
 )
 from gibbs_lab.scenes.series import Shown, series
 from gibbs_lab.scenes.track import has_decisions, path, track
-from samplers import Density, RandomWalk, Run
+from samplers import Density, Run
 from samplers.exact.marginal import Marginal
 from samplers.support.arrays import Array
 from samplers.updates.metropolis import MetropolisMove
@@ -135,12 +136,14 @@ def _show_heights(board: Storyboard, view: BlockView, curve: Curve) -> None:
         _stem("proposal", "new height", 1, new, curve.height(new)),
     ]
     board.marks = stems + marks
-    if isinstance(update := view.record.update, RandomWalk) and board.decision:
+    board.lasting = board.lasting and [replace(mark, cross=0) for mark in board.lasting]
+    story = story_of(view.record.update)
+    if isinstance(story, MetropolisStory) and story.compares == "density" and board.decision:
         logs = [curve.log_height(x) for x in (new, old)]
         # Far out in a tail the heights are too small to read, and only their ratio is told.
         legible = np.minimum(*logs) > np.log(_LEAST_TOLD_HEIGHT * curve.top)
         heights = words("{} there, against {} here", *map(from_log, logs))
-        board.clauses = RandomWalkStory(update).clauses(view, board.decision, (heights, legible))
+        board.clauses = story.clauses(view, board.decision, (heights, legible))
         board.decision.compares = "height"
 
 

@@ -154,11 +154,15 @@ class FigureSpec:
 
 @dataclass
 class Outline:
-    """A closed line. If it is `relative`, its points are offsets from its mark's centre."""
+    """A closed line. If it is `relative`, its points are offsets from its mark's centre.
+
+    `matrices` has a 2 × 2 matrix for each move, which then multiplies the points.
+    """
 
     x: Array
     y: Array
     relative: bool
+    matrices: Array | None = None
 
 
 @dataclass
@@ -244,7 +248,10 @@ class Step:
 
 @dataclass
 class Storyboard:
-    """How the moves of one block are shown and told. `symbol` names the block."""
+    """How the moves of one block are shown and told. `symbol` names the block.
+
+    The `lasting` marks stand in for the others at speed and at the end, when no move is followed.
+    """
 
     stages: Column
     clauses: list[Clause]
@@ -252,6 +259,7 @@ class Storyboard:
     decision: Decision | None = None
     steps: list[Step] = field(default_factory=list)
     symbol: str = ""
+    lasting: list[Mark] | None = None
 
 
 @dataclass
@@ -278,7 +286,7 @@ class TrackSpec:
     """One run's moves. `order` has the block of each, and `opening` is the first sentence.
 
     It makes `pace` moves for each of the player's. On the trace and ACF axes, an iteration is
-    `unit` long.
+    `unit` long. With `walkers`, its chains are an ensemble, and none of them is faint.
     """
 
     order: Array
@@ -291,6 +299,7 @@ class TrackSpec:
     per_iteration: int = 1
     burn_in: int = 0
     chains: int = 1
+    walkers: bool = False
     pace: float = 1
     unit: int = 1
 

@@ -47,11 +47,12 @@ def series(shown: Sequence[Shown], name: str, counts: str = "iteration") -> Seri
     length = max(one.run.iterations * one.unit for one in shown)
     lags = LAGS * max(1, max(one.unit for one in shown) // 2)
     chains = shown[0].run.chains if len(shown) == 1 else 1
+    who = "walkers" if shown[0].run.is_ensemble else "chains"
     up = figures.covering_axis(quantity, marginal, draws)
     if not marginal:
         up = figures.quantity_axis(quantity, up.range, figures.extent_of(kept))
     trace = FigureSpec(
-        f"Trace of {quantity.symbol}" + f", in {chains} chains" * (chains > 1),
+        f"Trace of {quantity.symbol}" + f", in {chains} {who}" * (chains > 1),
         axis(counts, (0, length * 1.01), whole=True),
         figures.opened_on(up, draws[0], slice(None)) if len(shown) == 1 else up,
     )

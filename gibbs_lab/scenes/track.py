@@ -54,7 +54,8 @@ def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, ...], keys: Iterable[st
     )
     opening = f"The chain starts at {start}."
     if run.chains > 1:
-        opening = f"There are {run.chains} chains. We follow the first, which starts at {start}."
+        who = "walkers" if run.is_ensemble else "chains"
+        opening = f"There are {run.chains} {who}. We follow the first, which starts at {start}."
     return TrackSpec(
         order=run.order,
         opening=opening,
@@ -64,6 +65,7 @@ def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, ...], keys: Iterable[st
         per_iteration=run.updates_per_iteration,
         burn_in=burn_in,
         chains=run.chains,
+        walkers=run.is_ensemble,
     )
 
 

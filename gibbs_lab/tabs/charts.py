@@ -68,8 +68,15 @@ def running_means(curves: Convergence, quantity: Quantity) -> Figure:
     name = "± 2 MCSE" if curves.errors_are_own else f"± 2 MCSE at ESS {GOOD_ESS}"
     traces = [line(np.concatenate((lengths, lengths[::-1])), band, name) | shading]
     traces += [_level(curves, centre, "exact" if curves.mean_is_exact else "all chains")]
+    are_pooled = len(curves.running_means) < len(curves.rank_counts)
     traces += [
-        line(lengths, means, f"chain {chain + 1}", chain, showlegend=False)
+        line(
+            lengths,
+            means,
+            "all walkers" if are_pooled else f"chain {chain + 1}",
+            chain,
+            showlegend=False,
+        )
         for chain, means in enumerate(curves.running_means)
     ]
     title = (

@@ -20,6 +20,10 @@ _LEAD = (
     "The table covers all {:,} draws after burn-in. It has two kinds of ESS: bulk ESS is for the "
     "middle of a distribution, and tail ESS for its ends. The verdict quotes the smaller."
 )
+_OF_WALKERS = (
+    "Walkers steer by each other, so their agreement proves little, and there is no R-hat. "
+    "ESS and MCSE come from the average of all the walkers at each iteration."
+)
 
 
 def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str]) -> None:
@@ -37,6 +41,8 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
     findings = list(rows.values())
     st.markdown(explained(_LEAD.format(verdict.kept)))
     st.markdown(tables.by_quantity(findings, verdict))
+    if verdict.is_ensemble:
+        st.markdown(explained(_OF_WALKERS))
     if verdict.acceptance:
         st.markdown(f"Proposals accepted: {tables.rates(verdict.acceptance)}.")
     if verdict.capped:
@@ -46,20 +52,21 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
             "Such a move is still valid, but many of them mean a poor tuning."
         )
     if verdict.status != "too short":
-        _charts(worker, recipe, findings)
+        _charts(worker, recipe, findings, verdict.is_ensemble)
 
 
-def _about_means(curves: Convergence) -> str:
+def _about_means(curves: Convergence, is_ensemble: bool) -> str:
     centre = "the exact mean" if curves.mean_is_exact else "the mean of all the draws"
     band = (
         "two Monte Carlo errors"
         if curves.errors_are_own
         else f"the two Monte Carlo errors of a run with ESS {GOOD_ESS}. This run has less"
     )
-    return f"**Running means.** Each chain's mean so far should settle on {centre}, within {band}."
+    whose = "The walkers'" if is_ensemble else "Each chain's"
+    return f"**Running means.** {whose} mean so far should settle on {centre}, within {band}."
 
 
-def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding]) -> None:
+def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding], is_ensemble: bool) -> None:
     quantities = {finding.key: finding.quantity for finding in findings}
     key = st.radio(
         "Quantity for the charts",
@@ -75,21 +82,22 @@ def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding]) -> None
         lambda _: _CURVES_BYTES,
     )
     shown = {
-        "**ESS as the run grows.** It should rise in a straight line.": charts.growing_ess(curves),
-        "**R-hat as the run grows.** It should fall below the dotted line and stay there.": (
-            charts.growing_rhat(curves)
-        ),
+        "**ESS as the run grows.** It should rise in a straight line.": charts.growing_ess(curves)
     }
+    if not is_ensemble:
+        falls = "**R-hat as the run grows.** It should fall below the dotted line and stay there."
+        shown[falls] = charts.growing_rhat(curves)
     # A log has a variance where the quantity itself may not.
     if quantities[key].heavy_tailed or next(f for f in findings if f.key == key).has_variance:
-        shown = {_about_means(curves): charts.running_means(curves, quantities[key]), **shown}
-    if recipe.chains > 1:
+        means = charts.running_means(curves, quantities[key])
+        shown = {_about_means(curves, is_ensemble): means, **shown}
+    if recipe.chains > 1 and not is_ensemble:
         ranks = (
             "**Ranks.** All draws are ranked together, and each row counts one chain's ranks. "
             "Chains that agree give flat rows."
         )
         shown = {ranks: charts.ranks(curves), **shown}
-    else:
+    elif not is_ensemble:
         st.markdown("With two or more chains there is a rank plot too, and R-hat sees much more.")
     columns = [*st.columns(2), *st.columns(2)]
     for column, (caption, figure) in zip(columns, shown.items(), strict=False):

@@ -63,6 +63,8 @@ def _run_files(slug: str, prefix: str, recipe: Recipe, questions: Sequence[Quest
     st.caption(
         f"The CSV has every iteration, the {recipe.burn_in:,} of burn-in too. R reads it with "
         "`posterior::as_draws_df(read.csv(file, check.names = FALSE))`."
+        + recipe.is_ensemble
+        * " Its chains are walkers, which depend on each other, so R's R-hat and ESS do not apply."
         + bool(left_out)
         * f" This run is so large that it leaves out {names}; the script gives all."
     )

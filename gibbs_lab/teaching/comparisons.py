@@ -132,6 +132,7 @@ def _any_two(controls: Controls) -> Comparison:
             hard_targets.SAMPLERS,
             default,
             forget=(f"{prefix}step",),
+            forget_for=hard_targets.FORGOTTEN_FOR,
         )
         name = hard_targets.SAMPLERS[kind]
         samplers[f"{name} again" if name in samplers else name] = hard_targets.recipe(

@@ -47,19 +47,27 @@ class Cure:
     """Settings to offer, in one click, when a run falls short.
 
     A cure that `extends` the run only asks for more of the same draws, so its result is shown at
-    once.
+    once. Its `reason` is said if there is no other advice.
     """
 
     label: str
     settings: Mapping[str, str]
     extends: bool = False
+    reason: str = ""
 
 
 COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+LEARN_THE_RIDGE = Cure(
+    "Use the adaptive walk",
+    {"sampler": "adaptive"},
+    reason="It crawls along a thin, straight ridge, whose shape an adaptive walk can learn.",
+)
 
 
 def rhat_text(rhat: float) -> str:
     """R-hat for display, with more decimal places where it is near its aims."""
+    if math.isnan(rhat):
+        return "none for walkers"
     # Three places would round an R-hat that just misses its aim onto the aim.
     places = 4 if any(0 < rhat - aim < 5e-4 for aim in (GOOD_RHAT, ROUGH_RHAT)) else 3
     return f"{rhat:.{places}f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
@@ -74,10 +82,9 @@ def words_and_cure(
     `better_sampler`, if it has one, to any run that falls short.
     """
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
-    words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
-    return words, more_draws or (
-        None if _status(verdict) in ("good", "too short") else better_sampler
-    )
+    cure = more_draws or (None if _status(verdict) in ("good", "too short") else better_sampler)
+    advice = advice or (cure.reason if cure else "")
+    return f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict), cure
 
 
 def _remarks(verdict: Verdict) -> str:
@@ -146,6 +153,10 @@ def _symbol(finding: Finding) -> str:
     return plain(finding.quantity.symbol)
 
 
+def _chain(verdict: Verdict) -> str:
+    return "walker" if verdict.is_ensemble else "chain"
+
+
 def _judgement(verdict: Verdict) -> str:
     """The verdict's headline in bold, and the reasons for it."""
     status = _status(verdict)
@@ -155,7 +166,7 @@ def _judgement(verdict: Verdict) -> str:
             f"iterations after burn-in, and has {verdict.kept // verdict.chains}."
         )
     if status == "stuck":
-        where = " in at least one chain" if verdict.chains > 1 else ""
+        where = f" in at least one {_chain(verdict)}" if verdict.chains > 1 else ""
         return (
             f"**This run is stuck.** After burn-in, {_symbol(verdict.worst)} never "
             f"moved{where}, so its draws say nothing about the target."
@@ -177,7 +188,7 @@ def _judgement(verdict: Verdict) -> str:
     headline = (
         "This run gives only a rough answer"
         if status == "rough"
-        else f"Do not trust this run: {_FLAWS[verdict.flaw]}"
+        else f"Do not trust this run: {_FLAWS[verdict.flaw].replace('chain', _chain(verdict))}"
     )
     outliers = verdict.worst.outliers
     return f"**{headline}.** {_outliers(verdict, outliers) if outliers else _evidence(verdict)}"
@@ -191,8 +202,9 @@ def _mismatch(verdict: Verdict) -> str:
     if gap := wrong.gap:
         middle = rounded(gap.middle, wrong.digits)
         where = f": they miss {rounded(100 * gap.mass, 2)}% of it, around {middle}"
+    checks = "ESS raises" if verdict.is_ensemble else "R-hat and ESS raise"
     return (
-        f"R-hat and ESS raise no alarm, but the draws of {_symbol(wrong)} do not match the exact "
+        f"{checks} no alarm, but the draws of {_symbol(wrong)} do not match the exact "
         f"answer{where}."
     )
 
@@ -200,7 +212,7 @@ def _mismatch(verdict: Verdict) -> str:
 def _outliers(verdict: Verdict, outliers: Outliers) -> str:
     """A sentence on the far draws that decide the weakest unknown's mean and sd."""
     worst = verdict.worst
-    chain = f"chain {outliers.chain + 1}" if verdict.chains > 1 else "the chain"
+    chain = f"{_chain(verdict)} {outliers.chain + 1}" if verdict.chains > 1 else "the chain"
     farthest, median = (
         rounded(value, worst.digits) for value in (outliers.farthest, worst.summary.quantiles[0.5])
     )
@@ -226,6 +238,8 @@ def _evidence(verdict: Verdict) -> str:
     who = "chains" if verdict.chains > 1 else "chain's two halves"
     how = "agree" if rhat <= GOOD_RHAT else "nearly agree" if rhat <= ROUGH_RHAT else "disagree"
     figures = f"{draws_worth(verdict)}, and the {who} {how} (R-hat {rhat_text(rhat)})."
+    if verdict.is_ensemble:
+        figures = f"{draws_worth(verdict)}. Walkers depend on each other, so there is no R-hat."
     if worst.status != worst.summary.status:
         figures += f" Among {worst.among:,} groups, chance alone explains that."
     if verdict.parameters == 1:
@@ -258,7 +272,10 @@ def _advice(verdict: Verdict, recipe: Recipe, has_better_sampler: bool) -> tuple
     if _status(verdict) == "misleading":
         if verdict.chains == 1:
             return "Run several chains, which start spread out.", None
-        return f"All {verdict.chains} chains share the fault: try another sampler.", None
+        return (
+            f"All {verdict.chains} {_chain(verdict)}s share the fault: try another sampler.",
+            None,
+        )
     if _status(verdict) not in ("rough", "unreliable"):
         return "", None
     if verdict.flaw == "outliers":

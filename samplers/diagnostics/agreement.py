@@ -38,14 +38,16 @@ class Gap:
     middle: float
 
 
-def agrees_with(marginal: Marginal, support: Support, draws: Array, ess: float) -> bool:
+def agrees_with(
+    marginal: Marginal, support: Support, draws: Array, ess: float, ensemble: bool = False
+) -> bool:
     """Whether the shares of draws below exact quantiles are within Monte Carlo error."""
     cuts = _cuts(marginal, support, _PROBABILITIES)
     expected = marginal.cdf(cuts)
     seen = np.array([np.count_nonzero(draws <= cut) for cut in cuts]) / draws.size
     allowed = _STANDARD_ERRORS * np.sqrt(np.abs(expected * (1 - expected)) / ess)
     return bool((np.abs(seen - expected) <= allowed + _QUADRATURE_ERROR + 1 / ess).all()) and all(
-        _tail_agrees(draws <= cut, float(marginal.cdf(np.array([cut]))[0]), ess)
+        _tail_agrees(draws <= cut, float(marginal.cdf(np.array([cut]))[0]), ess, ensemble)
         for cut in _cuts(marginal, support, _TAIL_PROBABILITIES)
     )
 
@@ -60,7 +62,7 @@ def _is_clear_of_the_ends(values: Array, support: Support) -> Array:
     return np.asarray((values - support.low > 1e-300) & (support.high - values > 1e-12))
 
 
-def _tail_agrees(below: Array, expected: float, ess: float) -> bool:
+def _tail_agrees(below: Array, expected: float, ess: float, ensemble: bool) -> bool:
     """Test a share by Chernoff's bound, since a count of rare draws is far from normal."""
     seen = below.mean()
     nearest = np.clip(seen, expected - _QUADRATURE_ERROR, expected + _QUADRATURE_ERROR)
@@ -68,7 +70,8 @@ def _tail_agrees(below: Array, expected: float, ess: float) -> bool:
     # A chain may linger in a far tail, so that this share has a smaller ESS than the rest.
     return not (
         surprise * ess > _SURPRISE
-        and surprise * estimators.ess(estimators.halves(below[None] * 1.0))[0] > _SURPRISE
+        and surprise * estimators.ess_of_halves(estimators.halves(below[None] * 1.0), ensemble)[0]
+        > _SURPRISE
     )
 
 

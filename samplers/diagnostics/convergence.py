@@ -22,7 +22,8 @@ class Convergence:
     `running_means` is (chains, lengths), and `chain_errors` the Monte Carlo error of one of them.
     Unless `errors_are_own`, that is the error of a run that meets the aim for ESS: chains that do
     not mix have errors so large that any of them would seem settled. `ess` and `rhat` are at
-    `checkpoints`. `rank_counts` is (chains, bins).
+    `checkpoints`. `rank_counts` is (chains, bins). An ensemble has one running mean, of all its
+    walkers.
     """
 
     lengths: Array
@@ -44,13 +45,16 @@ def convergence(run: Run, key: str, burn_in: int) -> Convergence:
     kept = draws.shape[1]
     lengths = np.unique(np.linspace(max(kept // 50, 1), kept, _MEAN_POINTS).astype(int))
     centre = float(draws.mean())
-    means = centre + np.cumsum(draws - centre, axis=1)[:, lengths - 1] / lengths
-    whole = summarise(draws, is_formula)
+    followed = draws.mean(axis=0, keepdims=True) if run.is_ensemble else draws
+    means = centre + np.cumsum(followed - centre, axis=1)[:, lengths - 1] / lengths
+    whole = summarise(draws, is_formula, run.is_ensemble)
     aimed_for = whole.sd / np.sqrt(GOOD_ESS)
-    errors = np.fmin(whole.mcse, aimed_for) * np.sqrt(run.chains * kept / lengths)
+    errors = np.fmin(whole.mcse, aimed_for) * np.sqrt(followed.size / lengths)
     marginal = run.model.marginal(key)
     checkpoints = np.linspace(0, kept, _CHECKPOINTS + 1)[1:].astype(int)
-    so_far = [summarise(draws[:, : max(length, 1)], is_formula) for length in checkpoints]
+    so_far = [
+        summarise(draws[:, : max(length, 1)], is_formula, run.is_ensemble) for length in checkpoints
+    ]
     return Convergence(
         lengths,
         means,

@@ -1,7 +1,7 @@
 """Means, quantiles, intervals and probabilities from draws, each with its Monte Carlo error.
 
 Draws are (chains, iterations). An error is infinite if the draws give no measure of it, and NaN if
-there are too few of them to try.
+there are too few of them to try. In an `ensemble` the chains depend on each other.
 """
 
 import math
@@ -22,6 +22,8 @@ _FEWEST_BEYOND = 4
 CANDIDATES = 101
 # Its error comes from resampling this many stretches of the run, this many times.
 _STRETCHES, _RESAMPLES = 24, 100
+# A stretch of an ensemble has all of its walkers, so there must be fewer to keep them long.
+_ENSEMBLE_STRETCHES = 10
 # The shape of a tail is judged only from this many different values.
 _FEWEST_IN_A_TAIL = 20
 
@@ -50,7 +52,7 @@ def probability(
         raise ValueError(f"No value is both above {above:g} and below {below:g}.")
     run.model.check_key(key)
     draws = kept_values(run, key, burn_in)
-    found = share_between(draws, above, below)
+    found = share_between(draws, above, below, run.is_ensemble)
     stuck = is_stuck(draws[None], bool(run.model.quantity(key).compute))[0]
     return found._replace(mcse=found.mcse + math.inf) if stuck else found
 
@@ -61,7 +63,9 @@ def kept_values(run: Run, key: str, burn_in: int) -> Array:
     return np.rint(draws * parts) / parts if parts else draws
 
 
-def share_between(draws: Array, above: float | None, below: float | None) -> Estimate:
+def share_between(
+    draws: Array, above: float | None, below: float | None, ensemble: bool = False
+) -> Estimate:
     """The share of draws that are above one value and below another. None stands for no bound."""
     if np.isnan(draws).any():
         return Estimate(math.nan, math.nan)
@@ -73,14 +77,14 @@ def share_between(draws: Array, above: float | None, below: float | None) -> Est
     share = float(happened.mean())
     if share in (0, 1):
         return Estimate(share, math.inf)
-    return Estimate(share, math.sqrt(share * (1 - share) / _ess_of_event(happened)))
+    return Estimate(share, math.sqrt(share * (1 - share) / _ess_of_event(happened, ensemble)))
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _ess_of_event(happened: Array) -> float:
+def _ess_of_event(happened: Array, ensemble: bool) -> float:
     if happened.shape[1] < FEWEST_DRAWS:
         return math.nan
-    return float(estimators.ess(estimators.halves(happened[None] * 1.0))[0])
+    return float(estimators.ess_of_halves(estimators.halves(happened[None] * 1.0), ensemble)[0])
 
 
 def _at_shares(in_order: Array, shares: Array) -> Array:
@@ -89,11 +93,11 @@ def _at_shares(in_order: Array, shares: Array) -> Array:
     return np.asarray(in_order[np.clip(places, 0, len(in_order) - 1)], float)
 
 
-def quantiles(draws: Array, shares: list[float]) -> list[Estimate]:
+def quantiles(draws: Array, shares: list[float], ensemble: bool = False) -> list[Estimate]:
     """Quantiles, which are always among the draws. The errors are as in Vehtari et al. (2021)."""
     in_order, found = np.sort(draws, None), []
     for share, value in zip(shares, _at_shares(in_order, np.array(shares)), strict=True):
-        ess = _ess_of_event(draws <= value if value < in_order[-1] else draws < value)
+        ess = _ess_of_event(draws <= value if value < in_order[-1] else draws < value, ensemble)
         if math.isnan(ess) or min(share, 1 - share) * draws.size < _FEWEST_BEYOND:
             found.append(Estimate(float(value), ess + math.inf))
             continue
@@ -116,7 +120,7 @@ def shortest_of(ends: Array) -> Array:
     return ends[:, np.argmin(ends[1] - ends[0])]
 
 
-def shortest_interval(draws: Array, level: float) -> list[Estimate]:
+def shortest_interval(draws: Array, level: float, ensemble: bool = False) -> list[Estimate]:
     """The ends of the highest-density interval: the shortest that holds `level` of the draws.
 
     No formula gives their errors, so those come from a block bootstrap with a fixed seed.
@@ -126,9 +130,10 @@ def shortest_interval(draws: Array, level: float) -> list[Estimate]:
     ends = shortest_of(_at_shares(in_order, shares))
     if draws.shape[1] < FEWEST_DRAWS or (1 - level) / 2 * draws.size < _FEWEST_BEYOND:
         return [Estimate(float(end), math.inf) for end in ends]
-    stretch_of, rng = order * _STRETCHES // draws.size, np.random.default_rng(0)
+    count, span = (_ENSEMBLE_STRETCHES, draws.shape[1]) if ensemble else (_STRETCHES, draws.size)
+    stretch_of, rng = order % span * count // span, np.random.default_rng(0)
     resampled = []
-    for copies in rng.multinomial(_STRETCHES, np.full(_STRETCHES, 1 / _STRETCHES), _RESAMPLES):
+    for copies in rng.multinomial(count, np.full(count, 1 / count), _RESAMPLES):
         counted = np.cumsum(copies[stretch_of])
         places = np.searchsorted(counted, np.clip(shares * counted[-1], 1, counted[-1]))
         resampled.append(shortest_of(in_order[places]))

@@ -67,6 +67,21 @@ def ess(draws: Array) -> Array:
     return np.asarray(total / time)
 
 
+def ess_of_halves(split: Array, ensemble: bool) -> Array:
+    """As `ess`, for the `halves` of chains that may be the walkers of an `ensemble`.
+
+    Walkers depend on each other, so their error is that of their average at each iteration. That
+    average is also steady if they are trapped apart, so the ESS is never above that of chains.
+    """
+    as_chains = ess(split)
+    if not ensemble:
+        return as_chains
+    average = split.reshape(len(split), 2, -1, split.shape[-1]).mean(axis=2)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        worth = split.var(axis=(1, 2)) / average.var(axis=(1, 2))
+    return np.asarray(np.fmin(as_chains, worth * ess(average)))
+
+
 def quantiles(draws: Array, probabilities: Sequence[float]) -> Array:
     """Each parameter's quantiles, (probabilities, parameters). Quicker than `np.quantile`."""
     in_order = np.sort(draws.reshape(len(draws), -1)).T
@@ -75,7 +90,7 @@ def quantiles(draws: Array, probabilities: Sequence[float]) -> Array:
     return np.asarray(low + share[:, None] * (high - low))
 
 
-def rank_diagnostics(draws: Array) -> tuple[Array, Array, Array]:
+def rank_diagnostics(draws: Array, ensemble: bool = False) -> tuple[Array, Array, Array]:
     """Rank-normalised R-hat (the worse of location and scale), bulk ESS and tail ESS."""
     split = halves(draws)
     scores = normal_scores(split)
@@ -84,5 +99,6 @@ def rank_diagnostics(draws: Array) -> tuple[Array, Array, Array]:
     medians = (in_order[:, middle - 1] + in_order[:, middle]) / 2
     folded = normal_scores(np.abs(split - medians[:, None, None]))
     cuts = quantiles(draws, [0.05, 0.95])[..., None, None]
-    bulk, low, high = ess(np.concatenate((scores, *(split <= cuts)))).reshape(3, -1)
+    measured = np.concatenate((scores, *(split <= cuts)))
+    bulk, low, high = ess_of_halves(measured, ensemble).reshape(3, -1)
     return np.fmax(rhat(scores), rhat(folded)), bulk, np.minimum(low, high)

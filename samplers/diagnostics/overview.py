@@ -63,7 +63,7 @@ def overview(run: Run, burn_in: int) -> Overview:
         if variable.labels and len(vectors) < _MOST_VECTORS:
             firsts.append(variable.first_key(name))
             draws = run.variable_draws(name)
-            found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0))
+            found = summarise_each(np.moveaxis(draws[:, burn_in:], -1, 0), ensemble=run.is_ensemble)
             vectors.append(Vector(variable.symbol, variable.labels, found))
     keys = [key for key in run.model.scalar_keys() if run.is_finite(key)][:MOST_SCALARS]
     return Overview([_scalar(run, key, burn_in) for key in keys or firsts], vectors)

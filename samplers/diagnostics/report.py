@@ -88,12 +88,12 @@ def report(run: Run, burn_in: int, question: Question) -> Report:
     if question.above is None and question.below is None:
         question = replace(question, above=_round_cut(draws, is_count))
 
-    summary = summarise(draws, is_formula=bool(quantity.compute))
+    summary = summarise(draws, bool(quantity.compute), run.is_ensemble)
     shares = [0.5, (1 - level) / 2, (1 + level) / 2]
-    found = estimates.quantiles(draws, shares)
+    found = estimates.quantiles(draws, shares, run.is_ensemble)
     if question.shortest:
-        found[1:] = estimates.shortest_interval(draws, level)
-    found.append(estimates.share_between(draws, question.above, question.below))
+        found[1:] = estimates.shortest_interval(draws, level, run.is_ensemble)
+    found.append(estimates.share_between(draws, question.above, question.below, run.is_ensemble))
     found.append(Estimate(summary.mean, summary.mcse))
     exact = _exact_values(marginal, quantity, question, shares) if marginal else [math.nan] * 5
     # A few draws, or those of a chain that never moved, show nothing of the error.

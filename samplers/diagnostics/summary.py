@@ -38,7 +38,8 @@ class Summary:
 
     `quantiles` maps a probability to its quantile. `mcse` is the Monte Carlo error of the mean. A
     stuck chain has an ESS of 0, and an infinite R-hat and MCSE. With under 8 draws they are NaN.
-    The MCSE is also infinite for a parameter that has no variance.
+    The MCSE is also infinite for a parameter that has no variance. The walkers of an ensemble have
+    no R-hat, so theirs is NaN.
     """
 
     mean: Any
@@ -58,7 +59,7 @@ def summary(run: Run, burn_in: int = 0) -> dict[str, Summary]:
     for name, draws in run.draws.items():
         kept = draws[:, burn_in:]
         summarised = summarise if kept.ndim == 2 else _summarise_array
-        found = summarised(kept, is_formula=run.model.outputs()[name] is not None)
+        found = summarised(kept, run.model.outputs()[name] is not None, run.is_ensemble)
         if run.model.exact.tail_index(name) <= 2:
             found = dataclasses.replace(found, mcse=found.mcse + math.inf)
         summaries[name] = found
@@ -73,8 +74,9 @@ def checked_burn_in(run: Run, burn_in: int) -> int:
 
 
 @np.errstate(all="ignore")
-def _summarise_array(kept: Array, is_formula: bool) -> Summary:
-    flat = summarise_each(np.moveaxis(kept.reshape(*kept.shape[:2], -1), -1, 0), is_formula)
+def _summarise_array(kept: Array, is_formula: bool, ensemble: bool) -> Summary:
+    elements = np.moveaxis(kept.reshape(*kept.shape[:2], -1), -1, 0)
+    flat = summarise_each(elements, is_formula, ensemble)
     shape = kept.shape[2:]
     fields = {
         name: value.reshape(shape) for name, value in vars(flat).items() if name != "quantiles"
@@ -82,9 +84,9 @@ def _summarise_array(kept: Array, is_formula: bool) -> Summary:
     return Summary(**fields, quantiles={p: q.reshape(shape) for p, q in flat.quantiles.items()})
 
 
-def summarise(draws: Array, is_formula: bool = False) -> Summary:
+def summarise(draws: Array, is_formula: bool = False, ensemble: bool = False) -> Summary:
     """Summarise one scalar's draws, (chains, iterations)."""
-    return element_of(summarise_each(draws[None], is_formula), 0)
+    return element_of(summarise_each(draws[None], is_formula, ensemble), 0)
 
 
 def element_of(whole: Summary, index: int) -> Summary:
@@ -93,14 +95,16 @@ def element_of(whole: Summary, index: int) -> Summary:
 
 
 @np.errstate(invalid="ignore", over="ignore")
-def summarise_each(draws: Array, is_formula: bool = False) -> Summary:
+def summarise_each(draws: Array, is_formula: bool = False, ensemble: bool = False) -> Summary:
     """Summarise several scalars' draws, (scalars, chains, iterations).
 
-    A discrete variable's draws are integers. A formula's are floats, even if it is discrete.
+    A discrete variable's draws are integers. A formula's are floats, even if it is discrete. In an
+    `ensemble` the chains depend on each other.
     """
     size = max(_VALUES_PER_BATCH // (draws.shape[1] * draws.shape[2]), 1)
     batches = [
-        _figures(draws[first : first + size], is_formula) for first in range(0, len(draws), size)
+        _figures(draws[first : first + size], is_formula, ensemble)
+        for first in range(0, len(draws), size)
     ]
     figures = np.hstack([np.empty((6 + len(PROBABILITIES), 0)), *batches])
     mean, sd, mcse, bulk, tail, rhat, *quantiles = figures
@@ -118,7 +122,7 @@ def summarise_each(draws: Array, is_formula: bool = False) -> Summary:
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def _figures(draws: Array, is_formula: bool) -> Array:
+def _figures(draws: Array, is_formula: bool, ensemble: bool) -> Array:
     """A row each of mean, sd, MCSE, bulk ESS, tail ESS and R-hat, and then of each quantile."""
     draws, every = np.ascontiguousarray(draws), (1, 2)
     # Squares of huge draws overflow, and those of tiny ones vanish.
@@ -127,11 +131,15 @@ def _figures(draws: Array, is_formula: bool) -> Array:
     sd = extent * standard.std(axis=every, ddof=min(1, draws[0].size - 1))
     estimates = np.full((4, len(draws)), np.nan)
     if draws.shape[2] >= FEWEST_DRAWS:
-        rhat, bulk, tail = estimators.rank_diagnostics(draws)
-        sizes = np.array([estimators.ess(estimators.halves(standard)), bulk, tail])
+        rhat, bulk, tail = estimators.rank_diagnostics(draws, ensemble)
+        sizes = np.array(
+            [estimators.ess_of_halves(estimators.halves(standard), ensemble), bulk, tail]
+        )
         of_mean, bulk, tail = np.minimum(sizes, _most_ess(draws, is_formula))
         estimates[:] = sd / np.sqrt(of_mean), bulk, tail, np.where(np.isnan(rhat), np.inf, rhat)
         estimates[:, is_stuck(draws, is_formula)] = [[np.inf], [0], [0], [np.inf]]
+    if ensemble:
+        estimates[3] = np.nan
     # Sorting would put lost draws last, as if they were large.
     quantiles = np.where(np.isnan(low), np.nan, estimators.quantiles(draws, PROBABILITIES))
     return np.vstack([draws.mean(axis=every), sd, estimates, quantiles])

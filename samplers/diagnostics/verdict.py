@@ -12,6 +12,7 @@ from samplers.diagnostics import estimators
 from samplers.diagnostics.agreement import Gap, agrees_with, find_gap, has_one_mode, mean_agrees
 from samplers.diagnostics.outliers import Outliers, find_outliers
 from samplers.diagnostics.periods import Resonance, find_resonance
+from samplers.diagnostics.ridges import lies_on_a_ridge
 from samplers.diagnostics.screening import status_among, worst_first
 from samplers.diagnostics.summary import (
     ENOUGH_DRAWS,
@@ -106,6 +107,7 @@ class Verdict:
     flaw: Flaw
     parameters: int
     chains: int
+    is_ensemble: bool
     kept: int
     updates: int
     walk_acceptance: float | None
@@ -116,6 +118,8 @@ class Verdict:
     bound_hits: int
     bound_hitter: Update | None
     resonance: Resonance | None
+    # Whether it falls short on a thin, straight ridge.
+    on_ridge: bool
 
     def finding(self, key: str) -> Finding:
         return next(finding for finding in self.findings if finding.key == key)
@@ -172,6 +176,7 @@ def judge(run: Run, burn_in: int) -> Verdict:
         _flaw(run, burn_in, worst, resonance),
         sum(sizes.values()),
         run.chains,
+        run.is_ensemble,
         kept,
         kept * run.updates_per_iteration,
         _walk_acceptance(run, worst.quantity),
@@ -182,6 +187,7 @@ def judge(run: Run, burn_in: int) -> Verdict:
         sum(bound_hits.values()),
         next((record.update for record in run.records if bound_hits.get(record.block.name)), None),
         resonance,
+        worst.status in ("rough", "unreliable") and lies_on_a_ridge(run, burn_in),
     )
 
 
@@ -205,7 +211,7 @@ def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
     kinds = {key: (kept[key].dtype, bool(run.model.quantity(key).compute)) for key in keys}
     for kind in set(kinds.values()):
         alike = [key for key in keys if kinds[key] == kind]
-        whole = summarise_each(np.array([kept[key] for key in alike]), is_formula=kind[1])
+        whole = summarise_each(np.array([kept[key] for key in alike]), kind[1], run.is_ensemble)
         summaries |= {key: element_of(whole, row) for row, key in enumerate(alike)}
     findings = []
     for key, draws in kept.items():
@@ -220,7 +226,7 @@ def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
             gap = find_gap(marginal, support, draws, ess)
             agrees = (
                 not gap
-                and agrees_with(marginal, support, draws, ess)
+                and agrees_with(marginal, support, draws, ess, run.is_ensemble)
                 and mean_agrees(marginal, found.summary, ess, run.model.exact.tail_index(key))
             )
             found = replace(found, agrees=agrees, gap=gap)
@@ -253,7 +259,7 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
     def worst_of(count: int) -> Finding:
         chosen = suspects[:count].tolist()
         draws = variable.stored.back(stored[..., chosen]).T
-        whole, findings = summarise_each(draws), []
+        whole, findings = summarise_each(draws, ensemble=run.is_ensemble), []
         for row, index in enumerate(chosen):
             key, summary = variable.element_key(name, index), element_of(whole, row)
             ess = min(summary.ess_bulk, summary.ess_tail)

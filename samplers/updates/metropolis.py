@@ -61,3 +61,14 @@ def continuous_refusal(
     if log_scale and not block.positive:
         return "log_scale is only for a block that is positive"
     return None
+
+
+def straight_refusal(block: Block, conditional: Distribution) -> str | None:
+    """As `continuous_refusal`, for an update that does arithmetic on the values that it has seen."""
+    too_near = "it can come too near 0 or 1 for steps of this kind; use its own update"
+    return continuous_refusal(block, conditional, False) or (too_near if block.coded else None)
+
+
+def dimensions_of(conditional: Distribution, value: Array) -> int:
+    """How many numbers one decision is about: 1 for a vector whose elements are independent."""
+    return value.size // conditional.log_density(value).size if value.size else 1

@@ -59,7 +59,7 @@ export class MarkPainter {
       if (mark.kind === "curve" || mark.kind === "bars") this.#density(mark, row, from, to, place);
       else if (mark.kind === "span") this.#span(mark, [from, to], (at) => place(at, lift), colour);
       else if (mark.kind === "outline")
-        this.#outline(mark, mark.cross === undefined ? this.origin : [from, across], colour);
+        this.#outline(mark, row, mark.cross === undefined ? this.origin : [from, across], colour);
       else if (mark.kind === "arrow") {
         const [x, y] = this.origin;
         arrow(
@@ -194,19 +194,23 @@ export class MarkPainter {
     figure.labels.avoidLine(points);
   }
 
-  /** @param {Mark} mark @param {Point} centre @param {string} colour */
-  #outline({ outline, name }, centre, colour) {
+  /** @param {Mark} mark @param {number} row @param {Point} centre @param {string} colour */
+  #outline({ outline, name }, row, centre, colour) {
     if (!outline) return;
     const { figure, context, em } = this;
     const { box } = figure;
     const [x, y] = outline.relative ? centre : [0, 0];
+    const [xx, xy, yx, yy] = outline.matrices?.slice(4 * row, 4 * row + 4) ?? [1, 0, 0, 1];
     /** @type {Point[]} */
-    const points = Array.from(outline.x, (dx, i) => [figure.x(x + dx), figure.y(y + outline.y[i])]);
+    const points = Array.from(outline.x, (dx, i) => [
+      figure.x(x + xx * dx + xy * outline.y[i]),
+      figure.y(y + yx * dx + yy * outline.y[i]),
+    ]);
     const seen = points.filter(
       ([a, b]) => a > box.left && a < box.right && b > box.top && b < box.bottom,
     );
     if (!seen.length) {
-      const text = `proposals reach ${figure.edges.formatValue("x", x + outline.x[0])}`;
+      const text = `proposals reach ${figure.edges.formatValue("x", x + xx * outline.x[0])}`;
       return void figure.edges.point(points[0], text, colour, { hollow: true });
     }
     context.setLineDash([em / 3, em / 4]);

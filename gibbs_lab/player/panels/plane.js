@@ -59,13 +59,16 @@ export class Plane {
     const follows = !fast && !ended;
     const now = follows && cursor.move ? track.moveAt(cursor.move) : null;
 
+    const { walkers } = track.spec;
+    const others = follows && !walkers ? FAINT : 1;
+
     const drawChains = (/** @type {CanvasRenderingContext2D} */ context) => {
       for (let chain = track.spec.chains - 1; chain > 0; chain--) {
         const colour = colours[cursors.length > 1 ? spec.track : chain];
-        const head = this.#drawChain(context, chain, cursor, colour, follows ? FAINT : 1);
+        const head = this.#drawChain(context, chain, cursor, colour, others);
         const isNamed =
           follows && cursors.length === 1 && cursor.iterations <= NAMED_UNTIL_ITERATION;
-        if (isNamed) figure.labels.add("another chain", head, figure.look.styles.muted);
+        if (isNamed && !walkers) figure.labels.add("another chain", head, figure.look.styles.muted);
       }
       const counts = Object.entries(missed).filter(([, count]) => count);
       const lost = counts.map(([what, count]) => counted(count, what)).join(" and ");
@@ -82,6 +85,10 @@ export class Plane {
         for (const mark of now.storyboard.marks) painter.draw(mark, now.row, cursor.stage);
         const stands = this.turns[cursor.move] === this.turns[before];
         if (stands && !painter.hasDrawn) figure.note(context, notShown(now.storyboard));
+      } else if (cursor.move) {
+        const { storyboard, row } = track.moveAt(cursor.move);
+        const painter = new MarkPainter(figure, context, [0, 0], !spec.y);
+        for (const mark of storyboard.lasting ?? []) painter.draw(mark, row, 0);
       }
       const head = this.#drawChain(context, 0, cursor, colours[spec.track], 1);
       if (follows) this.#nameChain(head, cursor, colours[spec.track]);
@@ -98,6 +105,7 @@ export class Plane {
     const start = this.#pixel(0, 0);
     const hasLeft = Math.hypot(head[0] - start[0], head[1] - start[1]) > look.size;
     labels.avoid(start, this.#pixel(0, done));
+    if (this.track.spec.walkers) return labels.add("walker 1", head, colour);
     if (iterations > NAMED_UNTIL_ITERATION) return;
     labels.add("start", start, look.text);
     if (hasLeft && glide === 1 && !labels.hasAt(head))
@@ -124,11 +132,14 @@ export class Plane {
 
     const isFaint = strength < 1;
     // Beside other samplers all its chains have one colour, and their trails would only tangle.
-    const hasTrail = !chain || !(isFaint || this.track.spec.label);
+    // So would an ensemble's, and they would hide the line to the partner.
+    const { label, walkers } = this.track.spec;
+    const hasTrail = !chain || !(isFaint || label || walkers);
     if (this.spec.joined && hasTrail) this.#drawTrail(context, chain, head, done, colour);
 
     context.globalAlpha = chain ? 0.7 : 1;
-    if (!isFaint) square(context, this.#pixel(chain, 0), 0.35 * em, chain ? colour : text);
+    if (!isFaint && !(chain && walkers))
+      square(context, this.#pixel(chain, 0), 0.35 * em, chain ? colour : text);
     context.globalAlpha = strength;
     /** @type {string | Point} */
     const about = glide < 1 ? "" : [this.x(chain, done), this.y(chain, done)];

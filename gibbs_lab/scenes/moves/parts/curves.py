@@ -203,7 +203,7 @@ def conditional_mark(view: BlockView, line: Line, on: Scale | None = None) -> Ma
     return curve.mark(line, "conditional", kind="bars" if count <= _MOST_BARS else "curve")
 
 
-def step_mark(line: Line, current: Array, sd: float, log_scale: bool) -> Mark:
+def step_mark(line: Line, current: Array, sd: Array | float, log_scale: bool) -> Mark:
     """The density of a random walk's proposal."""
     scale = LOG if log_scale else LINEAR
     if line.stored in (LINEAR, CODED) and log_scale == line.quantity.heavy_tailed:
