@@ -74,7 +74,7 @@ SAMPLERS = {
 # A number of chains that was set for another sampler may be too few walkers.
 FORGOTTEN_FOR = {"ensemble": ("chains",)}
 # Their moves are cheap, so by default they make enough of them for a good verdict on a ridge.
-ITERATIONS = {"adaptive": 5000, "ensemble": 3000}
+ITERATIONS = {"adaptive": 5000, "ensemble": 4000}
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,9 @@ from scipy.special import ndtri
 
 from samplers.support.arrays import Array
 
+# Walkers count as trapped apart if their average claims this many times their ESS as chains.
+_TRAPPED = 3
+
 
 def halves(draws: Array) -> Array:
     """Split each chain in two, so that a drifting chain disagrees with itself."""
@@ -71,7 +74,7 @@ def ess_of_halves(split: Array, ensemble: bool) -> Array:
     """As `ess`, for the `halves` of chains that may be the walkers of an `ensemble`.
 
     Walkers depend on each other, so their error is that of their average at each iteration. That
-    average is also steady if they are trapped apart, so the ESS is never above that of chains.
+    average is also steady if they are trapped apart, but then their ESS as chains is far lower.
     """
     as_chains = ess(split)
     if not ensemble:
@@ -79,7 +82,8 @@ def ess_of_halves(split: Array, ensemble: bool) -> Array:
     average = split.reshape(len(split), 2, -1, split.shape[-1]).mean(axis=2)
     with np.errstate(divide="ignore", invalid="ignore"):
         worth = split.var(axis=(1, 2)) / average.var(axis=(1, 2))
-    return np.asarray(np.fmin(as_chains, worth * ess(average)))
+    together = worth * ess(average)
+    return np.where(together < _TRAPPED * as_chains, together, as_chains)
 
 
 def quantiles(draws: Array, probabilities: Sequence[float]) -> Array:

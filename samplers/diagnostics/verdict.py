@@ -170,10 +170,11 @@ def judge(run: Run, burn_in: int) -> Verdict:
     tested = run.totals(lambda counts: counts.accepted)
     bound_hits = run.totals(lambda counts: counts.hit_bound, burn_in)
     resonance = find_resonance(run, burn_in)
+    on_ridge = worst.status in ("rough", "unreliable") and lies_on_a_ridge(run, burn_in)
     return Verdict(
         tuple(findings),
         worst,
-        _flaw(run, burn_in, worst, resonance),
+        _flaw(run, burn_in, worst, resonance, on_ridge),
         sum(sizes.values()),
         run.chains,
         run.is_ensemble,
@@ -187,7 +188,7 @@ def judge(run: Run, burn_in: int) -> Verdict:
         sum(bound_hits.values()),
         next((record.update for record in run.records if bound_hits.get(record.block.name)), None),
         resonance,
-        worst.status in ("rough", "unreliable") and lies_on_a_ridge(run, burn_in),
+        on_ridge,
     )
 
 
@@ -284,7 +285,9 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
     return worst_of(more) if to_be_named and not few and more > _EXAMINED else worst
 
 
-def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -> Flaw:
+def _flaw(
+    run: Run, burn_in: int, worst: Finding, resonance: Resonance | None, on_ridge: bool
+) -> Flaw:
     """The likeliest reason why the worst parameter misses an aim, if it does."""
     draws = run.values(worst.key)[:, burn_in:]
     marginal = None if worst.agrees is None else run.model.marginal(worst.key)
@@ -302,7 +305,8 @@ def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -
         rounded = (first == support.low) | (first == np.min(support.high))
         if (((first < low) | (first > high)) & ~rounded).any():
             return "start"
-    if (outliers := find_outliers(draws)) and outliers.at_start:
+    # A crawl along a ridge can look like an arrival, but the exact answer has just ruled that out.
+    if not on_ridge and (outliers := find_outliers(draws)) and outliers.at_start:
         return "start"
     return "short" if worst.ess >= _EFFICIENT * draws.size else "slow"
 

@@ -64,7 +64,7 @@ def continuous_refusal(
 
 
 def straight_refusal(block: Block, conditional: Distribution) -> str | None:
-    """As `continuous_refusal`, for an update that does arithmetic on the values that it has seen."""
+    """As `continuous_refusal`, for an update that does arithmetic on past or other values."""
     too_near = "it can come too near 0 or 1 for steps of this kind; use its own update"
     return continuous_refusal(block, conditional, False) or (too_near if block.coded else None)
 

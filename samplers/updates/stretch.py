@@ -64,11 +64,14 @@ class Stretch(Update):
         self, block: Block, initial: dict[str, Array], may_move: bool, rng: np.random.Generator
     ) -> str | None:
         conditional, starts = block.conditional(initial), block.read(initial)
+        dimensions = dimensions_of(conditional, starts)
         if may_move:
-            starts, written = _nudged(block, conditional, starts, rng), dict(initial)
+            # A model's own starts may lie along a ridge, or share a coordinate.
+            for along in np.eye(dimensions):
+                starts = _nudged(block, conditional, starts, along, rng)
+            written = dict(initial)
             block.write(written, starts)
             initial.update({name: written[name] for name in block.variables})
-        dimensions = dimensions_of(conditional, starts)
         parts = starts.reshape(len(starts), -1, dimensions).swapaxes(0, 1)
         sizes = np.abs(parts).max(axis=1, keepdims=True)
         offsets = (parts - parts[:, :1]) / np.where(sizes, sizes, 1)
@@ -81,6 +84,10 @@ class Stretch(Update):
             f"so they could never leave that {place}. Give them scattered starts"
         )
 
+    def log_room(self, stretch: Array, dimensions: int) -> Array:
+        """The log of z^(d − 1). Lines fan out from the partner, so there is more room far off."""
+        return np.asarray((dimensions - 1) * np.log(stretch))
+
     def move(self, block: Block, state: State, rng: np.random.Generator) -> StretchMove:
         current, conditional = block.read(state), block.conditional(state)
         old = block.log_target(conditional, current)
@@ -89,7 +96,7 @@ class Stretch(Update):
         # The inverse of the CDF of a density that goes as 1/√z.
         stretch = (1 + (self.reach - 1) * rng.random(old.shape)) ** 2 / self.reach
         factor = stretch if old.ndim == current.ndim else stretch[:, None]
-        log_room = (current.size // old.size - 1) * np.log(stretch)
+        log_room = self.log_room(stretch, current.size // old.size)
         first, second = slice(0, middle), slice(middle, walkers)
         for own, others in ((first, second), (second, first)):
             partner = rng.integers(others.start, others.stop, own.stop - own.start)
@@ -104,11 +111,11 @@ class Stretch(Update):
 
 
 def _nudged(
-    block: Block, conditional: Distribution, starts: Array, rng: np.random.Generator
+    block: Block, conditional: Distribution, starts: Array, along: Array, rng: np.random.Generator
 ) -> Array:
-    """The starts, with all but the first moved a little. A model's own may lie along a ridge."""
+    """The starts, with all but the first moved a little `along` one axis."""
     old, nudged = block.log_target(conditional, starts), starts
-    size = np.where(np.ptp(starts, axis=0) > 0, starts.std(axis=0), 1) + 1e-9 * np.abs(starts[0])
+    size = along * (1 + np.abs(starts).max(axis=0))
     waiting = np.ones(old.shape, bool)
     waiting[0] = False
     for halvings in range(_NUDGE_TRIES):

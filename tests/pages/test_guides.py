@@ -22,7 +22,8 @@ def checks_of(slug):
 
 @pytest.mark.parametrize("slug", LAB_PAGES)
 def test_a_guide_has_five_to_eight_steps_and_a_check_for_each(slug):
-    assert 5 <= len(steps.of_page(slug)) <= 8
+    # Hard targets has a step for each of three cures as well.
+    assert 5 <= len(steps.of_page(slug)) <= (11 if slug == "hard_targets" else 8)
     assert set(checks_of(slug)) == set(steps.of_page(slug))
 
 

@@ -94,7 +94,7 @@ def test_every_combination_left_out_is_refused(name):
     for block in taken:
         for update in UPDATES.keys() - taken[block]:
             with pytest.raises(ValueError, match=rf"updates\['{block}'\].*cannot move"):
-                sample(model, 1, updates={block: UPDATES[update]})
+                sample(model, 1, 4, updates={block: UPDATES[update]})
 
 
 @pytest.mark.parametrize("scan", SCANS)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from samplers import (
+    AdaptiveWalk,
     BetaBinomial,
     BivariateNormal,
     Exponential,
@@ -13,6 +14,7 @@ from samplers import (
     Metropolized,
     NormalModel,
     RandomWalk,
+    Stretch,
     TruncatedNormal,
     sample,
 )
@@ -52,6 +54,24 @@ class LogWalkWithoutJacobian(RandomWalk):
         proposal = rng.lognormal(np.log(current), self.scale)
         log_g = block.conditional(state).log_density
         return MetropolisMove(*decide(current, proposal, log_g(proposal) - log_g(current), rng))
+
+
+class AdaptsToTheLastFewDraws(AdaptiveWalk):
+    def first_memory(self, block, initial, rng):
+        return [block.read(initial) + self.scale, block.read(initial)]
+
+    def move_with(self, memory, block, state, rng):
+        current = block.read(state)
+        proposal = rng.normal(current, 2.38 * np.std(memory[-5:], axis=0) + 0.01)
+        new, old = block.log_target(block.conditional(state), np.array((proposal, current)))
+        move = MetropolisMove(*decide(current, proposal, new - old, rng))
+        memory.append(move.value)
+        return move
+
+
+class StretchWithoutItsFactor(Stretch):
+    def log_room(self, stretch, dimensions):
+        return 0
 
 
 class RedrawsUntilDifferent(Metropolized):
@@ -95,6 +115,18 @@ RIGHT_AND_WRONG = {
         {"sigma": RandomWalk(1, log_scale=True)},
         None,
         {"sigma": LogWalkWithoutJacobian(1)},
+    ),
+    "adapting for ever": (
+        Exponential(),
+        {"theta": AdaptiveWalk()},
+        None,
+        {"theta": AdaptsToTheLastFewDraws()},
+    ),
+    "no z^(d − 1)": (
+        BivariateNormal(0.9, blocked=True),
+        {"theta": Stretch()},
+        None,
+        {"theta": StretchWithoutItsFactor()},
     ),
     "slice from the cut": (TruncatedNormal(1, 1, -2), {}, SliceStartsAtTheCut(1, 1, -2), {}),
     "shape I/2": (HierarchicalNormal(), {}, faulty.MissingJacobian(), {}),

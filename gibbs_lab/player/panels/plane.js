@@ -144,7 +144,7 @@ export class Plane {
     /** @type {string | Point} */
     const about = glide < 1 ? "" : [this.x(chain, done), this.y(chain, done)];
     if (isFaint || !this.figure.edges.point(head, about, colour)) {
-      disc(context, head, (chain ? 0.3 : 0.42) * em, colour, background);
+      disc(context, head, (chain && !walkers ? 0.3 : 0.42) * em, colour, background);
     }
     context.globalAlpha = 1;
     return head;

@@ -37,10 +37,12 @@ class StretchStory(MetropolisStory[Stretch], of=Stretch):
         lead = " From the density there and the stretch, the" if view.is_pair else " The"
         return [
             clause(0, "{}: walker {}.", self.opening(view), moves.partner + 1),
-            clause(1, " Stretch their distance by {}, to propose {}.", *proposal),
+            clause(
+                1, " A random stretch multiplies their distance by {}, and proposes {}.", *proposal
+            ),
             *outcome_clauses(moves, decision, lead, "so it stays"),
             clause(2, " That value is impossible: rejected, so it stays.", when=~tested),
-            clause(2, " The other walkers take their turns too."),
+            clause(2, " The others move likewise."),
         ]
 
     def storyboard(self, view: BlockView) -> Storyboard:
@@ -56,7 +58,7 @@ class StretchStory(MetropolisStory[Stretch], of=Stretch):
             )
             line = [
                 _segment(view, "muted", "", near, moves.pivot),
-                _segment(view, "proposal", "proposals land on this line", near, far),
+                _segment(view, "proposal", "proposals land on this line", far, near),
             ]
         elif board.decision:
             board.decision.compares = "density"

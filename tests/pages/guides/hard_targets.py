@@ -46,6 +46,25 @@ def discs(says, experiment):
     )
 
 
+def learning(says, experiment):
+    moves = experiment.outcome.record("theta").moves
+    steps = (moves.proposal - moves.current)[-1000:, 0]
+    says("grow along the ridge", holds=np.corrcoef(steps.T)[0, 1] > 0.98)
+    says("worth over {500}", Above(experiment.ess_in_the_verdict))
+    banana = Experiment("hard_targets", "target=banana&sampler=adaptive")
+    says("worth under {200}", Below(banana.ess_in_the_verdict))
+
+
+def walkers(says, experiment):
+    says("worth over {400}", Above(experiment.ess_in_the_verdict))
+    ring = Experiment("hard_targets", "target=ring&sampler=ensemble")
+    says("worth under {100}", Below(ring.ess_in_the_verdict))
+    moves = ring.outcome.record("xy").moves
+    is_long = np.linalg.norm(moves.proposal - moves.current, axis=-1) > 1
+    says("most long moves are rejected", holds=moves.accepted[is_long].mean() < 0.2)
+    says("there is no R-hat", holds="no R-hat" in experiment.visit.verdict_words)
+
+
 def far_modes(says, experiment):
     now, several = experiment.outcome, experiment.changed(chains=4).outcome
     says("No. The slope", holds=(now.draws("x") + now.draws("y") > 0).all())

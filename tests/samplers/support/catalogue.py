@@ -11,6 +11,7 @@ from samplers import (
     HMC,
     MALA,
     NUTS,
+    AdaptiveWalk,
     BetaBinomial,
     BivariateNormal,
     Density,
@@ -33,6 +34,7 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Stretch,
     TruncatedNormal,
 )
 from samplers.blocks import Update
@@ -41,6 +43,8 @@ UPDATES = {
     "exact": Exact(),
     "walk": RandomWalk(0.7),
     "log walk": RandomWalk(0.7, log_scale=True),
+    "adaptive": AdaptiveWalk(0.7),
+    "stretch": Stretch(),
     "stepping out": Slice(2.0),
     "log stepping out": Slice(2.0, log_scale=True),
     "doubling": Slice(0.5, "doubling"),
@@ -143,6 +147,13 @@ MODELS = {
         {"z": DISCRETE, "mu_eta": VECTOR | {"imputation"}},
     ),
 }
+
+
+# These move whatever a random walk does.
+for _, blocks in MODELS.values():
+    blocks |= {
+        name: taken | {"adaptive", "stretch"} for name, taken in blocks.items() if "walk" in taken
+    }
 
 
 def updates_for(model, update):
