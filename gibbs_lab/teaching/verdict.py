@@ -65,9 +65,9 @@ LEARN_THE_RIDGE = Cure(
 
 
 def rhat_text(rhat: float) -> str:
-    """R-hat for display, with more decimal places where it is near its aims."""
+    """R-hat for display, with more decimal places where it is near its aims. Walkers have none."""
     if math.isnan(rhat):
-        return "none for walkers"
+        return "none"
     # Three places would round an R-hat that just misses its aim onto the aim.
     places = 4 if any(0 < rhat - aim < 5e-4 for aim in (GOOD_RHAT, ROUGH_RHAT)) else 3
     return f"{rhat:.{places}f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"

@@ -21,7 +21,7 @@ def test_choosing_the_ensemble_gives_it_enough_walkers_and_a_link_is_told_why_it
 def test_no_page_gives_an_r_hat_of_walkers_and_the_script_repeats_their_run():
     visit = Visit("hard_targets", "target=ridge&sampler=ensemble&iterations=200", "Diagnostics")
     assert "there is no R-hat" in visit.verdict_words
-    assert "none for walkers" in visit.text
+    assert "| none |" in visit.text
     assert "R-hat as the run grows" not in visit.text
     made = {}
     exec(script(visit.recipes[0]), made)

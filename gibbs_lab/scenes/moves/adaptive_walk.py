@@ -22,7 +22,7 @@ class AdaptiveWalkStory(MetropolisStory[AdaptiveWalk], of=AdaptiveWalk):
         "A proposal that followed the latest draws for ever would change the target, so the "
         f"learning stops after {LEARNING_MOVES:,} moves."
     )
-    proposal_rule = "new = old + a normal step, shaped like the past draws"
+    proposal_rule = "new = old + a learnt normal step"
     ratio = "g(new) / g(old)"
     compares = "density"
 
@@ -59,8 +59,8 @@ class AdaptiveWalkStory(MetropolisStory[AdaptiveWalk], of=AdaptiveWalk):
         if view.is_vector:
             return board
         moves, count = view.moves(AdaptiveMove), np.arange(1, len(view.record) + 1)
-        text = f"learn from it, in the first {LEARNING_MOVES:,} moves"
-        board.steps.append(step(text, 2, "move {}", count))
+        text = f"refit the step to past draws, until move {LEARNING_MOVES:,}"
+        board.steps.append(step(text, 2, "{}", count))
         # At speed the chain jumps about, so its proposal is shown in the middle of the draws.
         shown = []
         if view.line:

@@ -58,7 +58,7 @@ class StretchStory(MetropolisStory[Stretch], of=Stretch):
             )
             line = [
                 _segment(view, "muted", "", near, moves.pivot),
-                _segment(view, "proposal", "proposals land on this line", far, near),
+                _segment(view, "proposal", "possible proposals", far, near),
             ]
         elif board.decision:
             board.decision.compares = "density"

@@ -12,9 +12,9 @@ from tests.samplers.support.checks import LIMIT, cdf_error
 RIDGE = BivariateNormal((200**2 - 1) / (200**2 + 1), blocked=True)
 
 
-@pytest.mark.parametrize(("update", "least_ess"), [(AdaptiveWalk(), 800), (Stretch(), 100)])
+@pytest.mark.parametrize(("update", "least_ess"), [(AdaptiveWalk(), 1500), (Stretch(), 200)])
 def test_the_defaults_mix_on_a_ridge_200_times_as_long_as_wide(update, least_ess):
-    run = sample(RIDGE, 2000, 8, updates={"theta": update})
+    run = sample(RIDGE, 1600, 24, updates={"theta": update})
     found = summary(run, 800)["theta1"]
     assert found.ess_bulk > least_ess
     assert abs(found.mean) < 4 * found.mcse
