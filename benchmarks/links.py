@@ -62,5 +62,6 @@ LARGEST = {
     "metropolis": f"metropolis?{_FULL}&target=mixture",
     "hard targets, HMC": "hard_targets",
     "hard targets, NUTS": "hard_targets?target=funnel&sampler=nuts&chains=4&iterations=2000",
+    "hard targets, ensemble": f"hard_targets?{_FULL}&sampler=ensemble",
     "your model": f"your_model?{_FULL}&example=hierarchical",
 }

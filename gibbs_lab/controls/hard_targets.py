@@ -164,9 +164,7 @@ def recipe(controls: Controls, chosen: ChosenTarget, kind: str, prefix: str = ""
         default = significant(2.4 * narrowest_sd, 1)
         update = sampler.adaptive_walk(controls, f"{prefix}scale", default)
     elif kind == "ensemble":
-        help = "A walker's distance from its partner is multiplied by a number from 1/a to a."
-        label = "Longest stretch a"
-        update = Stretch(controls.number(f"{prefix}reach", label, 2, 1.01, 100, help=help))
+        update = Stretch()
     elif kind != "gibbs":
         default, help = significant(2.4 * narrowest_sd, 1), sampler.STEP_HELP
         update = RandomWalk(

@@ -47,7 +47,7 @@ class Cure:
     """Settings to offer, in one click, when a run falls short.
 
     A cure that `extends` the run only asks for more of the same draws, so its result is shown at
-    once. Its `reason` is said if there is no other advice.
+    once. One with a `reason` fits what the verdict found, which is said in place of other advice.
     """
 
     label: str
@@ -82,9 +82,12 @@ def words_and_cure(
     `better_sampler`, if it has one, to any run that falls short.
     """
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
-    cure = more_draws or (None if _status(verdict) in ("good", "too short") else better_sampler)
-    advice = advice or (cure.reason if cure else "")
-    return f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict), cure
+    if better_sampler and better_sampler.reason and _status(verdict) not in ("good", "too short"):
+        advice, more_draws = better_sampler.reason, None
+    words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
+    return words, more_draws or (
+        None if _status(verdict) in ("good", "too short") else better_sampler
+    )
 
 
 def _remarks(verdict: Verdict) -> str:

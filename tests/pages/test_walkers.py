@@ -32,7 +32,7 @@ def test_the_verdict_cures_a_slow_ridge():
     formula = "exp(-(x + y)^2/4 - (x - y)^2*10000)"
     link = urlencode({"target": "own", "formula": formula, "sampler": "walk", "scale": 0.01})
     visit = Visit("hard_targets", link)
-    assert "it mixes too slowly" in visit.verdict_words
+    assert "thin, straight ridge" in visit.verdict_words
     assert "passes the checks" in visit.press("Use the adaptive walk").verdict_words
 
 

@@ -7,12 +7,14 @@ from samplers import (
     HMC,
     MALA,
     NUTS,
+    AdaptiveWalk,
     BivariateNormal,
     HierarchicalNormal,
     Metropolized,
     RandomWalk,
     Rejection,
     Slice,
+    Stretch,
     sample,
 )
 from tests.samplers.support.catalogue import COMBINATIONS, MODELS, updates_for
@@ -61,7 +63,11 @@ def replay_metropolis(record, move, conditional, current):
         sound = ~record.moves.divergent[move]
         assert at[sound] == pytest.approx(proposal[sound])
         log_ratio = np.where(sound, log_ratio + (squares(first) - squares(momentum)) / 2, -np.inf)
-    elif not isinstance(record.update, RandomWalk):
+    elif isinstance(record.update, Stretch):
+        pivot, stretch = record.moves.pivot[move], record.moves.stretch[move]
+        assert proposal == pytest.approx(pivot + (stretch.T * (current - pivot).T).T)
+        log_ratio += (current.ndim - stretch.ndim) * np.log(stretch)
+    elif not isinstance(record.update, RandomWalk | AdaptiveWalk):
         log_q = conditional.own_proposal().log_density
         log_ratio += log_q(current) - log_q(proposal)
     assert probability == pytest.approx(np.nan_to_num(np.minimum(1, np.exp(log_ratio))))
@@ -132,7 +138,7 @@ def replay(run):
 def test_replaying_the_moves_gives_the_draws(model, update):
     scan = SCANS[COMBINATIONS.index((model, update)) % len(SCANS)]
     iterations = 15 if scan == "random" else 4
-    run = sample(MODELS[model][0](), iterations, 3, scan=scan, updates=updates_for(model, update))
+    run = sample(MODELS[model][0](), iterations, 4, scan=scan, updates=updates_for(model, update))
     with np.errstate(all="ignore"):
         history = replay(run)
     if getattr(run.model, "form", "") == "non_centred":

@@ -7,6 +7,7 @@ from scipy import special, stats
 from gibbs_lab.scenes.moves.parts.ragged import Events
 from gibbs_lab.scenes.plane import plane_scene
 from samplers import (
+    AdaptiveWalk,
     BetaBinomial,
     BivariateNormal,
     Exponential,
@@ -17,6 +18,7 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Stretch,
     sample,
 )
 from tests.scenes.reading import curve, items, marks, sent
@@ -149,3 +151,21 @@ def test_the_conditional_of_an_sd_has_points_enough_for_its_peak():
         )
         assert_follows(mark, row, lambda sd, variance=variance: variance.pdf(sd**2) * sd)
         assert (curve(mark, row)[1] > 0.5).sum() >= 10
+
+
+def test_the_adaptive_walks_ellipse_holds_the_share_of_proposals_that_two_sds_should():
+    run = sample(BivariateNormal(0.99, blocked=True), 500, updates={"theta": AdaptiveWalk()})
+    (mark,) = marks(sent(plane_scene, run, 0, "theta1", "theta2"), 0, "outline", "proposal")
+    moves = run.records[0].moves.of_chain(0)
+    steps = (moves.proposal - moves.current)[..., None]
+    standard = np.linalg.solve(mark["outline"]["matrices"].reshape(-1, 2, 2), steps)
+    inside = np.linalg.norm(standard, axis=1) < mark["outline"]["x"].max()
+    assert abs(inside.mean() - stats.chi2(2).cdf(4)) < 0.05
+
+
+def test_a_stretch_marks_the_partner_where_that_walker_stood():
+    run = sample(BivariateNormal(blocked=True), 40, 6, updates={"theta": Stretch()})
+    (mark,) = marks(sent(plane_scene, run, 0, "theta1", "theta2"), 0, "dot", "exact")
+    partners, rows = run.records[0].moves.partner[1:, 0], np.arange(39)
+    assert np.allclose(mark["at"][1:], run.draws["theta1"][partners, rows], atol=1e-5)
+    assert np.allclose(mark["cross"][1:], run.draws["theta2"][partners, rows], atol=1e-5)

@@ -17,7 +17,7 @@ class StretchStory(MetropolisStory[Stretch], of=Stretch):
     description = (
         "the stretch move. The chains are *walkers*, in two halves. Each walker $x$ picks a "
         "partner $w$ from the other half and proposes $w + z(x - w)$, where the stretch $z$ has a "
-        r"density that goes as $1/\sqrt z$ from $1/a$ to $a$. In $d$ dimensions it accepts with "
+        r"density that goes as $1/\sqrt z$ from $1/2$ to $2$. In $d$ dimensions it accepts with "
         r"probability $\min\{1,\, z^{d-1} g(\text{new})/g(\text{old})\}$: the factor $z^{d-1}$ "
         "allows for there being more room farther from the partner. Walkers depend on each other, "
         "so their error is that of their average at each iteration, and they have no R-hat."
