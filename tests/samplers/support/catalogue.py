@@ -162,6 +162,14 @@ def updates_for(model, update):
 
 
 COMBINATIONS = [(m, u) for m in MODELS for u in UPDATES if updates_for(m, u)]
+# These two see only a block's shape and support, so one model with each kind of block is enough.
+_ONE_OF_EACH_KIND = {
+    *("typed", "typed, blocked", "exponential", "half-Cauchy", "estimates, non-centred"),
+    *("binomial, one at a time", "binomial, collapsed", "multinomial"),
+}
+COMBINATIONS = [
+    (m, u) for m, u in COMBINATIONS if m in _ONE_OF_EACH_KIND or u not in ("adaptive", "stretch")
+]
 
 
 def every_update():
