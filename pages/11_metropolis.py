@@ -47,6 +47,7 @@ TARGETS = {
 PROPOSALS = {
     "random_walk": "Random walk",
     "independence": "Independence",
+    "adaptive": "Adaptive walk",
     "tempering": "Tempering",
 }
 
@@ -57,8 +58,14 @@ with Page(__file__) as page:
         model = targets.as_density(controls, target)
         centre, spread = model.guides["x"].centre, model.spreads["x"]
         update: Update
+        page.settings.accept_as("sampler", "proposal")
         proposal = controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
-        if proposal == "tempering":
+        if proposal == "adaptive":
+            page.watch_for = "The chain learns the size of its steps from its own past draws."
+            with controls.main():
+                default = significant(spread / 10, 1)
+                update = sampler.adaptive_walk(controls, "proposal_scale", default)
+        elif proposal == "tempering":
             page.panel, page.watch_for = "ladder", sampler.WATCH_THE_LADDER
             with controls.main():
                 update = sampler.tempering(controls)

@@ -11,7 +11,7 @@ import streamlit as st
 from gibbs_lab.controls import hard_targets, sampler, targets
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.plane import plane_scene
-from gibbs_lab.teaching.verdict import Cure, tempering_cure
+from gibbs_lab.teaching.verdict import LEARN_THE_RIDGE, Cure, tempering_cure
 from samplers import Density
 from samplers.diagnostics.verdict import Verdict
 
@@ -45,7 +45,10 @@ every unknown along a ridge at once. But it says nothing of a mode that lies acr
 
 def cure_for(kind: str, verdict: Verdict) -> Cure | None:
     """The sampler that cures what the verdict found, unless one that does has just run."""
-    return tempering_cure("sampler", kind, verdict)
+    if verdict.has_separate_modes:
+        return tempering_cure("sampler", kind, verdict)
+    is_crawling = verdict.on_ridge and verdict.flaw == "slow"
+    return LEARN_THE_RIDGE if is_crawling and kind not in ("adaptive", "ensemble") else None
 
 
 with Page(__file__) as page:
@@ -54,7 +57,12 @@ with Page(__file__) as page:
         chosen = hard_targets.target(controls)
         with controls.main():
             kind = controls.choice(
-                "sampler", "Sampler", hard_targets.SAMPLERS, "hmc", forget=("step",)
+                "sampler",
+                "Sampler",
+                hard_targets.SAMPLERS,
+                "hmc",
+                forget=("step",),
+                forget_for=hard_targets.FORGOTTEN_FOR,
             )
         plan = hard_targets.recipe(controls, chosen, kind)
         model = plan.model

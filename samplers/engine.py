@@ -11,7 +11,7 @@ from samplers.model import Model
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.scans import Scan
-from samplers.starts import starting_state
+from samplers.starts import sets_every_chain, starting_state
 from samplers.support import arguments
 from samplers.support.arrays import Array, State
 from samplers.unrecorded import NumPyLoop, Progress, UnrecordedChains, next_batch, refuse_overflow
@@ -49,10 +49,8 @@ def sample(
     record: whether to keep every move. Without that, a typed model runs in a compiled loop.
     thin: with no record, make this many iterations for each of the `iterations` that is kept.
     """
-    iterations, thin = (
-        arguments.whole("iterations", iterations, 1),
-        arguments.whole("thin", thin, 1),
-    )
+    iterations = arguments.whole("iterations", iterations, 1)
+    thin = arguments.whole("thin", thin, 1)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function, not {progress!r}.")
     if arguments.flag("record", record) and thin > 1:
@@ -143,6 +141,10 @@ def prepare(
     scanned, closing = model.blocks(), model.closing_blocks()
     blocks = scanned + closing
     chosen = _chosen_updates(blocks, updates, initial, len(scanned))
+    for block, update in zip(blocks, chosen, strict=True):
+        is_placed = isinstance(start, Run) or sets_every_chain(model, start, block)
+        may_move = spread and not is_placed
+        _refuse(block, update, update.prepare_starts(block, initial, may_move, start_rng))
     chosen = [
         update.tuned(block, initial, tuning_rng)
         for block, update in zip(blocks, chosen, strict=True)
@@ -233,8 +235,13 @@ def _chosen_updates(
             )
         if update.log_scale and (block.read(state) == 0).any():
             refusal = refusal or "on the log scale a start of 0 can never be left"
-        if refusal:
-            raise ValueError(
-                f"{label}: {type(update).__name__} cannot move {block.name}: {refusal}."
-            )
+        _refuse(block, update, refusal)
     return chosen
+
+
+def _refuse(block: Block, update: Update, reason: str | None) -> None:
+    if reason:
+        name = block.name
+        raise ValueError(
+            f"updates[{name!r}]: {type(update).__name__} cannot move {name}: {reason}."
+        )

@@ -124,6 +124,11 @@ class Settings:
             self.values = self.values | {k: v for k, v in defaults.items() if k in missing}
             self._filled_in, self._edited = frozenset(missing), True
 
+    def accept_as(self, other_name: str, name: str) -> None:
+        """Read a link's `other_name` as `name`, unless it has that too."""
+        if other_name in self.values and name not in self.values:
+            self.values[name] = self.values.pop(other_name)
+
     def reject(self, name: str, expected: str, fallback: str) -> None:
         """Add a notice that the link's value for `name` could not be read.
 

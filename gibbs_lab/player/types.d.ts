@@ -180,6 +180,7 @@ export interface Storyboard {
   decision?: Decision;
   steps: Step[];
   symbol: string;
+  lasting?: Mark[];
 }
 
 export interface Meter {
@@ -205,6 +206,7 @@ export interface TrackSpec {
   perIteration: number;
   burnIn: number;
   chains: number;
+  walkers: boolean;
   pace: number;
   unit: number;
 }

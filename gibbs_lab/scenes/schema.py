@@ -256,7 +256,10 @@ class Step:
 
 @dataclass
 class Storyboard:
-    """How the moves of one block are shown and told. `symbol` names the block."""
+    """How the moves of one block are shown and told. `symbol` names the block.
+
+    The `lasting` marks stand in for the others at speed and at the end, when no move is followed.
+    """
 
     stages: Column
     clauses: list[Clause]
@@ -264,6 +267,7 @@ class Storyboard:
     decision: Decision | None = None
     steps: list[Step] = field(default_factory=list)
     symbol: str = ""
+    lasting: list[Mark] | None = None
 
 
 @dataclass
@@ -293,7 +297,7 @@ class TrackSpec:
     """One run's moves. `order` has the block of each, and `opening` is the first sentence.
 
     It makes `pace` moves for each of the player's. On the trace and ACF axes, an iteration is
-    `unit` long.
+    `unit` long. With `walkers`, its chains are an ensemble, and none of them is faint.
     """
 
     order: Array
@@ -306,6 +310,7 @@ class TrackSpec:
     per_iteration: int = 1
     burn_in: int = 0
     chains: int = 1
+    walkers: bool = False
     pace: float = 1
     unit: int = 1
 

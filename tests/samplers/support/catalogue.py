@@ -11,6 +11,7 @@ from samplers import (
     HMC,
     MALA,
     NUTS,
+    AdaptiveWalk,
     BetaBinomial,
     BivariateNormal,
     Density,
@@ -33,6 +34,7 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Stretch,
     Tempering,
     TruncatedNormal,
 )
@@ -42,6 +44,8 @@ UPDATES = {
     "exact": Exact(),
     "walk": RandomWalk(0.7),
     "log walk": RandomWalk(0.7, log_scale=True),
+    "adaptive": AdaptiveWalk(0.7),
+    "stretch": Stretch(),
     "stepping out": Slice(2.0),
     "log stepping out": Slice(2.0, log_scale=True),
     "doubling": Slice(0.5, "doubling"),
@@ -155,12 +159,27 @@ for _name, _block in {
     MODELS[_name][1][_block] = MODELS[_name][1][_block] | {"tempering"}
 
 
+# These move whatever a random walk does.
+for _, blocks in MODELS.values():
+    blocks |= {
+        name: taken | {"adaptive", "stretch"} for name, taken in blocks.items() if "walk" in taken
+    }
+
+
 def updates_for(model, update):
     """That update on every block that takes it; the other blocks keep their defaults."""
     return {block: UPDATES[update] for block, taken in MODELS[model][1].items() if update in taken}
 
 
 COMBINATIONS = [(m, u) for m in MODELS for u in UPDATES if updates_for(m, u)]
+# These two see only a block's shape and support, so one model with each kind of block is enough.
+_ONE_OF_EACH_KIND = {
+    *("typed", "typed, blocked", "exponential", "half-Cauchy", "estimates, non-centred"),
+    *("binomial, one at a time", "binomial, collapsed", "multinomial"),
+}
+COMBINATIONS = [
+    (m, u) for m, u in COMBINATIONS if m in _ONE_OF_EACH_KIND or u not in ("adaptive", "stretch")
+]
 
 
 def every_update():
