@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from typing import ClassVar, Generic, Self, TypeAlias, TypeVar
+from functools import cached_property, partial
+from typing import ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.moves import Move
+from samplers.moves import Checkup, Move
 from samplers.support.arrays import Array, State
 
 Conditional: TypeAlias = Callable[[State], Distribution]
@@ -28,6 +28,10 @@ class Update(ABC):
 
     # Whether it is right only if every other block is drawn by `Exact`.
     needs_exact_partners: ClassVar[bool] = False
+    # Whether it is right only if no other block changes its block's conditional.
+    needs_fixed_target: ClassVar[bool] = False
+    # Whether it makes the chains walkers of one ensemble, which the diagnostics then judge as one.
+    couples_chains: ClassVar[bool] = False
 
     @property
     def log_scale(self) -> bool:
@@ -42,6 +46,15 @@ class Update(ABC):
     def move(self, block: "Block", state: State, rng: np.random.Generator) -> Move:
         """Make one move of every chain. The engine writes its value into the state."""
 
+    def prepare_starts(
+        self, block: "Block", initial: dict[str, Array], may_move: bool, rng: np.random.Generator
+    ) -> str | None:
+        """Why it cannot work from these starts, or None if it can.
+
+        With `may_move`, only the first chain's start was asked for, and it may change the others.
+        """
+        return None
+
     def tuned(self, block: "Block", initial: State, rng: np.random.Generator) -> Self:
         """This update, with any setting that was left open chosen before the run."""
         return self
@@ -49,6 +62,13 @@ class Update(ABC):
     def mover(self, block: "Block", initial: State, rng: np.random.Generator) -> Mover:
         """The function that makes all of one block's moves in one run."""
         return self.move
+
+    def checkup(self, moves: Move, divides: Callable[[], Array]) -> Checkup | None:
+        """What it can tell from the record of its `moves`, beyond their counts.
+
+        `divides` gives a value between the modes of each coordinate, or NaN if it has only one.
+        """
+        return None
 
 
 class UpdateWithMemory(Update, Generic[Memory]):
@@ -179,6 +199,47 @@ class StandInBlock(Block):
 
     def unpack(self, value: Array) -> dict[str, Array]:
         return {self.stand_in: value}
+
+
+class Member(NamedTuple):
+    """A variable of a `JointBlock`, and the places in it that the block moves. A scalar has [0]."""
+
+    name: str
+    slots: Array
+    is_vector: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JointBlock(Block):
+    """Parts of several variables as one vector: those of its `members`, end to end."""
+
+    members: tuple[Member, ...]
+
+    @cached_property
+    def parts(self) -> dict[str, tuple[Block, int | slice]]:
+        """For each variable, a block that reads and writes its part, and that part's columns."""
+        found: dict[str, tuple[Block, int | slice]] = {}
+        first = 0
+        for name, slots, is_vector in self.members:
+            shared = name, self.conditional, self.update
+            part = PartBlock(*shared, index=slots) if is_vector else Block(*shared)
+            found[name] = part, slice(first, first + len(slots)) if is_vector else first
+            first += len(slots)
+        return found
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.parts)
+
+    def covers(self, variable: str, index: int | None) -> bool:
+        return variable in self.parts and self.parts[variable][0].covers(variable, index)
+
+    def read(self, state: State) -> Array:
+        return np.column_stack([part.read(state) for part, _ in self.parts.values()])
+
+    def write(self, state: dict[str, Array], value: Array) -> None:
+        for part, columns in self.parts.values():
+            part.write(state, value[:, columns])
 
 
 def _unchanged(first: Array, second: Array) -> tuple[Array, Array]:

@@ -13,9 +13,19 @@ from gibbs_lab.controls.widgets import Controls, message_text
 from gibbs_lab.running.limits import MOST_CHAINS, MOST_ITERATIONS
 from gibbs_lab.running.recipe import Recipe
 from gibbs_lab.text import plain
-from samplers import Exact, Independence, Metropolized, RandomWalk, Rejection, Slice
+from samplers import (
+    AdaptiveWalk,
+    Exact,
+    Independence,
+    Metropolized,
+    RandomWalk,
+    Rejection,
+    Slice,
+    Tempering,
+)
 from samplers.blocks import Update
 from samplers.model import Model
+from samplers.updates.stretch import WHY_MORE_WALKERS, fewest_walkers
 from samplers.variables import POSITIVE
 
 LARGEST_SEED = 2**32 - 1
@@ -30,6 +40,10 @@ START, MORE, RUN, PLOT = (
     "What to plot",
 )
 STEP_HELP = "The typical size of a proposed step: its standard deviation (sd)."
+WATCH_THE_LADDER = (
+    "Hot copies of the chain see a flatter target, so they cross its valleys. Swaps bring their "
+    "points down to the cold copy, which gives the draws."
+)
 
 
 class Offer(NamedTuple):
@@ -144,6 +158,19 @@ def update(
     return {block: offer.make(width * length, method)}
 
 
+def tempering(controls: Controls, prefix: str = "") -> Tempering:
+    """Tempering, with the controls of its ladder. `prefix` goes before their names in links."""
+    default = Tempering()
+    with controls.grid():
+        help = "The rungs of the ladder. With more, neighbours are more alike and swap more often."
+        copies = controls.whole(f"{prefix}copies", "Copies", default.copies, 2, 12, help=help)
+        help = "The top temperature T. That copy samples the target to the power 1/T."
+        hottest = controls.number(
+            f"{prefix}hottest", "Hottest T", default.hottest, 1.01, 1e6, step=10, help=help
+        )
+    return Tempering(copies, hottest)
+
+
 def scan(controls: Controls, model: Model) -> tuple[str, dict[str, float] | None]:
     """The order of the updates, and for a random scan the chance of each block."""
     if len(model.blocks()) < 2:
@@ -214,6 +241,23 @@ def check_start(controls: Controls, model: Model, start: Mapping[str, float]) ->
     ]
 
 
+def walkers(controls: Controls) -> int:
+    """The number of chains, when they are the walkers of an ensemble in the plane."""
+    help = "The first begins at the start. The others begin spread out."
+    count = controls.whole("chains", "Walkers", MOST_CHAINS, 1, MOST_CHAINS, help=help)
+    if count < (fewest := fewest_walkers(2)):
+        controls.problems.append(
+            f"**Walkers** must be at least {fewest}, but it is {count}. {WHY_MORE_WALKERS}."
+        )
+    return count
+
+
+def adaptive_walk(controls: Controls, name: str, default: float) -> AdaptiveWalk:
+    """An adaptive walk, with the control of its first step."""
+    help = "The sd of the first step. After that, the chain learns its steps from its own draws."
+    return AdaptiveWalk(tuning(controls, name, "First proposal scale", default, help))
+
+
 def run(
     controls: Controls,
     model: Model,
@@ -242,6 +286,9 @@ def run(
             why=f"Burn-in must end before the run does, at {iterations:,} iterations.",
         )
         help = "The first begins at the start you set. The others begin spread out."
-        chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
+        if any(update.couples_chains for update in updates.values()):
+            chains = walkers(controls)
+        else:
+            chains = controls.whole("chains", "Chains", chains, 1, MOST_CHAINS, help=help)
         chosen_seed = seed(controls)
     return Recipe(model, iterations, burn_in, chains, chosen_seed, start, *order, updates)

@@ -313,34 +313,41 @@ class Page:
         recipe: Recipe,
         scene: Callable[..., Scene],
         mathematics: str,
-        better_sampler: Cure | None = None,
+        better_sampler: Cure | Callable[[Verdict], Cure | None] | None = None,
         own_tabs: Mapping[str, Callable[[], None]] | None = None,
     ) -> None:
         """Draw all of a page that has one run: the player, the verdict and the tabs.
 
-        `own_tabs` stand after the answers, and before the other usual ones.
+        `own_tabs` stand after the answers, and before the other usual ones. `better_sampler` may
+        be a function that picks one to suit the verdict.
         """
         asked = self.asked = QuestionControls(self.controls, recipe.model)
         playing = self.play([recipe], scene)
         tabs = {"Answers": answers.show_none, **(own_tabs or {})}
         questions = []
-        recipe, keys = long_run.follow(self.worker, recipe, playing.keys)
+        watched = recipe
+        recipe, keys = long_run.follow(self.worker, watched, playing.keys)
         if keys:
             verdict = self.verdict(recipe)
+            cure = (
+                better_sampler(self.verdict(watched))
+                if callable(better_sampler)
+                else better_sampler
+            )
             plotted = self.settings.in_use["parameter"]
             question = asked.about(plotted if plotted in keys else keys[0])
             questions = [question, *filter(None, [asked.about_groups])]
             if self.guide.shows_answer and verdict.status == "good":
                 self.show_answer(recipe, question)
             else:
-                self.show_verdict(verdict, recipe, better_sampler)
+                self.show_verdict(verdict, recipe, cure)
 
             def warn() -> None:
                 if verdict.status != "good":
-                    verdict_box.show("answers", verdict, recipe, None, better_sampler)
+                    verdict_box.show("answers", verdict, recipe, None, cure)
 
             def diagnose() -> None:
-                verdict_box.show("tab", verdict, recipe, self.settings, better_sampler)
+                verdict_box.show("tab", verdict, recipe, self.settings, cure)
                 diagnostics.show(self.worker, recipe, verdict, keys)
 
             def answer() -> None:

@@ -32,7 +32,7 @@ def show(
 
     key = f"gl_judgement_{place}"
     with st.container(key=key, horizontal=True, wrap=False, vertical_alignment="center"):
-        alert = _ALERTS.get(verdict.status, st.warning)
+        alert = st.warning if verdict.warnings else _ALERTS.get(verdict.status, st.warning)
         runs_on = long_run.is_offered(recipe) and verdict.status != "good"
         if isinstance(recipe, LongRecipe):
             standing = long_run.standing()

@@ -78,7 +78,8 @@ export interface Layer {
     | "beyond"
     | "pile"
     | "triangles"
-    | "pulls";
+    | "pulls"
+    | "trail";
   style: string;
   beat: Beat;
   size: number;
@@ -88,6 +89,8 @@ export interface Layer {
   fleeting: boolean;
   glide: boolean;
   width: number;
+  stages?: [number, number];
+  below?: number;
 }
 
 export interface Groups {
@@ -116,6 +119,7 @@ export interface Outline {
   x: Numbers;
   y: Numbers;
   relative: boolean;
+  stretch?: Column[];
 }
 
 export interface Mark {
@@ -136,6 +140,7 @@ export interface Mark {
   points?: number;
   sameArea?: boolean;
   outline?: Outline;
+  until?: number;
 }
 
 export interface NumberPart {
@@ -175,6 +180,7 @@ export interface Storyboard {
   decision?: Decision;
   steps: Step[];
   symbol: string;
+  lasting?: Mark[];
 }
 
 export interface Meter {
@@ -182,7 +188,7 @@ export interface Meter {
   percent: boolean;
   beat: Beat;
   top: Numbers;
-  bottom: Numbers;
+  bottom?: Numbers;
 }
 
 export interface Path {
@@ -200,6 +206,7 @@ export interface TrackSpec {
   perIteration: number;
   burnIn: number;
   chains: number;
+  walkers: boolean;
   pace: number;
   unit: number;
 }
@@ -235,6 +242,7 @@ export interface PlaneSpec {
 export interface ChartSpec {
   area: string;
   figure: FigureSpec;
+  marks?: Mark[];
   kind: "chart";
 }
 

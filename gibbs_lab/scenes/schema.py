@@ -24,7 +24,7 @@ StillKind: TypeAlias = Literal[
 ]
 LayerKind: TypeAlias = Literal[
     "dots", "crosses", "line", "growing", "bars", "level", "intervals", "beyond", "pile",
-    "triangles", "pulls",
+    "triangles", "pulls", "trail",
 ]  # fmt: skip
 MarkKind: TypeAlias = Literal["curve", "bars", "span", "stem", "dot", "outline", "path", "arrow"]
 Shape: TypeAlias = Literal[
@@ -102,6 +102,10 @@ class Layer:
     the frame before. Intervals are pairs of points; "beyond" has the shares that lie off the left
     and the right of the plot. A "growing" line, a "pile" of dots and "triangles" gain a point a
     frame. "pulls" lead from the groups' raw estimates, `width` to their left, to their points.
+
+    With `stages`, the points slide along x in the first of those stages of a move, and along y in
+    the second. A "trail" is the way that one such point has lately come. With `below`, only points
+    under that height show.
     """
 
     kind: LayerKind
@@ -114,6 +118,8 @@ class Layer:
     fleeting: bool = False
     glide: bool = False
     width: float = 0.8
+    stages: tuple[int, int] | None = None
+    below: float | None = None
 
 
 @dataclass
@@ -154,11 +160,15 @@ class FigureSpec:
 
 @dataclass
 class Outline:
-    """A closed line. If it is `relative`, its points are offsets from its mark's centre."""
+    """A closed line. If it is `relative`, its points are offsets from its mark's centre.
+
+    With a `stretch` (a, b, c), each move draws the point (x, y) at (ax, bx + cy).
+    """
 
     x: Array
     y: Array
     relative: bool
+    stretch: Sequence[Column] | None = None
 
 
 @dataclass
@@ -190,6 +200,8 @@ class Mark:
     points: int | None = None
     same_area: bool | None = None
     outline: Outline | None = None
+    # The last stage at which it shows.
+    until: int | None = None
 
 
 @dataclass
@@ -244,7 +256,10 @@ class Step:
 
 @dataclass
 class Storyboard:
-    """How the moves of one block are shown and told. `symbol` names the block."""
+    """How the moves of one block are shown and told. `symbol` names the block.
+
+    The `lasting` marks stand in for the others at speed and at the end, when no move is followed.
+    """
 
     stages: Column
     clauses: list[Clause]
@@ -252,17 +267,21 @@ class Storyboard:
     decision: Decision | None = None
     steps: list[Step] = field(default_factory=list)
     symbol: str = ""
+    lasting: list[Mark] | None = None
 
 
 @dataclass
 class Meter:
-    """A reading such as the acceptance rate: the running sum of `top` over that of `bottom`."""
+    """A reading such as the acceptance rate: the running sum of `top` over that of `bottom`.
+
+    With no `bottom` it is a count.
+    """
 
     label: str
     percent: bool
     beat: Beat
     top: Array
-    bottom: Array
+    bottom: Array | None = None
 
 
 @dataclass
@@ -278,7 +297,7 @@ class TrackSpec:
     """One run's moves. `order` has the block of each, and `opening` is the first sentence.
 
     It makes `pace` moves for each of the player's. On the trace and ACF axes, an iteration is
-    `unit` long.
+    `unit` long. With `walkers`, its chains are an ensemble, and none of them is faint.
     """
 
     order: Array
@@ -291,6 +310,7 @@ class TrackSpec:
     per_iteration: int = 1
     burn_in: int = 0
     chains: int = 1
+    walkers: bool = False
     pace: float = 1
     unit: int = 1
 
@@ -336,10 +356,11 @@ class PlaneSpec:
 
 @dataclass
 class ChartSpec:
-    """A panel whose moving parts are all layers of its figure."""
+    """A panel whose moving parts are the layers of its figure, and its own `marks` of a move."""
 
     area: str
     figure: FigureSpec
+    marks: list[Mark] | None = None
     kind: Literal["chart"] = "chart"
 
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from gibbs_lab.scenes.moves import story_of
 from gibbs_lab.scenes.moves.parts.block_view import BlockView, PlaneAxis
+from gibbs_lab.scenes.moves.parts.joint import JointView
 from gibbs_lab.scenes.parts.figures import plotted
 from gibbs_lab.scenes.parts.sentences import clause
 from gibbs_lab.scenes.schema import Beat, Meter, Path, Storyboard, TrackSpec
 from gibbs_lab.text import rounded
+from samplers.blocks import JointBlock
 from samplers.record import BlockRecord
 from samplers.run import Run
 from samplers.support.arrays import Array
@@ -54,7 +56,8 @@ def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, ...], keys: Iterable[st
     )
     opening = f"The chain starts at {start}."
     if run.chains > 1:
-        opening = f"There are {run.chains} chains. We follow the first, which starts at {start}."
+        who = "walkers" if run.is_ensemble else "chains"
+        opening = f"There are {run.chains} {who}. We follow the first, which starts at {start}."
     return TrackSpec(
         order=run.order,
         opening=opening,
@@ -64,6 +67,7 @@ def track(run: Run, burn_in: int, axes: tuple[PlaneAxis, ...], keys: Iterable[st
         per_iteration=run.updates_per_iteration,
         burn_in=burn_in,
         chains=run.chains,
+        walkers=run.is_ensemble,
     )
 
 
@@ -74,7 +78,7 @@ def has_decisions(made: TrackSpec) -> bool:
 def _storyboard(run: Run, record: BlockRecord, axes: tuple[PlaneAxis, ...]) -> Storyboard:
     if not len(record):
         return Storyboard(1, [])
-    view = BlockView(run, record, axes)
+    view = (JointView if isinstance(record.block, JointBlock) else BlockView)(run, record, axes)
     if record.block.name in run.losses.names:
         told = clause(0, "Draw {}. Some of its draws failed, so none is shown.", view.symbol)
         return Storyboard(1, [told], symbol=view.symbol)
@@ -108,6 +112,7 @@ def _meters(run: Run) -> list[Meter]:
         if first.divergent is not None and first.divergent.any():
             lost = first.divergent.sum(axis=1)
             meters.append(Meter("diverged", True, Beat(numbers), lost, bottom))
+        meters += story_of(records[0].update).meters(records[0], Beat(numbers[:1]))
     if meters or not all(story_of(record.update).is_direct_draw for record in run.records):
         return meters[:_MOST_METERS]
     ones = np.ones(len(run.order), bool)

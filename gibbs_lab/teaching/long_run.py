@@ -73,6 +73,7 @@ def words_and_cure_of(
             f"{joined(names + [f'{others:,} more'] * bool(others))}. {_figures(standing)}"
         )
         advice = "" if recipe.was_stopped else _advice(verdict, standing, recipe)
+        advice = better_sampler.reason if better_sampler else advice
         return f"{words} {advice}".rstrip(), better_sampler
     if verdict.status != "good":
         words, _ = words_and_cure(verdict, recipe.watched, None)
@@ -88,7 +89,7 @@ def words_and_cure_of(
 def _advice(verdict: Verdict, standing: Standing, recipe: LongRecipe) -> str:
     """What to try when the time was not enough."""
     has_slow_labels = any(recipe.model.quantity(key).support.discrete for key in standing.slowest)
-    if verdict.flaw == "apart" or (has_slow_labels and standing.rhat > ROUGH_RHAT):
+    if verdict.has_separate_modes or (has_slow_labels and standing.rhat > ROUGH_RHAT):
         return (
             "The chains keep to different places, perhaps in separate modes. If labels can swap, "
             "as in a mixture, put the components in order."

@@ -48,19 +48,35 @@ class Cure:
     """Settings to offer, in one click, when a run falls short.
 
     A cure that `extends` the run only asks for more of the same draws, so its result is shown at
-    once.
+    once. One with a `reason` fits what the verdict found, which is said in place of other advice.
     """
 
     label: str
     settings: Mapping[str, str]
     extends: bool = False
+    reason: str = ""
 
 
 COLLAPSE = Cure("Use the collapsed sampler", {"sampler": "collapsed"})
+LEARN_THE_RIDGE = Cure(
+    "Use the adaptive walk",
+    {"sampler": "adaptive"},
+    reason="It crawls along a thin, straight ridge, whose shape an adaptive walk can learn.",
+)
+
+
+def tempering_cure(menu: str, chosen: str, verdict: Verdict) -> Cure | None:
+    """The cure for separate modes, on a page whose `menu` of samplers stands at `chosen`."""
+    if chosen == "tempering" or not verdict.has_separate_modes:
+        return None
+    reason = "The target has separate modes, and tempering can cross between them."
+    return Cure("Use tempering", {menu: "tempering"}, reason=reason)
 
 
 def rhat_text(rhat: float) -> str:
-    """R-hat for display, with more decimal places where it is near its aims."""
+    """R-hat for display, with more decimal places where it is near its aims. Walkers have none."""
+    if math.isnan(rhat):
+        return "none"
     # Three places would round an R-hat that just misses its aim onto the aim.
     places = 4 if any(0 < rhat - aim < 5e-4 for aim in (GOOD_RHAT, ROUGH_RHAT)) else 3
     return f"{rhat:.{places}f}" if rhat < 1.1 else rounded(rhat) if rhat < 100 else "over 100"
@@ -78,6 +94,10 @@ def words_and_cure(
     advice, more_draws = _advice(verdict, recipe, has_better_sampler=bool(better_sampler))
     if runs_on and (more_draws or advice.startswith(_BEYOND_REACH)):
         advice, more_draws = "Try a long run.", None
+    if better_sampler and better_sampler.reason and _status(verdict) not in ("good", "too short"):
+        advice, more_draws = better_sampler.reason, None
+    if verdict.warnings:
+        advice, more_draws = verdict.warnings, None
     words = f"{_judgement(verdict)} {advice}".rstrip() + _remarks(verdict)
     return words, more_draws or (
         None if _status(verdict) in ("good", "too short") else better_sampler
@@ -150,6 +170,10 @@ def _symbol(finding: Finding) -> str:
     return plain(finding.quantity.symbol)
 
 
+def _chain(verdict: Verdict) -> str:
+    return "walker" if verdict.is_ensemble else "chain"
+
+
 def _judgement(verdict: Verdict) -> str:
     """The verdict's headline in bold, and the reasons for it."""
     status = _status(verdict)
@@ -159,7 +183,7 @@ def _judgement(verdict: Verdict) -> str:
             f"iterations after burn-in, and has {verdict.kept // verdict.chains}."
         )
     if status == "stuck":
-        where = " in at least one chain" if verdict.chains > 1 else ""
+        where = f" in at least one {_chain(verdict)}" if verdict.chains > 1 else ""
         return (
             f"**This run is stuck.** After burn-in, {_symbol(verdict.worst)} never "
             f"moved{where}, so its draws say nothing about the target."
@@ -181,7 +205,7 @@ def _judgement(verdict: Verdict) -> str:
     headline = (
         "This run gives only a rough answer"
         if status == "rough"
-        else f"Do not trust this run: {_FLAWS[verdict.flaw]}"
+        else f"Do not trust this run: {_FLAWS[verdict.flaw].replace('chain', _chain(verdict))}"
     )
     outliers = verdict.worst.outliers
     return f"**{headline}.** {_outliers(verdict, outliers) if outliers else _evidence(verdict)}"
@@ -195,8 +219,9 @@ def _mismatch(verdict: Verdict) -> str:
     if gap := wrong.gap:
         middle = rounded(gap.middle, wrong.digits)
         where = f": they miss {rounded(100 * gap.mass, 2)}% of it, around {middle}"
+    checks = "ESS raises" if verdict.is_ensemble else "R-hat and ESS raise"
     return (
-        f"R-hat and ESS raise no alarm, but the draws of {_symbol(wrong)} do not match the exact "
+        f"{checks} no alarm, but the draws of {_symbol(wrong)} do not match the exact "
         f"answer{where}."
     )
 
@@ -204,7 +229,7 @@ def _mismatch(verdict: Verdict) -> str:
 def _outliers(verdict: Verdict, outliers: Outliers) -> str:
     """A sentence on the far draws that decide the weakest unknown's mean and sd."""
     worst = verdict.worst
-    chain = f"chain {outliers.chain + 1}" if verdict.chains > 1 else "the chain"
+    chain = f"{_chain(verdict)} {outliers.chain + 1}" if verdict.chains > 1 else "the chain"
     farthest, median = (
         rounded(value, worst.digits) for value in (outliers.farthest, worst.summary.quantiles[0.5])
     )
@@ -230,6 +255,8 @@ def _evidence(verdict: Verdict) -> str:
     who = "chains" if verdict.chains > 1 else "chain's two halves"
     how = "agree" if rhat <= GOOD_RHAT else "nearly agree" if rhat <= ROUGH_RHAT else "disagree"
     figures = f"{draws_worth(verdict)}, and the {who} {how} (R-hat {rhat_text(rhat)})."
+    if verdict.is_ensemble:
+        figures = f"{draws_worth(verdict)}. Walkers depend on each other, so there is no R-hat."
     if worst.status != worst.summary.status:
         figures += f" Among {worst.among:,} groups, chance alone explains that."
     if verdict.parameters == 1:
@@ -237,7 +264,7 @@ def _evidence(verdict: Verdict) -> str:
     return f"The weakest unknown is {_symbol(worst)}: its {figures}"
 
 
-def _tuning(verdict: Verdict) -> str:
+def tuning_advice(verdict: Verdict) -> str:
     """Advice on a random walk's proposal scale, or "" if its acceptance rate is sound."""
     rate, (least, most) = verdict.walk_acceptance, _SOUND_ACCEPTANCE
     if rate is None or least <= rate <= most:
@@ -258,16 +285,19 @@ def _advice(verdict: Verdict, recipe: Recipe, has_better_sampler: bool) -> tuple
         return "", None
     if verdict.status == "stuck":
         other = "a smaller step" if verdict.divergences else "another start or another update"
-        return _tuning(verdict) or f"Try {other}.", None
+        return tuning_advice(verdict) or f"Try {other}.", None
     if _status(verdict) == "misleading":
         if verdict.chains == 1:
             return "Run several chains, which start spread out.", None
-        return f"All {verdict.chains} chains share the fault: try another sampler.", None
+        return (
+            f"All {verdict.chains} {_chain(verdict)}s share the fault: try another sampler.",
+            None,
+        )
     if _status(verdict) not in ("rough", "unreliable"):
         return "", None
     if verdict.flaw == "outliers":
         return "Read the quantiles, and check that the priors are not too vague.", None
-    if not verdict.worst.outliers and (tuning := _tuning(verdict)):
+    if not verdict.worst.outliers and (tuning := tuning_advice(verdict)):
         return tuning, None
     if verdict.flaw == "start":
         return "Lengthen the burn-in, or start nearer.", None

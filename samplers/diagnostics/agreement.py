@@ -8,6 +8,7 @@ from scipy.special import rel_entr
 from samplers.diagnostics import estimators
 from samplers.diagnostics.summary import Summary
 from samplers.exact.marginal import Marginal
+from samplers.exact.valleys import deepest_valley, valley_of
 from samplers.support.arrays import Array
 from samplers.variables import Support
 
@@ -25,9 +26,6 @@ _QUADRATURE_ERROR_IN_SDS = 0.02
 _LEAST_MODE = 0.001
 # and is this many times as high as a valley that cuts it off.
 _CUT_OFF = 15.0
-# A shallower valley than this may be an error of interpolation.
-_LEAST_VALLEY = 1.25
-_CELLS = 200
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,16 @@ class Gap:
     middle: float
 
 
-def agrees_with(marginal: Marginal, support: Support, draws: Array, ess: float) -> bool:
+def agrees_with(
+    marginal: Marginal, support: Support, draws: Array, ess: float, ensemble: bool = False
+) -> bool:
     """Whether the shares of draws below exact quantiles are within Monte Carlo error."""
     cuts = _cuts(marginal, support, _PROBABILITIES)
     expected = marginal.cdf(cuts)
     seen = np.array([np.count_nonzero(draws <= cut) for cut in cuts]) / draws.size
     allowed = _STANDARD_ERRORS * np.sqrt(np.abs(expected * (1 - expected)) / ess)
     return bool((np.abs(seen - expected) <= allowed + _QUADRATURE_ERROR + 1 / ess).all()) and all(
-        _tail_agrees(draws <= cut, float(marginal.cdf(np.array([cut]))[0]), ess)
+        _tail_agrees(draws <= cut, float(marginal.cdf(np.array([cut]))[0]), ess, ensemble)
         for cut in _cuts(marginal, support, _TAIL_PROBABILITIES)
     )
 
@@ -60,7 +60,7 @@ def _is_clear_of_the_ends(values: Array, support: Support) -> Array:
     return np.asarray((values - support.low > 1e-300) & (support.high - values > 1e-12))
 
 
-def _tail_agrees(below: Array, expected: float, ess: float) -> bool:
+def _tail_agrees(below: Array, expected: float, ess: float, ensemble: bool) -> bool:
     """Test a share by Chernoff's bound, since a count of rare draws is far from normal."""
     seen = below.mean()
     nearest = np.clip(seen, expected - _QUADRATURE_ERROR, expected + _QUADRATURE_ERROR)
@@ -68,7 +68,8 @@ def _tail_agrees(below: Array, expected: float, ess: float) -> bool:
     # A chain may linger in a far tail, so that this share has a smaller ESS than the rest.
     return not (
         surprise * ess > _SURPRISE
-        and surprise * estimators.ess(estimators.halves(below[None] * 1.0))[0] > _SURPRISE
+        and surprise * estimators.ess_of_halves(estimators.halves(below[None] * 1.0), ensemble)[0]
+        > _SURPRISE
     )
 
 
@@ -103,7 +104,7 @@ def find_gap(marginal: Marginal, support: Support, draws: Array, ess: float) -> 
             halfway = (low + high) / 2
             sides = [(low, halfway), (halfway, high)] if rivals > 1 else [(low, high)]
             is_missed = _is_clear_of_the_ends(middle, support).all() and (
-                is_too_large or all(_deepest_valley(marginal, *side) > _CUT_OFF for side in sides)
+                is_too_large or all(deepest_valley(marginal, *side)[0] > _CUT_OFF for side in sides)
             )
         if is_missed:
             return Gap(float(masses[at]), float(middle[0]))
@@ -111,14 +112,4 @@ def find_gap(marginal: Marginal, support: Support, draws: Array, ess: float) -> 
 
 
 def has_one_mode(marginal: Marginal) -> bool:
-    return _deepest_valley(marginal, 0, 1) < _LEAST_VALLEY
-
-
-@np.errstate(all="ignore")
-def _deepest_valley(marginal: Marginal, low: float, high: float) -> float:
-    """How many times the density rises on both sides of a valley, between two probabilities."""
-    # Cells of equal mass are narrow at a peak, and wide in a valley.
-    widths = np.diff(marginal.quantile(np.linspace(max(low, 1e-5), min(high, 1 - 1e-5), _CELLS)))
-    before, after = np.minimum.accumulate(widths), np.minimum.accumulate(widths[::-1])[::-1]
-    peaks = np.maximum(before, after)
-    return float(np.where(peaks > 0, widths / peaks, 1).max())
+    return bool(np.isnan(valley_of(marginal)))

@@ -11,6 +11,7 @@ from samplers.diagnostics import estimators
 from samplers.diagnostics.agreement import Gap, agrees_with, find_gap, has_one_mode, mean_agrees
 from samplers.diagnostics.outliers import Outliers, find_outliers
 from samplers.diagnostics.periods import Resonance, find_resonance
+from samplers.diagnostics.ridges import lies_on_a_ridge
 from samplers.diagnostics.screening import status_among, worst_first
 from samplers.diagnostics.summary import (
     ENOUGH_DRAWS,
@@ -25,6 +26,8 @@ from samplers.diagnostics.summary import (
     summarise_each,
 )
 from samplers.exact.marginal import Marginal
+from samplers.exact.valleys import valley_of
+from samplers.moves import Checkup
 from samplers.run import Run
 from samplers.support.arrays import Array
 from samplers.support.digits import offset_digits
@@ -44,6 +47,10 @@ _MOST_REEXAMINED_DRAWS = 2_000_000
 _FAR_TAIL = 1e-5
 # With this much ESS a draw, a run lacks nothing but length.
 _EFFICIENT = 0.25
+# Modes are separate if they are this many times as high as the valley between them,
+_DEEP_VALLEY = 10
+# and if fewer than this share of a chain's moves cross it.
+_RARE_CROSSING = 0.02
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,8 @@ class Finding:
     among: int = 1
     gap: Gap | None = None
     outliers: Outliers | None = None
+    # Whether its draws seldom cross a valley of the exact answer.
+    is_trapped: bool = False
 
     @property
     def ess(self) -> float:
@@ -105,6 +114,7 @@ class Verdict:
     flaw: Flaw
     parameters: int
     chains: int
+    is_ensemble: bool
     kept: int
     updates: int
     walk_acceptance: float | None
@@ -112,12 +122,26 @@ class Verdict:
     capped: dict[str, float]
     divergences: int
     evaluations: int
+    # What the updates say of their own moves.
+    checkups: tuple[Checkup, ...]
     bound_hits: int
     bound_hitter: Update | None
     resonance: Resonance | None
+    # Whether it falls short on a thin, straight ridge.
+    on_ridge: bool
 
     def finding(self, key: str) -> Finding:
         return next(finding for finding in self.findings if finding.key == key)
+
+    @property
+    def warnings(self) -> str:
+        """The updates' own warnings, as sentences."""
+        return " ".join(checkup.warning for checkup in self.checkups if checkup.warning)
+
+    @property
+    def has_separate_modes(self) -> bool:
+        """Whether the draws stay in one mode of the target, or seldom move between its modes."""
+        return self.flaw == "apart" or any(finding.is_trapped for finding in self.findings)
 
     @property
     def status(self) -> str:
@@ -163,12 +187,14 @@ def judge(run: Run, burn_in: int) -> Verdict:
     tested = run.totals(lambda counts: counts.accepted)
     bound_hits = run.totals(lambda counts: counts.hit_bound, burn_in)
     resonance = find_resonance(run, burn_in)
+    on_ridge = worst.status in ("rough", "unreliable") and lies_on_a_ridge(run, burn_in)
     return Verdict(
         tuple(findings),
         worst,
-        _flaw(run, burn_in, worst, resonance),
+        _flaw(run, burn_in, worst, resonance, on_ridge),
         sum(sizes.values()),
         run.chains,
+        run.is_ensemble,
         kept,
         kept * run.updates_per_iteration,
         _walk_acceptance(run, worst.quantity),
@@ -176,9 +202,11 @@ def judge(run: Run, burn_in: int) -> Verdict:
         {symbols[name]: count / moves[name] for name, count in run.capped.items() if count},
         sum(run.totals(lambda counts: counts.divergent, burn_in).values()),
         _evaluations(run, burn_in),
+        run.checkups(),
         sum(bound_hits.values()),
         next((record.update for record in run.records if bound_hits.get(record.block.name)), None),
         resonance,
+        on_ridge,
     )
 
 
@@ -202,7 +230,7 @@ def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
     kinds = {key: (kept[key].dtype, bool(run.model.quantity(key).compute)) for key in keys}
     for kind in set(kinds.values()):
         alike = [key for key in keys if kinds[key] == kind]
-        whole = summarise_each(np.array([kept[key] for key in alike]), is_formula=kind[1])
+        whole = summarise_each(np.array([kept[key] for key in alike]), kind[1], run.is_ensemble)
         summaries |= {key: element_of(whole, row) for row, key in enumerate(alike)}
     findings = []
     for key, draws in kept.items():
@@ -217,12 +245,18 @@ def examine(run: Run, burn_in: int, keys: Sequence[str]) -> list[Finding]:
             gap = find_gap(marginal, support, draws, ess)
             agrees = (
                 not gap
-                and agrees_with(marginal, support, draws, ess)
+                and agrees_with(marginal, support, draws, ess, run.is_ensemble)
                 and mean_agrees(marginal, found.summary, ess, run.model.exact.tail_index(key))
             )
-            found = replace(found, agrees=agrees, gap=gap)
+            found = replace(found, agrees=agrees, gap=gap, is_trapped=_is_trapped(draws, marginal))
         findings.append(found)
     return findings
+
+
+def _is_trapped(draws: Array, marginal: Marginal) -> bool:
+    if draws.dtype.kind != "f" or np.isnan(valley := valley_of(marginal, _DEEP_VALLEY)):
+        return False
+    return bool(np.diff(draws > valley).mean() < _RARE_CROSSING)
 
 
 def _finding(run: Run, key: str, draws: Array, summary: Summary) -> Finding:
@@ -250,7 +284,7 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
     def worst_of(count: int) -> Finding:
         chosen = suspects[:count].tolist()
         draws = variable.stored.back(stored[..., chosen]).T
-        whole, findings = summarise_each(draws), []
+        whole, findings = summarise_each(draws, ensemble=run.is_ensemble), []
         for row, index in enumerate(chosen):
             key, summary = variable.element_key(name, index), element_of(whole, row)
             ess = min(summary.ess_bulk, summary.ess_tail)
@@ -275,7 +309,9 @@ def _worst_element(run: Run, burn_in: int, name: str, rivals: Sequence[Finding])
     return worst_of(more) if to_be_named and not few and more > _EXAMINED else worst
 
 
-def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -> Flaw:
+def _flaw(
+    run: Run, burn_in: int, worst: Finding, resonance: Resonance | None, on_ridge: bool
+) -> Flaw:
     """The likeliest reason why the worst parameter misses an aim, if it does."""
     draws = run.values(worst.key)[:, burn_in:]
     marginal = None if worst.agrees is None else run.model.marginal(worst.key)
@@ -293,7 +329,8 @@ def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -
         rounded = (first == support.low) | (first == np.min(support.high))
         if (((first < low) | (first > high)) & ~rounded).any():
             return "start"
-    if (outliers := find_outliers(draws)) and outliers.at_start:
+    # A crawl along a ridge can look like an arrival, but the exact answer has just ruled that out.
+    if not on_ridge and (outliers := find_outliers(draws)) and outliers.at_start:
         return "start"
     return "short" if worst.ess >= _EFFICIENT * draws.size else "slow"
 

@@ -46,6 +46,25 @@ def discs(says, experiment):
     )
 
 
+def learning(says, experiment):
+    moves = experiment.outcome.record("theta").moves
+    steps = (moves.proposal - moves.current)[-1000:, 0]
+    says("grow along the ridge", holds=np.corrcoef(steps.T)[0, 1] > 0.98)
+    says("worth over {500}", Above(experiment.ess_in_the_verdict))
+    banana = Experiment("hard_targets", "target=banana&sampler=adaptive")
+    says("worth under {200}", Below(banana.ess_in_the_verdict))
+
+
+def walkers(says, experiment):
+    says("worth over {400}", Above(experiment.ess_in_the_verdict))
+    ring = Experiment("hard_targets", "target=ring&sampler=ensemble")
+    says("worth under {100}", Below(ring.ess_in_the_verdict))
+    moves = ring.outcome.record("xy").moves
+    is_long = np.linalg.norm(moves.proposal - moves.current, axis=-1) > 1
+    says("most long moves are rejected", holds=moves.accepted[is_long].mean() < 0.2)
+    says("there is no R-hat", holds="no R-hat" in experiment.visit.verdict_words)
+
+
 def far_modes(says, experiment):
     now, several = experiment.outcome, experiment.changed(chains=4).outcome
     says("No. The slope", holds=(now.draws("x") + now.draws("y") > 0).all())
@@ -56,6 +75,24 @@ def far_modes(says, experiment):
     )
     says("Chains to 4. They start in both modes", holds=several.run.initial["x"].min() < 0)
     says("is 1 when they agree, rises above {1.3}", Above(several.summary("x").rhat))
+
+
+def tempering(says, experiment):
+    now = experiment.outcome
+    says("runs {7} copies", now.recipe.updates["xy"].copies)
+    says("to the power 1/T", holds="g^{1/T}" in experiment.visit.open_tab("The maths").text)
+    says("at T = {1}, gives draws", now.recipe.updates["xy"].temperatures[0])
+    says("Each mode gets about {50%}", Near(np.mean(now.draws("x") > 0), 0.08))
+    says("The price is {7} evaluations", now.record("xy").moves.counts().evaluations.mean())
+
+    def warning(**ladder):
+        return " ".join(
+            experiment.changed(separation=30, iterations=600, **ladder).outcome.run.cautions
+        )
+
+    says("separation to 30. Even T = 64 does not", holds="too short: even at T = 64" in warning())
+    says("Hottest T to 5000, and the points cross again", holds=not warning(hottest=5000))
+    says("With only 2 copies they hardly ever", holds="a gap" in warning(hottest=5000, copies=2))
 
 
 def question(says, experiment):

@@ -11,6 +11,7 @@ from samplers import (
     HMC,
     MALA,
     NUTS,
+    AdaptiveWalk,
     BetaBinomial,
     BivariateNormal,
     Density,
@@ -33,6 +34,8 @@ from samplers import (
     RandomWalk,
     Rejection,
     Slice,
+    Stretch,
+    Tempering,
     TruncatedNormal,
 )
 from samplers.blocks import Update
@@ -41,11 +44,14 @@ UPDATES = {
     "exact": Exact(),
     "walk": RandomWalk(0.7),
     "log walk": RandomWalk(0.7, log_scale=True),
+    "adaptive": AdaptiveWalk(0.7),
+    "stretch": Stretch(),
     "stepping out": Slice(2.0),
     "log stepping out": Slice(2.0, log_scale=True),
     "doubling": Slice(0.5, "doubling"),
     "log doubling": Slice(0.5, "doubling", log_scale=True),
     "independence": Independence(),
+    "tempering": Tempering(2, 4),
     "rejection": Rejection(max_tries=4),
     "metropolized": Metropolized(),
     "imputation": FromRandomImputation(),
@@ -143,6 +149,21 @@ MODELS = {
         {"z": DISCRETE, "mu_eta": VECTOR | {"imputation"}},
     ),
 }
+# Tempering takes a block that the scan has to itself.
+for _name, _block in {
+    "typed, blocked": "xy",
+    "bivariate, blocked": "theta",
+    "estimates, collapsed": "tau",
+    "binomial, collapsed": "alpha_beta",
+}.items():
+    MODELS[_name][1][_block] = MODELS[_name][1][_block] | {"tempering"}
+
+
+# These move whatever a random walk does.
+for _, blocks in MODELS.values():
+    blocks |= {
+        name: taken | {"adaptive", "stretch"} for name, taken in blocks.items() if "walk" in taken
+    }
 
 
 def updates_for(model, update):
@@ -151,11 +172,19 @@ def updates_for(model, update):
 
 
 COMBINATIONS = [(m, u) for m in MODELS for u in UPDATES if updates_for(m, u)]
+# These two see only a block's shape and support, so one model with each kind of block is enough.
+_ONE_OF_EACH_KIND = {
+    *("typed", "typed, blocked", "exponential", "half-Cauchy", "estimates, non-centred"),
+    *("binomial, one at a time", "binomial, collapsed", "multinomial"),
+}
+COMBINATIONS = [
+    (m, u) for m, u in COMBINATIONS if m in _ONE_OF_EACH_KIND or u not in ("adaptive", "stretch")
+]
 
 
 def every_update():
     """One of each class of update in the package."""
-    needed = {"step": 0.1, "steps": 3, "states": 5}
+    needed = {"step": 0.1, "steps": 3, "states": 5, "factor": [], "scales": ()}
     names = [one.name for one in pkgutil.walk_packages(samplers.__path__, "samplers.")]
     kinds = {
         kind
