@@ -72,9 +72,9 @@ def words_and_cure_of(
             f"**The long run {how} before it could be trusted.** Too slow: "
             f"{joined(names + [f'{others:,} more'] * bool(others))}. {_figures(standing)}"
         )
+        reason = better_sampler.reason if better_sampler else ""
         advice = "" if recipe.was_stopped else _advice(verdict, standing, recipe)
-        advice = better_sampler.reason if better_sampler else advice
-        return f"{words} {advice}".rstrip(), better_sampler
+        return " ".join(filter(None, [words, reason, advice])), better_sampler
     if verdict.status != "good":
         words, _ = words_and_cure(verdict, recipe.watched, None)
         return words.replace("This run", "The long run").replace("this run", "the long run"), None
