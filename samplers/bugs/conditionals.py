@@ -7,10 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from samplers.bugs.edges import with_edges
+from samplers.bugs.graph.matrices import upper_triangle
+from samplers.bugs.matrix_draws import distribution_of
 from samplers.bugs.planning.plans import Plan, is_enumerable, plan_of_one
 from samplers.distributions.base import Distribution, Drawable
 from samplers.distributions.continuous import Beta, Gamma, Gaussian
 from samplers.distributions.discrete import Discrete, pick
+from samplers.distributions.multivariate import MultivariateNormal, Wishart
 from samplers.formulas.families import FAMILIES
 from samplers.formulas.families.conjugacy import BETA, GAMMA, NORMAL, Conjugacy
 from samplers.formulas.families.continuous import UNIFORM_TAIL
@@ -20,6 +23,7 @@ from samplers.formulas.families.family import (
     Count,
     Family,
     Flat,
+    RandomMatrix,
     SimplexVector,
     Vector,
 )
@@ -45,6 +49,10 @@ class FactorConditional(Distribution):
 
     @property
     def has_fixed_sum(self) -> bool:
+        return len(self.plan.slots) > len(self.plan.nodes) and not self.plan.prior.whole
+
+    @property
+    def is_joint(self) -> bool:
         return len(self.plan.slots) > len(self.plan.nodes)
 
     @property
@@ -176,6 +184,59 @@ class FamilyConditional(FactorConditional, Drawable):
         return family.draw(rng, lengths, vector, *others).reshape(self.shape)
 
 
+class MultivariateConditional(FactorConditional, Drawable):
+    """The conditional of vectors or matrices that are drawn whole: their prior, or a conjugate."""
+
+    @cached_property
+    def _is_matrix(self) -> bool:
+        return isinstance(self.plan.prior.family, RandomMatrix)
+
+    @cached_property
+    def _named(self) -> Drawable:
+        prior = self.plan.prior
+        size = prior.dimension if self._is_matrix else int(prior.counts[0])
+        return distribution_of(prior, self.plan.parameters(self._state), self.shape[0], size)
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        drawn = self._named.draw(rng).reshape(self.shape[0], -1)
+        drawn = drawn.take(self.plan.prior.places, 1) if self._is_matrix else drawn
+        if self.plan.is_forward:
+            # The run finds the draws whose parameters were impossible, and blanks them.
+            drawn = np.clip(np.nan_to_num(drawn), -_LARGEST_DRAW, _LARGEST_DRAW)
+        return drawn.reshape(self.shape)
+
+    def claimed_log_density(self, x: Array) -> Array:
+        """Each node's log density by the parameters of its draw, and not by its factors."""
+        x = x.reshape(*x.shape[: x.ndim - len(self.shape) + 1], len(self.plan.nodes), -1)
+        if self._is_matrix:
+            size = self.plan.prior.dimension
+            x = x[..., upper_triangle(size)].reshape(*x.shape[:-1], size, size)
+        return self._named.log_density(x)
+
+    def marginal(self, column: int) -> Distribution:
+        """The distribution of one element of a normal vector, or of a Wishart's diagonal."""
+        named, prior = self._named, self.plan.prior
+        node, place = divmod(column, int(prior.counts[0]))
+        if isinstance(named, Wishart):
+            place = prior.places[place] // prior.dimension
+            scales = MultivariateNormal(named.rate, np.zeros(prior.dimension)).covariance
+            return Gamma(
+                named.degrees[:, node] / 2, 0.5 / scales[:, node % scales.shape[1], place, place]
+            )
+        assert isinstance(named, MultivariateNormal)
+        variances = named.covariance[..., place, place]
+        return Gaussian(
+            named.mean[:, node, place], np.sqrt(variances[:, node % variances.shape[1]])
+        )
+
+
+def _has_marginal(plan: Plan, column: int) -> bool:
+    """Whether an element of a multivariate block is a normal or a gamma."""
+    return bool(plan.prior.family.as_prior) and (
+        not isinstance(plan.prior.family, RandomMatrix) or plan.support[0][column] == 0
+    )
+
+
 @dataclass(slots=True)
 class _PositiveGamma(Gamma):
     def draw(self, rng: np.random.Generator) -> Array:
@@ -222,6 +283,10 @@ def conditional_of(plan: Plan) -> Callable[[State], Distribution]:
         return partial(FactorConditional, plan)
     if is_enumerable(plan):
         return partial(EnumeratedConditional, plan)
+    if plan.prior.whole and len(plan.slots) == 1 and plan.conjugacy:
+        return lambda state: MultivariateConditional(plan, state).marginal(0)
+    if plan.prior.whole:
+        return partial(MultivariateConditional, plan)
     if plan.conjugacy in _UNBOUNDED and not plan.prior.statement.bounds:
         return partial(unbounded_conjugate, plan)
     return partial(FamilyConditional, plan)
@@ -231,6 +296,8 @@ def conditional_of_one(plan: Plan, column: int) -> Callable[[State], Distributio
     """The conditional of one element of a vector block, if it has one. A Dirichlet's is a beta."""
     if len(plan.slots) == len(plan.nodes):
         return conditional_of(plan_of_one(plan, column))
+    if plan.prior.whole and _has_marginal(plan, column):
+        return lambda state: MultivariateConditional(plan, state).marginal(column)
     if not isinstance(plan.prior.family, SimplexVector) or plan.kind == "slice":
         return None
     if column in plan.held_at_zero:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -87,7 +88,7 @@ def hidden_data(graph: Graph) -> Array:
 
 
 def observed_names(graph: Graph) -> set[str]:
-    return {linked.factor.array.name for linked in graph.factors if linked.factor.is_observed}
+    return {linked.factor.array.name for linked in graph.factors if linked.factor.has_data}
 
 
 def observations_of(graph: Graph) -> list[Observations]:
@@ -95,6 +96,8 @@ def observations_of(graph: Graph) -> list[Observations]:
     hidden = hidden_data(graph)
     by_name: dict[str, list[LinkedFactor]] = {}
     for linked in graph.factors:
+        if linked.factor.has_data and linked.nodes.size:
+            linked = replace(linked, factor=linked.factor.observed_part(), nodes=linked.nodes[:0])
         if linked.factor.is_observed or hidden[linked.nodes].any():
             by_name.setdefault(linked.factor.array.name, []).append(linked)
     found, refused = [], []

@@ -11,7 +11,11 @@ import numpy as np
 
 from samplers.blocks import Block
 from samplers.bugs import predictions
-from samplers.bugs.conditionals import FamilyConditional, unbounded_conjugate
+from samplers.bugs.conditionals import (
+    FamilyConditional,
+    MultivariateConditional,
+    unbounded_conjugate,
+)
 from samplers.bugs.planning.climbing import climbed
 from samplers.bugs.planning.plans import Plan
 from samplers.bugs.setup import BugsSetup
@@ -59,9 +63,12 @@ def _at_the_start(model: BugsSetup, chains: int) -> dict[str, Array]:
 
 def is_conjugate(plan: Plan, states: State) -> bool:
     """Whether the claimed log density differs from the factors' by a constant, at every state."""
-    rng, claimed = np.random.default_rng(0), FamilyConditional(plan, states)
+    rng = np.random.default_rng(0)
+    claimed = (MultivariateConditional if plan.prior.whole else FamilyConditional)(plan, states)
     points = decoded(np.array([claimed.draw(rng) for _ in range(3)]))
-    if plan.kind == "dirichlet":
+    if isinstance(claimed, MultivariateConditional):
+        expected = claimed.claimed_log_density(points)
+    elif plan.kind == "dirichlet":
         terms = (claimed.parameters()[0] - 1) * np.log(np.where(points > 0, points, 1))
         expected = np.add.reduceat(terms.reshape(3, _STATES, -1), starts_of(plan.prior.counts), -1)
     else:
@@ -142,9 +149,7 @@ def _settle(
         blocks[number] = block_of(plan, np.maximum(np.atleast_1d(sizes), 1.0))
     chains, margin = np.arange(len(next(iter(start.values())))), model.joint.margin
     affordable = _MOST_PILOT_WORK / len(chains) / model.iteration_work
-    observations = sum(
-        len(one.factor.rows) for one in model.graph.factors if one.factor.is_observed
-    )
+    observations = sum(len(one.factor.rows) for one in model.graph.factors if one.factor.has_data)
     stages, best, arrived = _STAGES + _STAGES[-1:] * _MOST_REPEATS, -np.inf, True
     for stage, length in enumerate(stages):
         paths, run = paths_from(model, start, length, stage)

@@ -89,7 +89,7 @@ class LostPredictions(Losses):
         flat = draws.reshape(draws.shape[0] * draws.shape[1], -1)
         if name not in self._model.varying:
             # The deviance holds predictions only if the model has no data.
-            has_data = any(linked.factor.is_observed for linked in graph.factors)
+            has_data = any(linked.factor.has_data for linked in graph.factors)
             lost = np.hstack([*self._lost.values()]).any(axis=1, keepdims=True)
             lost &= not has_data and name not in graph.arrays
         else:
@@ -135,9 +135,7 @@ class LostPredictions(Losses):
 
 def _names_above_data(model: BugsSetup) -> set[str]:
     statements = model.graph.parsed.statements
-    found = [
-        linked.factor.array.name for linked in model.graph.factors if linked.factor.is_observed
-    ]
+    found = [linked.factor.array.name for linked in model.graph.factors if linked.factor.has_data]
     for name in found:
         found += {p for s in statements if s.name == name for p in s.parents}.difference(found)
     return set(found)

@@ -11,7 +11,7 @@ from samplers.blocks import Block, ElementBlock, PartBlock, Update
 from samplers.bugs import cautions, observed, pilot_runs, predictions, spreading
 from samplers.bugs.conditionals import conditional_of, conditional_of_one
 from samplers.bugs.exact import BugsAnswers
-from samplers.bugs.planning.plans import Plan
+from samplers.bugs.planning.plans import Plan, by_element
 from samplers.bugs.setup import BugsSetup
 from samplers.formulas.families.family import SimplexVector
 from samplers.model import Losses
@@ -36,6 +36,7 @@ class BugsModel(BugsSetup):
             if plan.conjugacy and not pilot_runs.is_conjugate(plan, states):
                 plan.kind, plan.conjugacy = "slice", None
                 plan.reason = "it looks conjugate, but that form does not match the joint density"
+        self.plans = [one for plan in self.plans for one in by_element(plan)]
         self._blocks = [self.block_of(plan, np.ones(len(plan.slots))) for plan in self.plans]
         # With no evidence at all, the first block has no parents, and is the one to scan.
         self._scanned = max(sum(not plan.is_forward for plan in self.plans), 1)
@@ -88,7 +89,7 @@ class BugsModel(BugsSetup):
         """The keys of the scalar nodes that a block depends on, if they are few enough to name."""
         few = plan.neighbours[: _MOST_GIVEN * (len(plan.neighbours) <= _MOST_GIVEN)]
         places = [self.graph.factor_of(node) for node in few]
-        scalars = all(linked.factor.counts[row] == 1 for linked, row in places)
+        scalars = plan.place is None and all(one.factor.counts[row] == 1 for one, row in places)
         return tuple(linked.factor.key(row) for linked, row in places if scalars)
 
     def blocks(self) -> list[Block]:

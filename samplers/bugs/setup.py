@@ -13,6 +13,7 @@ import numpy as np
 from samplers.bugs.graph import mistakes
 from samplers.bugs.graph.arrays import ONCE, NodeArray
 from samplers.bugs.graph.graph import Graph
+from samplers.bugs.graph.matrix_mistakes import check_matrices
 from samplers.bugs.joint import Joint
 from samplers.bugs.planning.plans import plans_of
 from samplers.bugs.planning.starts import FeasibilityCheck, StartFinder
@@ -73,6 +74,7 @@ class BugsSetup(Model):
         mistakes.check_spelling(parsed, data)
         self.graph = graph = Graph(parsed, data)
         mistakes.check(graph)
+        check_matrices(graph, read.inits)
         self.plans = plans_of(graph)
         self.cautions = (*read.notices, *mistakes.cautions(graph))
         for caution in self.cautions:
@@ -161,7 +163,7 @@ class BugsSetup(Model):
     def _deviance(self) -> Quantity:
         """−2 × the log density of the data; or, if there are none, of the unknowns."""
         factors = [linked.factor for linked in self.graph.factors]
-        factors = [factor for factor in factors if factor.is_observed] or factors
+        factors = [factor for factor in factors if factor.has_data] or factors
         totals = [reduced("add", one.log_density, np.array([len(one.rows)])) for one in factors]
         return self._of_term(-2 * sum_of(totals), (), DEVIANCE)
 

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from samplers.bugs.graph.factors import Factor
+from samplers.bugs.matrix_draws import draw_rows
+from samplers.bugs.planning.matrix_sums import draw_parameters
 from samplers.formulas.arithmetic.coded_inputs import reading_codes
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.arithmetic.row_ops import Vectors, starts_of
@@ -84,8 +86,9 @@ class Simulator:
 
     @cached_property
     def program(self) -> Program:
-        """The parameters in BUGS's order, and then the two bounds."""
+        """The parameters in BUGS's order, or as a multivariate draw takes them; then the bounds."""
         flat = [p.flat() if isinstance(p, Vectors) else p for p in self.factor.parameters]
+        flat = draw_parameters(self.factor) if self.factor.whole else flat
         return Program(reading_codes([*flat, *self._bounds], self._coded))
 
     def draw(self, state: State, count: int, rng: np.random.Generator) -> Array:
@@ -93,6 +96,8 @@ class Simulator:
         factor, family = self.factor, self.factor.family
         shape, given = (count, len(factor.rows)), []
         *found, low, high = map(np.asarray, self.program(state))
+        if factor.whole:
+            return draw_rows(factor, found, count, rng)
         is_possible = np.broadcast_to(low <= high, shape)
         for value, term, domain in zip(
             found, factor.parameters, family.parameters.values(), strict=True

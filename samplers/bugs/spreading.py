@@ -61,13 +61,15 @@ def perturbed(
     """Move each node a random step of about its size, unless its conditional is too low there."""
     state = {name: at.copy() for name, at in start.items()}
     for plan in model.plans:
-        if len(plan.slots) == len(plan.nodes) and not plan.is_forward:
+        if (len(plan.slots) == len(plan.nodes) or plan.prior.whole) and not plan.is_forward:
             now = read(plan, state)
             tried = now + read(plan, sizes) * rng.standard_normal(now.shape)
             tried = np.rint(tried) if plan.prior.is_whole else tried
             new, old = FactorConditional(plan, state).log_density(np.array((tried, now)))
             is_too_low = (new < old - _DEEPEST_DROP) & (plan.kind == "slice")
-            write(plan, state, np.where(np.isfinite(new) & ~is_too_low, tried, now))
+            is_taken = np.isfinite(new) & ~is_too_low
+            is_taken = np.repeat(is_taken, plan.prior.counts[0], -1)
+            write(plan, state, np.where(is_taken, tried, now))
     return state
 
 

@@ -49,6 +49,11 @@ class Distribution(ABC):
         return False
 
     @property
+    def is_joint(self) -> bool:
+        """Whether it has one log density for several elements, and not one for each."""
+        return False
+
+    @property
     def work(self) -> int:
         """How many numbers `log_density` works out for one value of each chain; 0 if unknown."""
         return 0

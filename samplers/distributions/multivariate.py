@@ -24,6 +24,16 @@ def cholesky(matrices: Array) -> Array:
     return np.where(np.isfinite(lower).all(axis=(-2, -1), keepdims=True), lower, np.nan)
 
 
+def root_of_inverse(lower: Array) -> Array:
+    """From a Cholesky factor, the upper triangle U for which UUᵀ is the matrix's inverse."""
+    return np.linalg.inv(transposed(lower))
+
+
+def log_determinant(lower: Array) -> Array:
+    """The log of a matrix's determinant, from its Cholesky factor."""
+    return np.asarray(2 * np.log(lower.diagonal(0, -2, -1)).sum(axis=-1))
+
+
 def transposed(matrices: Array) -> Array:
     return matrices.swapaxes(-2, -1)
 
@@ -44,22 +54,62 @@ class MultivariateNormal(Drawable):
     precision_times_mean: Array
 
     @cached_property
-    def _whitener(self) -> Array:
-        """The inverse W of the precision's Cholesky factor. The covariance is WᵀW."""
-        return np.linalg.inv(cholesky(self.precision))
+    def _root(self) -> Array:
+        return root_of_inverse(cholesky(self.precision))
 
     @cached_property
     def mean(self) -> Array:
-        return times(transposed(self._whitener), times(self._whitener, self.precision_times_mean))
+        return times(self._root, times(transposed(self._root), self.precision_times_mean))
 
     @property
     def covariance(self) -> Array:
-        return np.asarray(transposed(self._whitener) @ self._whitener)
+        return np.asarray(self._root @ transposed(self._root))
 
     def draw(self, rng: np.random.Generator) -> Array:
         noise = rng.standard_normal(self.mean.shape)
-        return np.asarray(self.mean + times(transposed(self._whitener), noise))
+        return np.asarray(self.mean + times(self._root, noise))
 
     def log_density(self, x: Array) -> Array:
         gap = x - self.mean
         return np.asarray(-0.5 * (gap * times(self.precision, gap)).sum(axis=-1))
+
+
+@dataclass
+class MultivariateStudent(MultivariateNormal):
+    """A multivariate t with (...) `degrees` of freedom. `covariance` is then its scale matrix."""
+
+    degrees: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        shrink = _chi_square(self.degrees, rng) / self.degrees
+        return np.asarray(self.mean + (super().draw(rng) - self.mean) / np.sqrt(shrink)[..., None])
+
+    def log_density(self, x: Array) -> Array:
+        power = (self.degrees + x.shape[-1]) / 2
+        return np.asarray(-power * np.log1p(-2 * super().log_density(x) / self.degrees))
+
+
+@dataclass
+class Wishart(Drawable):
+    """A matrix whose mean is (...) `degrees` times the inverse of `rate`, which is (..., p, p)."""
+
+    rate: Array
+    degrees: Array
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        """Bartlett's decomposition: a triangle of normals, with roots of χ² on its diagonal."""
+        places = np.arange(size := self.rate.shape[-1])
+        triangle = np.tril(rng.standard_normal((*self.degrees.shape, size, size)))
+        triangle[..., places, places] = np.sqrt(_chi_square(self.degrees[..., None] - places, rng))
+        root = root_of_inverse(cholesky(self.rate)) @ triangle
+        return np.asarray(root @ transposed(root))
+
+    def log_density(self, x: Array) -> Array:
+        power = (self.degrees - x.shape[-1] - 1) / 2
+        trace = (self.rate * x).sum(axis=(-2, -1))
+        return np.asarray(power * log_determinant(cholesky(x)) - trace / 2)
+
+
+def _chi_square(degrees: Array, rng: np.random.Generator) -> Array:
+    """A χ² draw for each of the `degrees`, or NaN where that is not above 0."""
+    return np.asarray(2 * rng.standard_gamma(np.where(degrees > 0, degrees / 2, np.nan)))

@@ -126,10 +126,18 @@ DISTRIBUTION_ROWS = (
     ("betabin", "a, b, n", "u ~ dbeta(a, b); x ~ dbin(u, n)"),
 )
 _GEOMETRIC = " For the failures before a success, write dnegbin(p, 1). The trials are 1 more."
-_MULTIVARIATE = " Write it as univariate distributions, each given the ones before."
+_COVARIANCE = " Write dmnorm.vcov(mean[], covariance[,]), or dmnorm(mean[], precision[,])."
+_WISHART = " Write dwish(R[,], df), where R is the inverse of the scale matrix."
+_INVERSE_WISHART = " Write W[1:p, 1:p] ~ dwish(scale[,], df) and x[1:p, 1:p] <- inverse(W[,])."
+_STUDENT = " Write dmt(mean[], P[,], df), where P is the inverse of the scale matrix."
 _WITHOUT_A_ROW = {
     **dict.fromkeys(("geom", "geometric"), _GEOMETRIC),
-    **dict.fromkeys(("mnorm", "mvnorm", "mvnormal", "multinormal", "mt", "wish"), _MULTIVARIATE),
+    **dict.fromkeys(
+        ("mvn", "mvnorm", "mvnormal", "multinormal", "multivariatenormal"), _COVARIANCE
+    ),
+    **dict.fromkeys(("mvt", "mvstudentt", "multistudentt", "multivariatet"), _STUDENT),
+    **dict.fromkeys(("invwish", "invwishart", "inversewishart", "iwish"), _INVERSE_WISHART),
+    "wishart": _WISHART,
 }
 # Named arguments of NIMBLE and R that BUGS lacks: the distributions, the names, and what means
 # the same as a value v.

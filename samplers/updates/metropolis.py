@@ -54,6 +54,8 @@ def continuous_refusal(
     """Why an update that takes continuous steps cannot move a block, or None if it can."""
     if conditional.has_fixed_sum:
         return "its elements must keep their sum, which only its own update sees to"
+    if conditional.is_joint:
+        return "its elements are drawn together; use Exact"
     if isinstance(conditional, Discrete):
         return "it is discrete; use Exact or Metropolized"
     if block.is_integer and not takes_whole:

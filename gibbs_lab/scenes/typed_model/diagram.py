@@ -35,7 +35,7 @@ def _parents(model: BugsModel) -> dict[str, list[str]]:
 
 def _role(model: BugsModel, name: str) -> NodeRole:
     factors = [linked.factor for linked in model.graph.factors if linked.factor.array.name == name]
-    if any(factor.is_observed for factor in factors):
+    if any(factor.has_data for factor in factors):
         return "observed"
     return "unknown" if factors else "computed" if name in model.varying else "given"
 

@@ -14,8 +14,9 @@ from samplers.bugs.graph.arrays import (
     check_indices,
     check_links,
 )
+from samplers.bugs.graph.matrices import fault_of, not_a_valid_matrix, square_sizes
 from samplers.bugs.graph.products import Multiplier
-from samplers.formulas.arithmetic import row_ops
+from samplers.formulas.arithmetic import matrix_ops, row_ops
 from samplers.formulas.arithmetic.row_ops import Vectors
 from samplers.formulas.arithmetic.terms import Term, apply, input_called, sum_of, term_of
 from samplers.formulas.errors import LanguageError
@@ -30,6 +31,7 @@ from samplers.support.pauses import SETTING_UP, pause
 Positions = tuple[Array, ...]
 _REDUCERS = {"sum": "add", "prod": "multiply", "min": "least", "max": "most"}
 _OF_VECTORS = (*_REDUCERS, "mean", "sd", "inprod", "length", "sort", "rank", "ranked", "%*%")
+_OF_MATRICES = ("inverse", "logdet", "t")
 _NOT_YET = input_called("not yet")
 _MOST_PAIRS = 5 * MOST_ROWS
 
@@ -45,6 +47,8 @@ class Compiler:
         self.asked: list[tuple[NodeArray, Array, Array]] = []
         # Each unknown index, with the size of its axis.
         self.unknown_indices: list[tuple[Term, int, Node]] = []
+        # Each matrix that must be symmetric but has unknowns in it, after the name that needs it.
+        self.unknown_matrices: list[tuple[str, Vectors, Node]] = []
         self._pairs_left = _MOST_PAIRS
         self.multiplier = Multiplier()
 
@@ -111,7 +115,11 @@ class Compiler:
             return []
         extents = [self.extent(argument, rows) for argument in node.arguments]
         if node.function == "%*%":
-            return extents[0][:-1] + extents[1][1:]
+            is_outer = is_outer_product(node, *map(len, extents))
+            return extents[0] + extents[1] if is_outer else extents[0][:-1] + extents[1][1:]
+        if node.function in _OF_MATRICES:
+            check_arguments(node, ("M[,]",))
+            return [] if node.function == "logdet" else extents[0][::-1]
         return [] if node.function == "rank" and len(extents) > 1 else self._common(node, extents)
 
     def _index_extent(self, index: Node, size: int, rows: Rows) -> list[Array]:
@@ -154,6 +162,17 @@ class Compiler:
         values = self.term(node, wide, positions) if len(wide) else term_of(0)
         return Vectors(values, counts, which.ravel())
 
+    def matrices(self, user: str, node: Node, rows: Rows) -> Vectors:
+        """Compile a square matrix of one size for each row, which `user` needs positive definite."""
+        size = int(square_sizes(user, self.extent(node, rows), rows, node.place)[0])
+        found = self.vectors(node, rows)
+        if not found.values.is_constant:
+            self.unknown_matrices += [(user, found, node)] * (not self.pending)
+        elif wrong := fault_of(found.values.detail, size, len(found.counts)):
+            at = rows.describe(int(np.argmax(found.which == wrong[0]))) * (len(found.counts) > 1)
+            raise not_a_valid_matrix(user, wrong[1] + at, node.place)
+        return found
+
     def term(self, node: Node, rows: Rows, positions: Positions = ()) -> Term:
         """Compile one number for each row. Of a vector, it is the element at `positions`."""
         if isinstance(node, Number):
@@ -168,13 +187,15 @@ class Compiler:
             return term_of(self.span(node, 0, rows)[0] + positions[0])
         if node.function in _OF_VECTORS:
             return self._of_vectors(node, rows, positions)
+        if node.function in _OF_MATRICES:
+            return self._of_matrices(node, rows, positions)
         family = FAMILIES.get("d" + node.function.partition("logdensity.")[2])
         if family and not family.takes_vectors:
             check_arguments(node, ("x", *family.parameters))
             arguments = [self.broadcast_term(one, rows, positions) for one in node.arguments]
             return family.log_density_anywhere(*arguments)
         if node.function not in FUNCTIONS:
-            advice = function_hint(node.function, [*FUNCTIONS, *_OF_VECTORS])
+            advice = function_hint(node.function, [*FUNCTIONS, *_OF_VECTORS, *_OF_MATRICES])
             if family := FAMILIES.get(ALIASES.get(node.function, node.function)):
                 advice = " To give a node a distribution, write ~ in place of <-."
                 if len(node.arguments) > len(family.parameters) and not family.takes_vectors:
@@ -228,10 +249,35 @@ class Compiler:
         own = row_ops.take(whole.at(place), owners_of(whole.lengths))
         return row_ops.reduced("add", apply("<=", whole.flat(), own), whole.lengths)
 
+    def _of_matrices(self, node: Call, rows: Rows, positions: Positions) -> Term:
+        check_arguments(node, ("M[,]",))
+        function, (matrix,) = node.function, node.arguments
+        if function == "t":
+            return self.term(matrix, rows, positions[::-1])
+        sizes = square_sizes(function, self.extent(matrix, rows), rows, matrix.place)
+        if function == "inverse" and len(positions) != 2 and sizes.max() > 1:
+            reason = "An inverse is a matrix. Give its left side two ranges, as in S[1:2, 1:2]."
+            raise LanguageError(reason, node.place)
+        groups, parts = [np.flatnonzero(sizes == size) for size in np.unique(sizes)], []
+        for some in groups:
+            found = self.matrices(function, matrix, rows.at(some))
+            if function == "logdet":
+                parts.append(matrix_ops.logdet(found))
+            else:
+                place = (positions[0] * sizes + positions[-1])[some] if positions else 0
+                parts.append(matrix_ops.inverse(found).at(term_of(place + 1)))
+        return row_ops.take(row_ops.join(parts, [*map(len, groups)]), np.argsort(np.hstack(groups)))
+
     def _matrix_product(self, node: Call, rows: Rows, positions: Positions) -> Term:
         first, second = (self.extent(argument, rows) for argument in node.arguments)
+        if is_outer_product(node, len(first), len(second)):
+            # With no positions, each side is refused unless it has just one element.
+            sides = zip(node.arguments, (positions[:1], positions[1:]), strict=True)
+            return self.multiplier.times(*(self.term(side, rows, at) for side, at in sides))
         if not (first and second and np.array_equal(first[-1], second[0])):
             raise LanguageError("The sizes on the two sides of %*% do not match.", node.place)
+        if not positions and all((length == 1).all() for length in first[:-1] + second[1:]):
+            positions = (np.zeros(len(rows), np.int64),) * (len(first) + len(second) - 2)
         if len(positions) != len(first) + len(second) - 2:
             raise LanguageError(
                 "This product is a vector or a matrix. Give its left side a range.", node.place
@@ -343,6 +389,12 @@ class Compiler:
             else:
                 parts.append(row_ops.take(array.terms[kind], array.term_row[some]))
         return row_ops.take(row_ops.join(parts, sizes.tolist()), np.argsort(order))
+
+
+def is_outer_product(product: Call, left_axes: int, right_axes: int) -> bool:
+    """Whether a product is v %*% t(w), of two vectors. Anywhere else, t(w) is just w."""
+    left, right = (isinstance(side, Call) and side.function == "t" for side in product.arguments)
+    return left_axes == right_axes == 1 and right and not left
 
 
 def _why_missing(array: NodeArray, element: int) -> str:

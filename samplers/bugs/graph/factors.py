@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from samplers.bugs.graph.arrays import NodeArray, Rows, check_links
 from samplers.bugs.graph.compiler import Compiler
+from samplers.bugs.graph.matrices import shape_in_words
 from samplers.bugs.graph.unrolling import Unrolled
 from samplers.bugs.reading.statements import NO_BOUNDS, Bounds, Statement
 from samplers.formulas.arithmetic import row_ops
@@ -15,15 +17,25 @@ from samplers.formulas.arithmetic.row_ops import Vectors
 from samplers.formulas.arithmetic.terms import ZERO, Operand, Term, apply, sum_of, term_of
 from samplers.formulas.errors import LanguageError
 from samplers.formulas.families import FAMILIES
-from samplers.formulas.families.family import Family, HasTail, Vector
+from samplers.formulas.families.family import (
+    ArrayValued,
+    Family,
+    HasTail,
+    Multivariate,
+    RandomMatrix,
+    RandomVector,
+    Vector,
+)
 from samplers.formulas.functions import check_arguments
 from samplers.formulas.hints import distribution_hint
-from samplers.formulas.syntax import Call
+from samplers.formulas.syntax import Call, Node
 from samplers.support.arrays import Array, owners_of
 
 # A log density that changes by less than this is taken to be level.
 _LEVEL = 1e-7
 _LOWEST_LOG_TAIL = -1e12
+# Over all the rows of a multivariate statement, even if they share one matrix.
+_MOST_MATRIX_ELEMENTS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +44,10 @@ class Factor:
 
     Each row has `counts` of the array's `elements`, and as many rows of `value`. `low` and `high`
     are the statement's own bounds, and `ends` those of its distribution.
+
+    The rows of a multivariate factor are all of one size, and its `elements` may be only a part of
+    each: the missing ones, a triangle, or one that takes slice steps. `whole_elements` then has
+    them all, row by row, and `whole` is their term. The log density is always that of the whole.
     """
 
     statement: Statement
@@ -46,6 +62,8 @@ class Factor:
     high: Term
     ends: tuple[Term, Term] = (ZERO, ZERO)
     log_density: Term = ZERO
+    whole: Term | None = None
+    whole_elements: Array = field(default_factory=lambda: np.zeros((0, 1), np.intp))
 
     @property
     def family(self) -> Family:
@@ -59,6 +77,37 @@ class Factor:
     def terms(self) -> list[Term]:
         """A term for each parameter. A vector's has the rows of all its elements."""
         return [p.values if isinstance(p, Vectors) else p for p in self.parameters]
+
+    @property
+    def whole_value(self) -> Term:
+        return self.whole or self.value
+
+    @property
+    def dimension(self) -> int:
+        """The length of a multivariate vector, or the number of rows in a matrix; or else 1."""
+        size: int = self.whole_elements.shape[1]
+        return math.isqrt(size) if isinstance(self.family, RandomMatrix) else size
+
+    @cached_property
+    def places(self) -> Array:
+        """Where its `elements` are among the `whole_elements`, when those are laid end to end."""
+        return np.flatnonzero(np.isin(self.whole_elements, self.elements))
+
+    @cached_property
+    def has_data(self) -> bool:
+        """Whether its rows are observed, in whole or in part."""
+        return self.is_observed or not self.array.varies[self.whole_elements].all()
+
+    def of_elements(self, is_kept: Array) -> "Factor":
+        """The same multivariate rows, with only those of the `whole_elements` that are kept."""
+        value = row_ops.take(self.whole_value, np.flatnonzero(is_kept))
+        return replace(
+            self, elements=self.whole_elements[is_kept], counts=is_kept.sum(axis=1), value=value
+        )
+
+    def observed_part(self) -> "Factor":
+        """Partly observed rows, with just their observed elements."""
+        return replace(self.of_elements(~self.array.varies[self.whole_elements]), is_observed=True)
 
     def key(self, row: int) -> str:
         return self.array.key(self.elements[row_ops.starts_of(self.counts)[row]])
@@ -77,6 +126,7 @@ class Factor:
             high=change(self.high),
             ends=(change(self.ends[0]), change(self.ends[1])),
             log_density=change(self.log_density),
+            whole=self.whole and change(self.whole),
         )
 
     def of_rows(self, rows: Array) -> "Factor":
@@ -84,7 +134,7 @@ class Factor:
             return row_ops.take(term, rows)
 
         wide = row_ops.index_ranges(row_ops.starts_of(self.counts)[rows], self.counts[rows])
-        return replace(
+        made = replace(
             self,
             rows=self.rows.at(rows),
             elements=self.elements[wide],
@@ -98,6 +148,11 @@ class Factor:
             ends=(own(self.ends[0]), own(self.ends[1])),
             log_density=own(self.log_density),
         )
+        if not self.whole:
+            return made
+        places = np.arange(self.whole_elements.size).reshape(self.whole_elements.shape)[rows]
+        whole = row_ops.take(self.whole, places.ravel())
+        return replace(made, whole=whole, whole_elements=self.whole_elements[rows])
 
 
 def check_distribution(statement: Statement) -> None:
@@ -112,29 +167,33 @@ def check_distribution(statement: Statement) -> None:
 
 
 def factors_of(unrolled: Unrolled, compiler: Compiler) -> list[Factor]:
-    """Compile a `~` statement: a factor for its observed rows, and one for its unknown rows."""
+    """Compile a `~` statement: a factor for its observed rows, and one for its unknown rows.
+
+    Multivariate rows also go apart by their size, and by how many of their elements are missing.
+    """
     statement, counts = unrolled.statement, unrolled.counts
     array, family = compiler.arrays[statement.name], FAMILIES[statement.distribution]
-    unknown = np.bincount(owners_of(counts), array.slot[unrolled.elements] >= 0, len(counts))
-    if ((unknown > 0) & (unknown < counts)).any():
+    unknown = np.bincount(owners_of(counts), array.varies[unrolled.elements], len(counts))
+    if ((unknown > 0) & (unknown < counts)).any() and not isinstance(family, RandomVector):
+        kind = "matrix" if isinstance(family, RandomMatrix) else "vector"
         raise LanguageError(
-            f"A vector from {statement.distribution} must be observed whole, or not at all.",
+            f"A {kind} from {statement.distribution} must be observed whole, or not at all.",
             statement.place,
         )
+    is_multivariate = isinstance(family, Multivariate)
+    kinds = unknown * (counts.max() + 1) + counts if is_multivariate else unknown > 0
     found = []
-    for is_observed in (True, False):
-        if (which := np.flatnonzero(((unknown == 0) == is_observed) & (counts > 0))).size:
+    for group in np.unique(kinds):
+        if (which := np.flatnonzero((kinds == group) & (counts > 0))).size:
+            is_observed = not unknown[which[0]]
             rows, own = unrolled.rows.at(which), counts[which]
             elements = unrolled.elements[
                 row_ops.index_ranges(row_ops.starts_of(counts)[which], own)
             ]
             value = compiler.elements(array, elements, statement.target, rows)
-            parameters = tuple(
-                compiler.vectors(argument, rows)
-                if name.endswith("[]")
-                else compiler.term(argument, rows)
-                for name, argument in zip(family.parameters, statement.arguments, strict=True)
-            )
+            if is_multivariate:
+                _check_sizes(statement, compiler, rows, int(own[0]))
+            parameters = parameters_of(family, statement.arguments, compiler, rows)
             cut, seen = (
                 _limits(bounds, compiler, rows)
                 for bounds in (statement.truncation, statement.censoring)
@@ -143,8 +202,50 @@ def factors_of(unrolled: Unrolled, compiler: Compiler) -> list[Factor]:
             made = Factor(
                 statement, array, rows, elements, own, is_observed, value, parameters, low, high
             )
-            found.append(_with_density(made, cut))
+            made = _with_density(made, cut)
+            if is_multivariate:
+                made = replace(made, whole=value, whole_elements=elements.reshape(len(rows), -1))
+                made = made.of_elements((array.slot[made.whole_elements] >= 0) | is_observed)
+            found.append(made)
     return found
+
+
+def parameters_of(
+    family: Family, arguments: Sequence[Node], compiler: Compiler, rows: Rows
+) -> tuple[Term | Vectors, ...]:
+    """Compile the arguments of a distribution, each as a number, a vector or a matrix."""
+    return tuple(
+        compiler.matrices(family.name, argument, rows)
+        if name.endswith("[,]")
+        else (compiler.vectors if name.endswith("[]") else compiler.term)(argument, rows)
+        for name, argument in zip(family.parameters, arguments, strict=True)
+    )
+
+
+def _check_sizes(statement: Statement, compiler: Compiler, rows: Rows, count: int) -> None:
+    """Refuse an argument that does not fit a multivariate left side of `count` elements."""
+    family, ones = FAMILIES[statement.distribution], np.ones(len(rows))
+    size = math.isqrt(count) if isinstance(family, RandomMatrix) else count
+    if len(rows) * size**2 > _MOST_MATRIX_ELEMENTS:
+        reason = (
+            f"This has {len(rows):,} rows, each with a {size} × {size} matrix. The limit is "
+            f"{_MOST_MATRIX_ELEMENTS:,} elements in all: use fewer rows, or shorter vectors."
+        )
+        raise LanguageError(reason, statement.place)
+    for name, argument in zip(family.parameters, statement.arguments, strict=True):
+        if not name.endswith("]"):
+            continue
+        extent, is_matrix = compiler.extent(argument, rows), name.endswith("[,]")
+        if (wrong := np.prod([ones, *extent], axis=0) != size ** (1 + is_matrix)).any():
+            row, wanted = (
+                int(wrong.argmax()),
+                f"{size} × {size}" if is_matrix else f"a vector of {size}",
+            )
+            reason = (
+                f"In {family.name}, {name} must be {wanted} to match {statement.target.place.words}, "
+                f"but {argument.place.words} {shape_in_words(extent, row)}{rows.describe(row)}."
+            )
+            raise LanguageError(reason, argument.place)
 
 
 def _limits(bounds: Bounds, compiler: Compiler, rows: Rows) -> tuple[Term, Term]:
@@ -211,7 +312,7 @@ def bounded_log_density(
         low = truncation[0] - 1e-9 * family.is_whole
         given = [one for one in parameters if isinstance(one, Term)]
         parts.append(-_log_between(family, low, truncation[1], given))
-    if not isinstance(family, Vector):
+    if not isinstance(family, ArrayValued):
         limits = [family.support(*parameters), *bounds]
         parts += [at_most(end, x) for end, _ in limits]
         parts += [at_most(x, end) for _, end in limits]

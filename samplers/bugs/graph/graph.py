@@ -1,6 +1,6 @@
 """A model's factors, and which unknown nodes each of their rows depends on.
 
-A node is a row of an unknown factor: one number, or one vector from ddirch or dmulti. The evidence
+A node is a row of an unknown factor: one number, or one vector or matrix. The evidence
 is the rows that conditionals must include: those of data, and of each node that `needs_mcmc`.
 """
 
@@ -21,6 +21,7 @@ from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.ranges import Range, Ranges
 from samplers.formulas.arithmetic.terms import Term, in_order, sum_of
 from samplers.formulas.errors import LanguageError, Place
+from samplers.formulas.families.family import RandomMatrix
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
 from samplers.support.pauses import SETTING_UP, pause
@@ -109,6 +110,9 @@ class Graph:
                             ends[slots],
                             np.repeat(np.broadcast_to(end.detail, len(factor.rows)), factor.counts),
                         )
+                if isinstance(factor.family, RandomMatrix):
+                    diagonal = factor.whole_elements[:, :: factor.dimension + 1]
+                    self.supports[name][0][factor.array.slot[diagonal]] = 0
         return numbers
 
     def _check_size(self, factors: list[Factor]) -> None:
@@ -173,6 +177,12 @@ class Graph:
                 for one, n in zip(given, term.detail.sizes, strict=True)
             ]
             return late_import("scipy.sparse").vstack(parts, format="csr")
+        if term.operation in ("inverse", "logdet") and first is not None:
+            # Each result depends on its whole matrix.
+            areas = np.full(size // term.detail.key**2, term.detail.key**2)
+            each = row_ops.incidence(areas, np.arange(size), size) @ _widened(first, size)
+            self._spend(each.nnz * term.size // len(areas), place)
+            return each[np.arange(term.size) * len(areas) // term.size]
         if term.detail and term.operation != "*" and first is not None:
             if term.operation == "sort" and size * term.detail.key > self._links_left:
                 raise too_many_links(place)
@@ -236,7 +246,7 @@ class Graph:
             cannot_be_drawn = not factor.family.is_proper or (
                 factor.is_whole and bool(factor.statement.bounds)
             )
-            if factor.is_observed or factor.statement.censoring != NO_BOUNDS or cannot_be_drawn:
+            if factor.has_data or factor.statement.censoring != NO_BOUNDS or cannot_be_drawn:
                 needs_mcmc[
                     np.concatenate((linked.nodes, linked.parents.indices, linked.bounding.indices))
                 ] = True

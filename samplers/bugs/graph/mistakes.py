@@ -87,7 +87,7 @@ def _check_parameters(graph: Graph, factor: Factor) -> None:
     ):
         if term.is_constant and (wrong := ~np.atleast_1d(domain.contains(term.detail))).any():
             row = int(wrong.argmax())
-            at = "" if name.endswith("[]") else factor.rows.describe(row)
+            at = "" if name.endswith("]") else factor.rows.describe(row)
             reason = (
                 f"In {spelt}, {name} must be {domain.words}, but it is "
                 f"{np.atleast_1d(term.detail)[row]:g}{at}."
@@ -131,6 +131,8 @@ def _check_values(graph: Graph, factor: Factor) -> None:
         "above its lower bound and below",
         high,
     )
+    if factor.has_data and not factor.is_observed:
+        _check_values(graph, factor.observed_part())
     if not factor.is_observed:
         return
     x = factor.array.values[factor.elements]
@@ -226,7 +228,7 @@ def cautions(graph: Graph) -> list[str]:
             "Check the spelling, or remove them."
         )
     if not any(
-        linked.factor.is_observed or linked.factor.statement.bounds for linked in graph.factors
+        linked.factor.has_data or linked.factor.statement.bounds for linked in graph.factors
     ):
         found.append("No node with a distribution has data, so these are draws from the prior.")
     return found

@@ -11,12 +11,13 @@ import numpy as np
 
 from samplers.bugs.graph.arrays import ONCE, NodeArray, Rows, check_element_limit, check_indices
 from samplers.bugs.graph.compiler import Compiler, Positions
+from samplers.bugs.graph.matrices import check_dimension, square_sizes
 from samplers.bugs.reading.data import Data
 from samplers.bugs.reading.statements import ParsedModel, Statement
 from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.terms import apply, input_called
 from samplers.formulas.errors import LanguageError
-from samplers.formulas.families.family import Vector
+from samplers.formulas.families.family import ArrayValued, RandomMatrix, RandomVector
 from samplers.formulas.syntax import Call, Name, names_in
 from samplers.support.arrays import Array
 from samplers.support.late_import import late_import
@@ -69,7 +70,7 @@ class Unroller:
         needed = {one.name for one in names_in(*trees)}
         for _, statement in self._by_name[name]:
             sized_by_right = not statement.distribution or (
-                isinstance(statement.family, Vector) and not _is_sized(statement.target)
+                isinstance(statement.family, ArrayValued) and not _is_sized(statement.target)
             )
             used = names_in(*statement.frame, *statement.arguments * sized_by_right)
             needed |= {one.name for one in used} - {loop.variable for loop in statement.loops}
@@ -108,7 +109,7 @@ class Unroller:
         self, number: int, statement: Statement, rows: Rows, shape: tuple[int, ...] | None
     ) -> Unrolled:
         compiler, target = self.compiler, statement.target
-        is_vector = not statement.distribution or isinstance(statement.family, Vector)
+        is_vector = not statement.distribution or isinstance(statement.family, ArrayValued)
         right = []
         if (
             is_vector
@@ -144,6 +145,10 @@ class Unroller:
                 "gives one. Give it an index, in a loop."
             )
             raise LanguageError(reason, target.place)
+        if isinstance(statement.family, RandomMatrix):
+            square_sizes(statement.distribution, extent, rows, target.place)
+        elif isinstance(statement.family, RandomVector) and extent:
+            check_dimension(np.prod(extent, axis=0, dtype=float).astype(np.int64), target.place)
         wide, positions, counts = compiler.expanded(target, rows, extent)
         self._elements += len(wide)
         check_element_limit(self._elements, statement.place)
@@ -185,12 +190,17 @@ class Unroller:
         unknown = np.flatnonzero(
             (array.drawn_by >= 0) & (array.computed_by < 0) & np.isnan(array.values)
         )
+        below, above = _mirrored_elements(own, unknown)
+        unknown = np.setdiff1d(unknown, below)
         array.slot[unknown] = np.arange(len(unknown))
         if unknown.size:
             state = input_called(name, len(unknown))
             if any(one.statement.family and one.statement.family.is_whole for one in own):
                 state = apply("real", state)
             array.unknown = state if array.shape else apply("column", state)
+            if below.size:
+                array.term[below], array.term_row[below] = len(array.terms), np.arange(len(below))
+                array.terms.append(row_ops.take(state, array.slot[above]))
         return own
 
     def _compute(self, formulas: list[Unrolled], names: Sequence[str]) -> None:
@@ -268,6 +278,18 @@ def cycle_error(keys: Sequence[str], statement: Statement) -> LanguageError:
         f"{keys[0]} depends on itself, in a cycle: {path}. Give the new value a name of its own."
     )
     return LanguageError(reason, statement.place)
+
+
+def _mirrored_elements(own: list[Unrolled], unknown: Array) -> Array:
+    """The elements below the diagonals of unknown Wishart matrices, and those that they copy."""
+    found = [np.zeros((2, 0), np.intp)]
+    for one in own:
+        if isinstance(one.statement.family, RandomMatrix) and len(one.positions) == 2:
+            (down, across), sizes = one.positions, np.repeat(np.sqrt(one.counts), one.counts)
+            mirrors = one.wide.origin + (across - down) * (sizes.astype(np.intp) - 1)
+            pairs = np.array((one.elements, one.elements[mirrors]))
+            found.append(pairs[:, (down > across) & np.isin(pairs, unknown).all(axis=0)])
+    return np.hstack(found)
 
 
 def _is_sized(target: Name) -> bool:

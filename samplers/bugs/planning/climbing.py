@@ -91,7 +91,7 @@ def _layers(plans: Sequence[Plan]) -> Iterator[list[Plan]]:
     while layer := [
         plan
         for plan in left
-        if any(c.factor.is_observed or c.factor.array.name in below for c in plan.children)
+        if any(c.factor.has_data or c.factor.array.name in below for c in plan.children)
     ]:
         yield [p for p in layer if not p.prior.is_whole and len(p.slots) == len(p.nodes)]
         below |= {plan.name for plan in layer}
@@ -152,7 +152,7 @@ def _is_a_spread(plan: Plan) -> bool:
 
 def _log_likelihood(plan: Plan) -> Program:
     """The log density of each node's data, or else its children. The rest have yet to be fitted."""
-    children = [child for child in plan.children if child.factor.is_observed] or plan.children
+    children = [child for child in plan.children if child.factor.has_data] or plan.children
     parts = [row_ops.totals(c.factor.log_density, c.counts, FREE) for c in children]
     return Program([sum_of(parts)], [FREE])
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from samplers.bugs.graph.factors import Factor
+from samplers.bugs.planning import matrix_sums
 from samplers.bugs.reading.statements import NO_BOUNDS
 from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.derivatives import derivative
@@ -29,7 +30,7 @@ from samplers.formulas.families.conjugacy import (
     Dependence,
     Observation,
 )
-from samplers.formulas.families.family import Enumerated
+from samplers.formulas.families.family import Enumerated, Multivariate
 from samplers.support.arrays import Array
 
 # The input that stands for a block's own value. No name in a model has a space.
@@ -50,6 +51,7 @@ _OBSTACLES = {
     "/": "as a divisor",
     "*": "multiplied by itself",
     "pick": "as an index",
+    "inverse": "through the inverse of a matrix",
 }
 
 
@@ -112,7 +114,7 @@ def conjugacy_of(prior: Factor, children: Sequence[Child]) -> Conjugacy | str:
                 return f"it enters {whose} {how}"
             if pair is None or pair.parameter != name:
                 return (
-                    f"it is in the argument “{name.removesuffix('[]')}” of {whose}, "
+                    f"it is in the argument “{name.partition('[')[0]}” of {whose}, "
                     f"where {prior_name} is not conjugate"
                 )
     return claim.conjugacy
@@ -127,9 +129,16 @@ def conjugate_parameters(
         counts = [_category_counts(child.factor, len(prior.elements)) for child in children]
         return [sum_of([shapes, *counts])]
     assert prior.family.as_prior and prior.family.as_prior.sums
-    sums = [[term_of(part)] for part in prior.family.as_prior.sums(*prior.terms)]
+    if is_multivariate := isinstance(prior.family, Multivariate):
+        sums = [[part] for part in matrix_sums.prior_sums(prior)]
+    else:
+        sums = [[term_of(part)] for part in prior.family.as_prior.sums(*prior.terms)]
     for child in children:
         factor, pair = child.factor, child.factor.family.as_child[conjugacy]
+        if is_multivariate or isinstance(factor.family, Multivariate):
+            parts = matrix_sums.child_sums(conjugacy, prior, factor, child.counts, FREE)
+            sums = [[*own, part] for own, part in zip(sums, parts, strict=True)]
+            continue
         assert pair.sums
         holding = factor.terms[list(factor.family.parameters).index(pair.parameter)]
         slope, rest = derivative(holding, FREE), substituted(holding, {FREE: ZERO})

@@ -8,6 +8,7 @@ import numpy as np
 
 from samplers.bugs.graph.factors import Factor, at_most, limits_of
 from samplers.bugs.graph.graph import Graph, LinkedFactor
+from samplers.bugs.planning import matrix_sums
 from samplers.bugs.planning.conjugacy import FREE, Child, conjugacy_of, conjugate_parameters
 from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.coded_inputs import reading_codes
@@ -21,8 +22,14 @@ from samplers.formulas.arithmetic.terms import (
     term_of,
 )
 from samplers.formulas.errors import LanguageError
-from samplers.formulas.families.conjugacy import BETA, NORMAL, Conjugacy
-from samplers.formulas.families.family import Count, CountVector, Enumerated, SimplexVector
+from samplers.formulas.families.conjugacy import BETA, GAMMA, NORMAL, WISHART, Conjugacy
+from samplers.formulas.families.family import (
+    Count,
+    CountVector,
+    Enumerated,
+    Multivariate,
+    SimplexVector,
+)
 from samplers.support.arrays import Array, owners_of
 from samplers.support.pauses import SETTING_UP, pause
 
@@ -35,6 +42,8 @@ _WORK_OF_A_CALL = 100
 _EVALUATIONS_OF_A_SLICE = 8
 # In planning, following this many links costs about as much as a number does.
 _LINKS_PER_NUMBER = 8
+# A draw from a p × p matrix counts as p³ numbers, divided by this.
+_PRODUCTS_PER_NUMBER = 8
 # A count with at most this many values is enumerated.
 _FEW_VALUES = 120
 # With smaller shapes, over one draw in a million may round to 0, or to 1.
@@ -47,7 +56,8 @@ class Plan:
 
     `prior` has just their rows. `own` is the same with the block's value as the input `FREE`, as it
     is in the `children`. `is_forward` nodes have no evidence below them, and are drawn last. `kind`
-    is how the block is sampled, and `reason` why it is not conjugate.
+    is how the block is sampled, and `reason` why it is not conjugate. A multivariate node that takes
+    slice steps has a plan for each of its unknown elements, whose number is `place`.
     """
 
     graph: Graph
@@ -59,6 +69,7 @@ class Plan:
     kind: str = "slice"
     conjugacy: Conjugacy | None = None
     reason: str = ""
+    place: int | None = None
 
     @property
     def name(self) -> str:
@@ -116,6 +127,8 @@ class Plan:
     def _parameter_terms(self) -> list[Term]:
         if self.conjugacy:
             return conjugate_parameters(self.conjugacy, self.prior, self.children)
+        if isinstance(self.prior.family, Multivariate):
+            return matrix_sums.draw_parameters(self.prior)
         return [p.flat() if isinstance(p, row_ops.Vectors) else p for p in self.prior.parameters]
 
     def _program(self, terms: list[Term], free: list[str]) -> Program:
@@ -131,7 +144,7 @@ class Plan:
         Dirichlet nodes have any.
         """
         claim = self.prior.family.as_prior
-        if claim is None or claim.conjugacy is NORMAL or claim.only_with:
+        if claim is None or claim.conjugacy is NORMAL or claim.only_with or self.prior.whole:
             return []
         shapes = self._parameter_terms
         if claim.sums and not self.conjugacy:
@@ -177,7 +190,10 @@ class Plan:
     def work(self) -> int:
         """About how many numbers a move works out, for one chain."""
         if self.kind != "slice" and not is_enumerable(self):
-            return self.parameters.work + _WORK_OF_A_CALL * (len(self.parameters) + 10)
+            factorising = len(self.nodes) * (self.prior.dimension**3 // _PRODUCTS_PER_NUMBER)
+            return (
+                factorising + self.parameters.work + _WORK_OF_A_CALL * (len(self.parameters) + 10)
+            )
         numbers, calls = self.log_density.work, _WORK_OF_A_CALL * (len(self.log_density) + 10)
         if self.kind != "slice":
             return len(self.candidates) * numbers + calls
@@ -188,12 +204,8 @@ class Plan:
     @cached_property
     def neighbours(self) -> Array:
         """The other nodes that its conditional depends on."""
-        found = [np.zeros(0, int)]
-        for linked in self.graph.factors:
-            if linked.factor.statement is self.prior.statement and linked.nodes.size:
-                found.append(
-                    (linked.parents + linked.bounding)[self.nodes - linked.nodes[0]].indices
-                )
+        linked, _ = self.graph.factor_of(int(self.nodes[0]))
+        found = [(linked.parents + linked.bounding)[self.nodes - linked.nodes[0]].indices]
         evidence = self.graph.evidence.by_row
         holds = np.zeros(evidence.shape[0], bool)
         holds[self.graph.rows_holding(self.nodes)] = True
@@ -221,11 +233,14 @@ def plans_of(graph: Graph) -> list[Plan]:
     is_large = _checked_work("Setting up the sampler", to_plan) > MOST_ITERATION_WORK // 20
     plans, so_far = [], []
     for group in groups:
-        plans.append(plan := _plan(graph, *group))
-        if is_large:
-            # Asked of a copy: a plan keeps its programs, and those depend on `graph.coded`.
-            so_far.append((replace(plan).work, plan.prior))
-            _checked_work("One iteration", so_far)
+        for plan in by_element(_plan(graph, *group)):
+            plans.append(plan)
+            if len(plans) > MOST_BLOCKS:
+                raise _too_many_blocks(group[0])
+            if is_large or plan.place is not None:
+                # Asked of a copy: a plan keeps its programs, and those depend on `graph.coded`.
+                so_far.append((replace(plan).work, plan.prior))
+                _checked_work("One iteration", so_far)
     graph.coded = frozenset(plan.name for plan in plans if plan.reaches_an_edge)
     _checked_work("One iteration", [(plan.work, plan.prior) for plan in plans])
     return plans
@@ -285,9 +300,14 @@ def _independent_sets(graph: Graph, linked: LinkedFactor) -> Iterator[Array]:
         yield nodes[colours == colour]
 
 
-def _plan(graph: Graph, linked: LinkedFactor, nodes: Array, is_forward: bool) -> Plan:
+def _plan(
+    graph: Graph, linked: LinkedFactor, nodes: Array, is_forward: bool, place: int | None = None
+) -> Plan:
     pause(SETTING_UP)
     prior = linked.factor.of_rows(nodes - linked.nodes[0])
+    if place is not None:
+        chosen = prior.elements.reshape(len(nodes), -1)[:, place, None]
+        prior = prior.of_elements(prior.whole_elements == chosen)
     array, free = prior.array, input_called(FREE, len(prior.elements))
     if array.shape:
         size = len(graph.node_of[array.name])
@@ -308,15 +328,28 @@ def _plan(graph: Graph, linked: LinkedFactor, nodes: Array, is_forward: bool) ->
         if below.any():
             counts = np.bincount(owners[below], minlength=len(nodes))
             children.append(Child(freed(other.factor.of_rows(rows[below])), counts))
-    plan = Plan(graph, prior, freed(prior), nodes, children, is_forward)
-    _choose_sampler(plan)
+    plan = Plan(graph, prior, freed(prior), nodes, children, is_forward, place=place)
+    if place is None:
+        _choose_sampler(plan)
     return plan
+
+
+def by_element(plan: Plan) -> Iterator[Plan]:
+    """The plan itself; or, for multivariate nodes that take slice steps, one for each element."""
+    if plan.kind != "slice" or not plan.prior.whole or plan.place is not None:
+        yield plan
+        return
+    linked, _ = plan.graph.factor_of(int(plan.nodes[0]))
+    if plan.prior.counts[0] > MOST_BLOCKS:
+        raise _too_many_blocks(linked)
+    for place in range(plan.prior.counts[0]):
+        yield replace(_plan(plan.graph, linked, plan.nodes, False, place), reason=plan.reason)
 
 
 def plan_of_one(plan: Plan, place: int) -> Plan:
     """The plan for just one of a plan's nodes."""
     linked, _ = plan.graph.factor_of(int(plan.nodes[0]))
-    alone = _plan(plan.graph, linked, plan.nodes[place : place + 1], plan.is_forward)
+    alone = _plan(plan.graph, linked, plan.nodes[place : place + 1], plan.is_forward, plan.place)
     return replace(alone, kind="slice", conjugacy=None) if plan.kind == "slice" else alone
 
 
@@ -336,7 +369,7 @@ def _choose_sampler(plan: Plan) -> None:
             "Give it a proper prior."
         )
         raise LanguageError(reason, prior.statement.place)
-    if not plan.children and (
+    if not (plan.children or prior.has_data) and (
         is_enumerable(plan) or not (prior.is_whole and prior.statement.bounds)
     ):
         plan.kind = "prior"
@@ -349,5 +382,16 @@ def _choose_sampler(plan: Plan) -> None:
         plan.reason = "it is a whole number with too many possible values to list"
     elif isinstance(found := conjugacy_of(prior, plan.children), str):
         plan.reason = found
+    elif found in (GAMMA, WISHART) and (other := _child_with_no_multiple(plan)):
+        plan.reason = f"the precision matrix of {other} is not just a multiple of it"
     else:
         plan.kind, plan.conjugacy = found.name, found
+
+
+def _child_with_no_multiple(plan: Plan) -> str:
+    """The name of a multivariate child whose precision is no multiple of the node, if any."""
+    for child in plan.children:
+        given = plan.graph, plan.prior, child.factor, child.counts, FREE
+        if child.factor.whole and not matrix_sums.is_whole_multiple(*given):
+            return child.factor.array.name
+    return ""

@@ -11,7 +11,7 @@ from samplers.bugs.planning.plans import Plan
 from samplers.bugs.reading.data import Data
 from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.program import Program
-from samplers.formulas.arithmetic.terms import term_of
+from samplers.formulas.arithmetic.terms import Term, term_of
 from samplers.formulas.errors import LanguageError
 from samplers.formulas.families.family import SimplexVector
 from samplers.support.arrays import Array, State
@@ -46,7 +46,7 @@ class StartFinder:
         self.moved_inits: list[str] = []
         self._repair()
         for plan in plans:
-            if plan.kind == "slice" and any(child.factor.is_observed for child in plan.children):
+            if plan.kind == "slice" and any(child.factor.has_data for child in plan.children):
                 self._bring_near(plan)
 
     @property
@@ -74,10 +74,7 @@ class StartFinder:
     def _fill_from_priors(self) -> None:
         """Give each node that has no init a typical value of its prior."""
         factors = [linked.factor for linked in self._graph.unknown_factors]
-        programs = [
-            Program([term_of(factor.family.typical(*factor.parameters)), *limits_of(factor)])
-            for factor in factors
-        ]
+        programs = [Program([_typical(factor), *limits_of(factor)]) for factor in factors]
         for _ in range(_MOST_SWEEPS):
             before = np.concatenate(list(self.values.values()))
             for factor, program in zip(factors, programs, strict=True):
@@ -123,6 +120,8 @@ class StartFinder:
                 else "Check the data against the model, or give inits"
             )
             reason = f"No start was found at which {fault[0]} is possible. {advice}."
+            if fault[1].whole:
+                reason += f" The matrix in {fault[1].family.name} must be positive definite."
             raise LanguageError(reason, fault[1].statement.place)
         self.moved_inits = [
             n for n, at in self.values.items() if (given[n] & (at != before[n])).any()
@@ -162,6 +161,11 @@ class StartFinder:
         self.values[plan.name][plan.slots] = np.where(
             is_far, options[first, np.arange(len(now))], now
         )
+
+
+def _typical(factor: Factor) -> Term:
+    value = term_of(factor.family.typical(*factor.parameters))
+    return row_ops.take(value, factor.places) if factor.whole else value
 
 
 def _options(plan: Plan, now: Array) -> Array:

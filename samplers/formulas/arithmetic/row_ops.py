@@ -83,7 +83,7 @@ def take(term: Term, rows: Array) -> Term:
     def passed_down(part: Term, rows: Array, depth: int) -> Term | None:
         if part.operation == "take":
             return taken(part.arguments[0], part.detail.rows[rows], depth)
-        if part.operation in ("input", "real", "sort"):
+        if part.operation in ("input", "real", "sort", "inverse", "logdet"):
             return None
         distinct, places = np.unique(rows, return_inverse=True)
         if len(distinct) < len(rows) or part.operation == "join":

@@ -4,9 +4,12 @@ from samplers.formulas.arithmetic.terms import OPERATIONS
 from samplers.formulas.families.continuous import CONTINUOUS
 from samplers.formulas.families.counts import COUNTS
 from samplers.formulas.families.family import Family, HasTail
+from samplers.formulas.families.multivariate import WITH_MATRICES
 from samplers.formulas.families.vectors import WITH_VECTORS
 
-FAMILIES: dict[str, Family] = {one.name: one for one in (*CONTINUOUS, *COUNTS, *WITH_VECTORS)}
+FAMILIES: dict[str, Family] = {
+    one.name: one for one in (*CONTINUOUS, *COUNTS, *WITH_VECTORS, *WITH_MATRICES)
+}
 ALIASES = {alias: one.name for one in FAMILIES.values() for alias in one.aliases}
 
 # The log density of a truncated node subtracts one of these.

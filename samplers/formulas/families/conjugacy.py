@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
 
-# A `Term`, or an `algebra.Expression`. Both have + − × ÷, powers and `log`.
+# A `Term`, or an `algebra.Expression`. Both have + − × ÷, powers and `log`. Where the node or its
+# child is multivariate, it is a `SparseMatrix` or a `MatrixTree`, which have @, `T` and `inverse`.
 Symbolic: TypeAlias = Any
 
 
@@ -41,13 +42,18 @@ GAMMA = Conjugacy("gamma", "dgamma", Dependence.MULTIPLE)
 BETA = Conjugacy("beta", "dbeta", Dependence.ITSELF)
 # It has a sum for each category instead: the prior's shape, plus the count of that category.
 DIRICHLET = Conjugacy("dirichlet", "ddirch", Dependence.ITSELF)
+# Its sums are the vector precision × mean, and the precision matrix.
+MULTIVARIATE_NORMAL = Conjugacy("multivariate normal", "dmnorm", Dependence.LINEAR)
+# Its sums are the matrix R and the degrees of freedom.
+WISHART = Conjugacy("wishart", "dwish", Dependence.MULTIPLE)
 
 
 @dataclass(frozen=True)
 class Observation:
     """One row of a child, in which a parameter is `slope` × the node + `rest`.
 
-    `present` is 1, or 0 where an index picks another node.
+    `present` is 1, or 0 where an index picks another node. For a gamma node, a vector counts as
+    many times as it has elements.
     """
 
     y: Symbolic
@@ -59,6 +65,14 @@ class Observation:
     def logged(self) -> "Observation":
         """The same, with log y in place of y."""
         return replace(self, y=self.y.log())
+
+
+def sums_for_a_linear_mean(
+    row: Observation, precision: Symbolic = None
+) -> tuple[Symbolic, Symbolic]:
+    """A normal child's sums in matrix form. By default its second parameter is its precision."""
+    weighted = row.slope.T @ (precision or row.parameters[1])
+    return weighted @ (row.y - row.rest), weighted @ row.slope
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,13 @@ from samplers.formulas.arithmetic.terms import ZERO, Term, apply, log_gamma, ter
 from samplers.formulas.families.conjugacy import (
     BETA,
     GAMMA,
+    MULTIVARIATE_NORMAL,
     NORMAL,
     AsChild,
     AsPrior,
     Observation,
     Symbolic,
+    sums_for_a_linear_mean,
 )
 from samplers.formulas.families.family import (
     POSITIVE,
@@ -86,6 +88,7 @@ CONTINUOUS = (
         as_prior=AsPrior(NORMAL, lambda m, precision: (precision * m, precision)),
         as_child={
             NORMAL: AsChild("mean", _sums_for_a_mean),
+            MULTIVARIATE_NORMAL: AsChild("mean", sums_for_a_linear_mean),
             GAMMA: AsChild("precision", _sums_for_a_precision),
         },
     ),
@@ -105,6 +108,7 @@ CONTINUOUS = (
         as_prior=None,
         as_child={
             NORMAL: AsChild("mean", lambda row: _sums_for_a_mean(row.logged())),
+            MULTIVARIATE_NORMAL: AsChild("mean", lambda row: sums_for_a_linear_mean(row.logged())),
             GAMMA: AsChild("precision", lambda row: _sums_for_a_precision(row.logged())),
         },
     ),

@@ -7,8 +7,9 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
+from samplers.distributions.base import Drawable
 from samplers.formulas.arithmetic.terms import Operand, Term, apply, term_of
-from samplers.formulas.families.conjugacy import AsChild, AsPrior, Conjugacy
+from samplers.formulas.families.conjugacy import AsChild, AsPrior, Conjugacy, Symbolic
 from samplers.formulas.families.tails import InvertibleTail, Tail
 from samplers.support.arrays import Array
 
@@ -31,6 +32,10 @@ PRECISION = Domain("above 0", POSITIVE.contains, 0, math.inf)
 NOT_NEGATIVE = Domain("0 or more", lambda x: (x >= 0) & np.isfinite(x), 0, math.inf)
 PROBABILITY = Domain("from 0 to 1", lambda x: (x >= 0) & (x <= 1), 0, 1)
 COUNT = Domain("a whole number, 0 or more", lambda x: (x >= 0) & (x % 1 == 0), 0, math.inf)
+# Only a whole matrix shows whether it is one of these, so `contains` tests no more than an element.
+MATRIX = Domain("symmetric and positive definite", np.isfinite, -math.inf, math.inf)
+# It is typeset as its inverse.
+PRECISION_MATRIX = Domain(MATRIX.words, np.isfinite, -math.inf, math.inf)
 
 
 def whole_line(*_: Term) -> tuple[float, float]:
@@ -50,7 +55,7 @@ class Family:
     """A distribution of the BUGS language. An entry is made with one of the classes below.
 
     Its functions take the parameters in BUGS's order: a `Term` for each, or `Vectors` for one whose
-    name ends in [].
+    name ends in [], or in [,] for a square matrix.
     """
 
     name: str
@@ -74,7 +79,7 @@ class Family:
 
     @property
     def takes_vectors(self) -> bool:
-        return any(name.endswith("[]") for name in self.parameters)
+        return any(name.endswith("]") for name in self.parameters)
 
     @property
     def truncation_operation(self) -> str:
@@ -127,7 +132,12 @@ class Enumerated(Family):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Vector(Family):
+class ArrayValued(Family):
+    """A distribution of several numbers at once, with the shape of its first parameter."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Vector(ArrayValued):
     """A distribution of a vector that is as long as its first parameter, and adds up to `total`.
 
     `draw` takes a generator, the length of each vector, that parameter as (chains, all elements),
@@ -148,6 +158,28 @@ class CountVector(Vector):
     """A distribution of a vector of counts."""
 
     is_whole = True
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Multivariate(ArrayValued):
+    """A distribution of real numbers that has a matrix as a parameter.
+
+    `drawn_with` turns the parameters, in matrix algebra, into the arguments of `distribution`. If
+    it is a conjugate prior, those are its two sums.
+    """
+
+    drawn_with: Callable[..., tuple[Symbolic, ...]]
+    distribution: Callable[..., Drawable]
+
+    is_whole = False
+
+
+class RandomVector(Multivariate):
+    """A distribution of a vector, of which any elements may be observed."""
+
+
+class RandomMatrix(Multivariate):
+    """A distribution of a symmetric matrix. Only its upper triangle is in the state."""
 
 
 HasTail: TypeAlias = Continuous | Count
