@@ -40,6 +40,20 @@ _PRECISION = (
     "BUGS gives a normal its **precision**, which is 1/variance. Textbooks give the variance, and "
     "so does this page: `dnorm(0, 0.01)` is shown as N(0, 100)."
 )
+_PRECISION_MATRIX = (
+    "MVN is the multivariate normal. It is shown with its covariance matrix, which is the inverse of "
+    r"the precision matrix in `dmnorm`. A vector is a column, $\top$ transposes it, and "
+    r"$\bullet$ stands for all the values of an index."
+)
+_CONVENTIONS = {
+    "dmt": "MVt is the multivariate t. It is shown with the inverse of its precision matrix.",
+    "dwish": "Wishart$(R, k)$ is written as in BUGS, so its mean is $kR^{-1}$.",
+}
+_MISSING_ELEMENTS = (
+    r" Write $m$ for the mean and $P$ for the precision, and split them into a missing part $u$ and "
+    r"an observed part $o$. Then $y_u$ has precision $P_{uu}$ and mean "
+    r"$m_u - P_{uu}^{-1} P_{uo} (y_o - m_o)$."
+)
 _ACTIONS: dict[Action, str] = {
     "write": "**Write out the densities.**",
     "drop": "**Drop what is constant:** every factor without ${node}$.",
@@ -51,6 +65,10 @@ _ACTIONS: dict[Action, str] = {
     "a constant factor.",
     "gather": "**Collect the powers** of ${node}$.",
     "complete": "**Complete the square.** This too changes only the constant factor.",
+    "multiply out": "**Add the exponents, and multiply out.** Leave out each term without "
+    "${node}$: it only gives a constant factor.",
+    "trace": r"**Collect the powers, and add the exponents.** Use $v^\top W v = "
+    r"\operatorname{{tr}}(v v^\top W)$, where tr adds up a matrix's diagonal.",
 }
 _NAME_THE_KERNEL = "**Name the kernel,** which is a density without its constant."
 _KERNELS = {
@@ -60,10 +78,16 @@ _KERNELS = {
     "normal": "This is a normal kernel: the mean is what is subtracted from ${node}$, and the "
     "precision is ${precision}$.",
     "dirichlet": "This is a Dirichlet kernel: each shape is 1 more than its power.",
+    "multivariate normal": "This is a multivariate normal kernel: the mean is what is subtracted "
+    "from ${node}$, and the precision matrix is ${precision}$.",
+    "wishart": "This is a Wishart kernel: its matrix is what multiplies ${node}$ inside tr, and the "
+    "power gives its degrees of freedom.",
 }
 # A sign is explained at the first step whose LaTeX has it.
 _SIGNS = {
-    r"\mathbf{1}": r"The factor $\mathbf{1}[\dots]$ is 1 if what is inside is true, and 0 if not.",
+    r"\mathbf{1}_": r"The vector $\mathbf{1}_n$ has $n$ ones.",
+    r"\mathbf{e}_": r"The vector $\mathbf{e}_k$ has a 1 in place $k$, and 0 elsewhere.",
+    r"\mathbf{1}\!": r"The factor $\mathbf{1}[\dots]$ is 1 if what is inside is true, and 0 if not.",
     r"\#": r"The sign $\#\{\dots\}$ counts the cases that are described inside.",
 }
 
@@ -169,6 +193,8 @@ def _conventions(factors: Sequence[Node]) -> str:
     said = [_PRECISION] * bool(precise)
     if others := [title for title in precise if title != "N"]:
         said.append(f"In the same way, 1/precision is shown for {joined(others)}.")
+    said += [_PRECISION_MATRIX] * any(one.title == "MVN" for one in families)
+    said += [words for name, words in _CONVENTIONS.items() if name in used]
     said += [
         f"{one.title} has a {' and a '.join(one.textbook_order)}."
         for one in families
@@ -199,7 +225,8 @@ def _which(one: Derivation) -> str:
     if not letters:
         return ""
     shown = ", ".join(typeset(Name(letter)) for letter in letters)
-    if len(rows) * one.plan.prior.counts.min() == one.plan.prior.array.slot.size:
+    prior = one.plan.prior
+    if len(rows) * max(prior.counts.min(), prior.whole_elements.shape[1]) == prior.array.slot.size:
         return f", for every ${shown}$"
     values = [", ".join(str(at[row]) for at in rows.variables.values()) for row in range(len(rows))]
     first = rows.variables[letters[0]]
@@ -219,8 +246,11 @@ def _words(one: Derivation) -> str:
         )
     if plan.kind == "prior":
         return "it has no children, so it is drawn from its own distribution, within any bounds."
-    if plan.conjugacy:
-        name = "normal" if plan.kind == "normal" else FAMILIES[plan.conjugacy.family].title
+    if plan.conjugacy and plan.prior.has_data:
+        said = "its missing elements are normal given the rest, so they can be drawn exactly."
+        said += _MISSING_ELEMENTS * (not plan.children)
+    elif plan.conjugacy:
+        name = plan.kind if plan.kind.endswith("normal") else FAMILIES[plan.conjugacy.family].title
         said = f"the product is a {name} density, so it can be drawn exactly."
         said += " Its parameters have no short formula here." * (not one.parameters)
     elif plan.kind == "enumerate":
@@ -229,8 +259,9 @@ def _words(one: Derivation) -> str:
             "at each and divided by their total, so it can be drawn exactly."
         )
     else:
+        what = "Each unknown element in turn" if plan.prior.whole else "It"
         said = (
-            f"this node's conditional has no known form, because {plain(plan.reason)}. It is "
+            f"this node's conditional has no known form, because {plain(plan.reason)}. {what} is "
             "updated by a slice step, which needs only the product."
         )
     return (

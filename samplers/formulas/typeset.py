@@ -9,7 +9,8 @@ from collections.abc import Collection
 
 from samplers.formulas.algebra import ONE, TRUE, as_test, conjuncts, inverted, is_a, with_parts
 from samplers.formulas.families import FAMILIES
-from samplers.formulas.families.family import PRECISION
+from samplers.formulas.families.family import PRECISION, PRECISION_MATRIX
+from samplers.formulas.matrix_trees import undone
 from samplers.formulas.parser import BINDING, COMPARISONS
 from samplers.formulas.syntax import Call, Name, Node, Number, parts_of
 
@@ -37,6 +38,8 @@ _FORMS = {
     "group": r"\left({}\right)",
     "choose": r"\binom{{{}}}{{{}}}",
     "π": r"\mathrm{{\pi}}",
+    "ones": r"\mathbf{{1}}_{{{}}}",
+    "unit": r"\mathbf{{e}}_{{{}}}",
     "observed": r"{} \text{{ observed}}",
     "informed": r"{} \text{{ has data at or below it}}",
 }
@@ -49,6 +52,8 @@ _OPERATORS = {
     "loggam": r"\log\Gamma",
     "ilogit": r"\operatorname{logit}^{-1}",
 }
+_SUPERSCRIPTS = {"t": r"\top", "inverse": "-1"}
+_SEPARATORS = {"vector": r" \\ ", "columns": " & "}
 _ATOM, _COMPARISON = 10, BINDING["<"]
 
 
@@ -77,6 +82,12 @@ def _with_binding(node: Node) -> tuple[str, int]:
         node = Call("^", node.arguments)
     if node.function in BINDING:
         return _operation(node.function, *node.arguments)
+    if node.function == "@":
+        left, right = (typeset(side, BINDING["*"] - is_a(side, "@")) for side in node.arguments)
+        return rf"{left}\:{right}", BINDING["*"]
+    if node.function in _SUPERSCRIPTS and len(node.arguments) == 1:
+        base = typeset(node.arguments[0], BINDING["^"])
+        return f"{{{base}}}^{{{_SUPERSCRIPTS[node.function]}}}", BINDING["^"]
     if node.function in ("Σ", "Π"):
         return _over_rows(node.function, *node.arguments)
     if node.function in FAMILIES:
@@ -102,6 +113,8 @@ def _with_binding(node: Node) -> tuple[str, int]:
         element, letter, low, high = map(typeset, (node.arguments[0], *parts_of(node.arguments[1])))
         return rf"{element} \text{{ for }} {letter} = {low}, \dots, {high}", BINDING["||"]
     parts = [typeset(argument) for argument in node.arguments]
+    if node.function in _SEPARATORS:
+        return rf"\begin{{pmatrix}}{_SEPARATORS[node.function].join(parts)}\end{{pmatrix}}", _ATOM
     if node.function in _FORMS:
         return _FORMS[node.function].format(*parts), _ATOM
     operator = _OPERATORS.get(node.function, rf"\operatorname{{{_escaped(node.function)}}}")
@@ -151,8 +164,9 @@ def distribution(name: str, given: tuple[Node, ...], of: Node | None = None) -> 
     With `of`, it is the density at that value: N(x | m, v).
     """
     family = FAMILIES[name]
+    inverses = {PRECISION: inverted, PRECISION_MATRIX: lambda tree: undone("inverse", tree)}
     by_name = {
-        parameter: inverted(tree) if domain is PRECISION else tree
+        parameter: inverses[domain](tree) if domain in inverses else tree
         for (parameter, domain), tree in zip(family.parameters.items(), given, strict=True)
     }
     parts = r",\; ".join(typeset(by_name[parameter]) for parameter in family.textbook_order)

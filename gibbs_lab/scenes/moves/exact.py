@@ -7,12 +7,14 @@ from gibbs_lab.scenes.moves.parts.curves import conditional_mark
 from gibbs_lab.scenes.moves.parts.story import Story
 from gibbs_lab.scenes.parts.sentences import clause, from_log, number_list, step, words
 from gibbs_lab.scenes.schema import Mark, Storyboard
-from samplers.bugs.conditionals import FamilyConditional
+from samplers.bugs.conditionals import FamilyConditional, MultivariateConditional
 from samplers.distributions.base import Distribution
 from samplers.distributions.continuous import Gaussian, GaussianPair, RootInverseGamma
 from samplers.distributions.slices import LogHeight, Uniform
-from samplers.formulas.families.family import SimplexVector
+from samplers.formulas.families.family import RandomMatrix, SimplexVector
 from samplers.updates.exact import Exact
+
+_SPELT_OUT = {"MVN": "multivariate normal", "MVt": "multivariate t"}
 
 
 class ExactStory(Story[Exact], of=Exact):
@@ -71,18 +73,22 @@ def _vector(view: BlockView) -> Storyboard:
         step(f"find the full conditional of each {view.symbol}ᵢ", 0, "{}", given),
         step("draw from each", 1, "{}", drawn),
     ]
-    if isinstance(first := view.conditional(slice(1)), FamilyConditional) and first.has_fixed_sum:
-        formula = words(first.family.title)
-        if (
-            isinstance(first.family, SimplexVector)
-            and len(first.plan.nodes) == 1
-            and view.can_be_listed
-        ):
+    first = view.conditional(slice(1))
+    if isinstance(first, FamilyConditional | MultivariateConditional) and first.is_joint:
+        family = first.plan.prior.family
+        formula = words(_SPELT_OUT.get(family.title, family.title))
+        if isinstance(family, SimplexVector) and len(first.plan.nodes) == 1 and view.can_be_listed:
             (shapes,) = view.in_batches(
                 lambda rows: [np.transpose(view.conditional(rows).parameters()[0])]
             )
             formula = words("Dirichlet({})", number_list(shapes.T))
-        which = "each vector in " * (len(first.plan.nodes) > 1) + view.symbol
+        part = "each matrix in " if isinstance(family, RandomMatrix) else "each vector in "
+        part = (
+            "the missing elements of "
+            if first.plan.prior.has_data
+            else part * (len(first.plan.nodes) > 1)
+        )
+        which = part + view.symbol
         told = clause(0, "The conditional of {} is {}.", which, formula)
         steps[0] = step(f"find the full conditional of {which}", 0, "{}", formula)
         steps[1].text = "draw from it"

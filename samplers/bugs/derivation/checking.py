@@ -7,7 +7,7 @@ import numpy as np
 
 from samplers.bugs.derivation.budget import Budget
 from samplers.bugs.derivation.conditional import Derivation
-from samplers.bugs.derivation.evaluation import TreeCompiler
+from samplers.bugs.derivation.matrix_evaluation import compiler_for
 from samplers.formulas.algebra import NoShortFormula
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.arithmetic.row_ops import starts_of
@@ -39,7 +39,7 @@ def agreement(
     affordable = min(math.isqrt(_WORK // max(graph.work, 1)), _MOST_TRIALS, len(found.rows) + 2)
     trials = np.linspace(0, len(found.rows) - 1, max(affordable, _FEWEST_TRIALS)).round()
     chosen, which = np.unique(trials.astype(int), return_inverse=True)
-    rows, compiler = found.rows.at(chosen), TreeCompiler(graph, Budget(_MOST_WORK, budget))
+    rows, compiler = found.rows.at(chosen), compiler_for(graph, Budget(_MOST_WORK, budget))
 
     def log_of(factors: Sequence[Node]) -> Term:
         try:
@@ -70,6 +70,7 @@ def _moved(found: Derivation, origins: Array, states: State) -> Iterator[State]:
             : unrolled.counts[origin]
         ]
         slots, base = prior.array.slot[elements], np.full(count, trial % count)
+        slots = slots[slots >= 0]
         moved = {other: at[base] for other, at in states.items()}
         values = states[name].reshape(count, -1)[:, slots]
         if prior.is_whole and len(slots) == 1:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from functools import reduce
 
+from samplers.bugs.derivation import matrix_forms
 from samplers.bugs.derivation.densities import FactorCase, unbounded
 from samplers.bugs.derivation.inlining import Inliner
+from samplers.bugs.planning.plans import Plan
 from samplers.formulas import algebra
 from samplers.formulas.algebra import ONE, ZERO, Expression, NoShortFormula, plus, tree_of
 from samplers.formulas.families import FAMILIES
 from samplers.formulas.families.conjugacy import Conjugacy, Dependence, Observation
-from samplers.formulas.families.family import Enumerated
+from samplers.formulas.families.family import Enumerated, Multivariate
 from samplers.formulas.syntax import Call, Node, parts_of, walk
 
 
@@ -39,11 +41,21 @@ def _summed(share: Node, case: FactorCase) -> Node:
     return algebra.total(share, algebra.all_of(case.tests), case.spans)
 
 
-def parameters(conjugacy: Conjugacy, prior: Node, cases: Sequence[FactorCase]) -> tuple[Node, Node]:
-    """The two sums that fix a conjugate conditional, as formulas."""
-    first, second = _sums_of_prior(unbounded(prior))
+def parameters(
+    plan: Plan, node: Node, prior: Node, cases: Sequence[FactorCase]
+) -> tuple[Node, Node]:
+    """The two sums that fix the conjugate conditional of `node`, as formulas."""
+    assert plan.conjugacy
+    inliner, prior = matrix_forms.MatrixInliner(plan.graph, plan.name, set(), ()), unbounded(prior)
+    first, second = (
+        matrix_forms.sums_of_prior(prior, inliner) if plan.prior.whole else _sums_of_prior(prior)
+    )
     for case in cases:
-        shares = _sums_of_child(conjugacy, unbounded(case.tree))
+        child = unbounded(case.tree)
+        if plan.prior.whole or isinstance(FAMILIES[child.function], Multivariate):
+            shares = matrix_forms.sums_of_child(plan, node, child, inliner)
+        else:
+            shares = _sums_of_child(plan.conjugacy, child)
         first, second = (
             plus(first, _summed(shares[0], case)),
             plus(second, _summed(shares[1], case)),

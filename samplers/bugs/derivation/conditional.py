@@ -34,7 +34,7 @@ class Derivation:
         """The conjugate density, and the formula for each letter that it introduces."""
         assert self.plan.conjugacy
         family = self.plan.conjugacy.family
-        if self.plan.kind != "normal":
+        if self.plan.kind not in ("normal", "multivariate normal"):
             return Call(family, (self.target, *self.parameters)), {}
         weighted, precision = self.parameters
         names = {*self.plan.graph.arrays, *algebra.letters_in(*self.factors), *self.rows.variables}
@@ -43,4 +43,5 @@ class Derivation:
             Name(next(letter for letter in letters if letter not in names))
             for letters in (("P", "Q", "P'"), ("B", "C", "B'"))
         )
-        return Call(family, (self.target, over(b, p), p)), {p: precision, b: weighted}
+        mean = over(b, p) if family == "dnorm" else Call("@", (Call("inverse", (p,)), b))
+        return Call(family, (self.target, mean, p)), {p: precision, b: weighted}

@@ -13,8 +13,9 @@ from samplers.bugs.derivation.case_splitting import CaseSplitter
 from samplers.bugs.derivation.checking import agreement
 from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.densities import FactorCase, all_rows, density
-from samplers.bugs.derivation.inlining import Inliner, dependent_formulas
+from samplers.bugs.derivation.inlining import dependent_formulas
 from samplers.bugs.derivation.known_tests import KnownTests
+from samplers.bugs.derivation.matrix_forms import MatrixInliner, without_full_ranges
 from samplers.bugs.graph.arrays import Rows
 from samplers.bugs.graph.graph import Graph
 from samplers.bugs.planning.plans import Plan
@@ -22,6 +23,7 @@ from samplers.bugs.reading.statements import Statement
 from samplers.formulas import algebra
 from samplers.formulas.algebra import NoShortFormula, is_a, replaced
 from samplers.formulas.families import FAMILIES
+from samplers.formulas.families.family import Multivariate
 from samplers.formulas.syntax import Call, Name, Node, Number, parts_of, walk
 from samplers.support.arrays import State
 
@@ -38,7 +40,7 @@ def joint_factors(graph: Graph) -> list[Node]:
     """The joint density, as one product for each statement with a distribution."""
     drawn = [one.statement for one in graph.unrolled if one.statement.distribution]
     drawn.sort(key=lambda statement: len(statement.loops))
-    return [all_rows(one, _letters_for(one, graph)).product for one in drawn]
+    return [_tidied(all_rows(one, _letters_for(one, graph)).product, graph) for one in drawn]
 
 
 def derivations(plans: Sequence[Plan], states: State) -> Iterator[Derivation]:
@@ -48,9 +50,12 @@ def derivations(plans: Sequence[Plan], states: State) -> Iterator[Derivation]:
     """
     alike: dict[object, list[Plan]] = {}
     for plan in plans:
-        alike.setdefault(
-            (plan.prior.statement, plan.kind, plan.reason, plan.is_forward), []
-        ).append(plan)
+        prior, way = plan.prior, (plan.kind, plan.reason, plan.is_forward)
+        # The plans for a vector's later elements have the same rows as that for its first.
+        if not plan.place:
+            alike.setdefault((prior.statement, prior.has_data, prior.dimension, way), []).append(
+                plan
+            )
     budget = Budget(_MOST_WORK)
     for group in alike.values():
         for made in _unchecked(group, budget):
@@ -65,8 +70,12 @@ def derivations(plans: Sequence[Plan], states: State) -> Iterator[Derivation]:
                 yield made if named_agrees else replace(made, parameters=())
 
 
+def _tidied(tree: Node, graph: Graph) -> Node:
+    return without_full_ranges(tree, graph) if graph.has_matrices else tree
+
+
 def _letters_for(statement: Statement, graph: Graph, *taken: str) -> dict[Node, Node]:
-    return Inliner(graph, statement.name, set(), taken).letters_for(statement)
+    return MatrixInliner(graph, statement.name, set(), taken).letters_for(statement)
 
 
 def _unchecked(group: Sequence[Plan], budget: Budget) -> Iterator[Derivation]:
@@ -111,7 +120,9 @@ def _plain_product(group: Sequence[Plan], made: Derivation) -> Derivation:
     """The same conditional as the product of the whole statements that contain the node."""
     graph = made.plan.graph
     factors = [
-        _evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product
+        _tidied(
+            _evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product, graph
+        )
         for one in dict.fromkeys([made.plan.prior.statement, *_children(group)])
     ]
     return Derivation(made.plan, made.target, made.rows, _in_order(factors), is_minimal=False)
@@ -130,7 +141,7 @@ def _derive(
     """Derive a conditional, with the loop variables of its statement replaced by `own_letters`."""
     plan = group[0]
     graph, statement = plan.graph, plan.prior.statement
-    new_inliner = partial(Inliner, graph, plan.name, dependent_formulas(graph, plan.name))
+    new_inliner = partial(MatrixInliner, graph, plan.name, dependent_formulas(graph, plan.name))
     written = replaced(statement.target, own_letters)
     assert isinstance(written, Name)
     target, known = (
@@ -161,9 +172,11 @@ def _derive(
         if is_minimal and plan.kind == "dirichlet":
             inliner = new_inliner([*rows.variables, *algebra.letters_in(*factors)])
             parameters = [closed_forms.dirichlet_shapes(prior, cases, inliner)]
-        elif is_minimal and plan.conjugacy:
-            parameters = closed_forms.parameters(plan.conjugacy, prior, cases)
-    parameters = tuple(map(known.without_floors, parameters))
+        elif is_minimal and plan.conjugacy and not plan.prior.has_data:
+            parameters = closed_forms.parameters(plan, target, prior, cases)
+    parameters = tuple(_tidied(known.without_floors(one), graph) for one in parameters)
+    written, *factors = (_tidied(tree, graph) for tree in (written, *factors))
+    assert isinstance(written, Name)
     return Derivation(plan, written, rows, _in_order(factors), is_minimal, parameters)
 
 
@@ -176,21 +189,23 @@ def _with_own_value(prior: Node) -> Node:
 
 def _evidence(statement: Statement, letters: dict[Node, Node], graph: Graph) -> FactorCase:
     """One case for all of a statement's rows that conditionals include."""
-    unknown = [p for p in graph.unknown_factors if p.factor.statement is statement]
-    if not unknown or graph.needs_mcmc[unknown[0].nodes].all():
+    unknown = [p.nodes for p in graph.unknown_factors if p.factor.statement is statement]
+    if not unknown or (needs_mcmc := graph.needs_mcmc[np.concatenate(unknown)]).all():
         return all_rows(statement, letters)
-    word = "informed" if graph.needs_mcmc[unknown[0].nodes].any() else "observed"
+    word = "informed" if needs_mcmc.any() else "observed"
     return all_rows(statement, letters, Call(word, (statement.target,)))
 
 
-def _written_out(node: Node, inliner: Inliner) -> Node:
+def _written_out(node: Node, inliner: MatrixInliner) -> Node:
     """A child's density, with the formulas in its parameters and bounds inlined."""
     assert isinstance(node, Call)
     first, *others = node.arguments
     if is_a(node, "T", "C"):
         return Call(node.function, (_written_out(first, inliner), *map(inliner.scalar, others)))
+    family = FAMILIES[node.function]
+    of_array = inliner.whole if isinstance(family, Multivariate) else inliner.vector
     given = [
-        (inliner.vector if name.endswith("[]") else inliner.scalar)(argument)
-        for name, argument in zip(FAMILIES[node.function].parameters, others, strict=True)
+        (of_array if name.endswith("]") else inliner.scalar)(argument)
+        for name, argument in zip(family.parameters, others, strict=True)
     ]
     return Call(node.function, (Call("other", (first,)), *given))

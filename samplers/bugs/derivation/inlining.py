@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, count
 
 from samplers.bugs.derivation.densities import spans_of
+from samplers.bugs.graph.compiler import is_outer_product
 from samplers.bugs.graph.graph import Graph
 from samplers.bugs.reading.statements import Statement
 from samplers.formulas import algebra
@@ -42,32 +43,32 @@ class Inliner:
     def __init__(
         self, graph: Graph, name: str, formulas: set[Statement], taken: Iterable[str]
     ) -> None:
-        self._graph, self._name, self._formulas = graph, name, formulas
-        self._carrying = {name, *(statement.name for statement in formulas)}
+        self.graph, self._name, self.formulas = graph, name, formulas
+        self.carrying = {name, *(statement.name for statement in formulas)}
         self.taken, self._parts_left = set(taken), _MOST_PARTS
 
     def fresh(self, liked: str = "") -> Name:
         """Take a letter that is no loop's and no node's: `liked`, if that is free."""
         letters = chain([liked] * bool(liked), "jklmhsuv", (f"j{number}" for number in count(1)))
-        found = next(v for v in letters if v not in self.taken and v not in self._graph.arrays)
+        found = next(v for v in letters if v not in self.taken and v not in self.graph.arrays)
         self.taken.add(found)
         return Name(found)
 
     def letters_for(self, statement: Statement) -> dict[Node, Node]:
         """Take a letter for each of a statement's loops. It keeps its own wherever that is free."""
         own = [loop.variable for loop in statement.loops]
-        own.sort(key=lambda letter: letter in self.taken or letter in self._graph.arrays)
+        own.sort(key=lambda letter: letter in self.taken or letter in self.graph.arrays)
         return {Name(letter): self.fresh(letter) for letter in own}
 
     def indices(self, node: Name) -> tuple[Node, ...]:
         """A name's indices, with each empty one written as the range 1:size."""
-        array = self._graph.arrays.get(node.name)
+        array = self.graph.arrays.get(node.name)
         if not (array and array.shape):
             return ()
         return tuple(
             Call(":", (ONE, Number(size))) if index == Call(":", ()) else index
             for index, size in zip(
-                self._graph.compiler.indices_of(node, array), array.shape, strict=True
+                self.graph.compiler.indices_of(node, array), array.shape, strict=True
             )
         )
 
@@ -78,8 +79,13 @@ class Inliner:
         if isinstance(node, Name):
             return [ends for index in self.indices(node) for ends in self.extent(index)]
         extents = [self.extent(part) for part in parts_of(node)]
-        if is_a(node, "%*%"):
-            return extents[0][:-1] + extents[1][1:]
+        if isinstance(node, Call) and is_a(node, "%*%", "@"):
+            is_outer = is_outer_product(node, *map(len, extents))
+            return extents[0] + extents[1] if is_outer else extents[0][:-1] + extents[1][1:]
+        if is_a(node, "t", "inverse", "own", "other"):
+            return extents[0][:: -1 if is_a(node, "t") else 1]
+        if is_a(node, "ones"):
+            return [(ONE, *parts_of(node))]
         if is_a(node, "sort", "rank") and len(extents) == 1:
             raise NoShortFormula
         elementwise = (
@@ -91,19 +97,23 @@ class Inliner:
         """Inline within a vector parameter, which must not itself be one of the formulas."""
         if not self.extent(node):
             return self.scalar(node)
-        if any(statement.name == getattr(node, "name", "") for statement in self._formulas):
+        if any(statement.name == getattr(node, "name", "") for statement in self.formulas):
             raise NoShortFormula
         if isinstance(node, Name) and node.name == self._name:
             node = Name(node.name, self.indices(node))
         return algebra.with_parts(node, lambda part: part if is_a(part, ":") else self.vector(part))
 
-    def scalar(self, node: Node, at: Sequence[Position] = (), inside: Inside = ()) -> Node:
-        """Inline an expression's element `at` a position. `inside` are the formulas under way."""
+    def count_a_part(self) -> None:
+        """Give up once the formula has too many parts."""
         self._parts_left -= 1
         if self._parts_left < 0:
             raise NoShortFormula
+
+    def scalar(self, node: Node, at: Sequence[Position] = (), inside: Inside = ()) -> Node:
+        """Inline an expression's element `at` a position. `inside` are the formulas under way."""
+        self.count_a_part()
         axes = len(self.extent(node))
-        if not axes and not algebra.uses(node, self._carrying):
+        if not axes and not algebra.uses(node, self.carrying):
             return node
         if axes > len(at):
             raise NoShortFormula
@@ -118,6 +128,8 @@ class Inliner:
                 for index in self.indices(node)
             ]
             return self._written_out(Name(node.name, tuple(indices)), inside)
+        if is_a(node, "t"):
+            return self.scalar(parts_of(node)[0], at[::-1], inside)
         if is_a(node, "sum", "mean", "inprod", "%*%"):
             return self._summed(node, at, inside)
         if isinstance(node, Call) and node.function not in FUNCTIONS:
@@ -127,7 +139,9 @@ class Inliner:
     def _summed(self, node: Node, at: Sequence[Position], inside: Inside) -> Node:
         first, *others = parts_of(node)
         axes = len(self.extent(first))
-        if not (is_a(node, "%*%") or (axes == 1 and (is_a(node, "inprod") or not others))):
+        if not (
+            (is_a(node, "%*%") and axes) or (axes == 1 and (is_a(node, "inprod") or not others))
+        ):
             raise NoShortFormula
         (low, high), index = self.extent(first)[-1], self.fresh()
         before, own = len(self.extent(first)) - 1, (index, low)
@@ -138,10 +152,8 @@ class Inliner:
         return algebra.over(made, algebra.length(low, high)) if is_a(node, "mean") else made
 
     def _written_out(self, element: Name, inside: Inside) -> Node:
-        every = [
-            one.statement for one in self._graph.unrolled if one.statement.name == element.name
-        ]
-        own = [statement for statement in every if statement in self._formulas]
+        every = [one.statement for one in self.graph.unrolled if one.statement.name == element.name]
+        own = [statement for statement in every if statement in self.formulas]
         # A formula for one element cannot refer to that element.
         own = [s for s in own if s not in inside or s.loops or self.extent(s.target)]
         if any(statement in inside for statement in own):
@@ -150,7 +162,7 @@ class Inliner:
         for statement in reversed(own):
             tests, value = self._matched(statement, element.indices, (*inside, statement))
             is_last_choice = (
-                made is element and own == every and not self._graph.arrays[element.name].has_data
+                made is element and own == every and not self.graph.arrays[element.name].has_data
             )
             made = value if is_last_choice else Call("ifelse", (algebra.all_of(tests), value, made))
         return made

@@ -5,22 +5,33 @@ from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import Literal
 
+from samplers.bugs.derivation import matrix_working
 from samplers.bugs.derivation.budget import Budget
 from samplers.bugs.derivation.checking import agreement
 from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.densities import unbounded
-from samplers.bugs.derivation.evaluation import TreeCompiler
 from samplers.bugs.derivation.inlining import Inliner
+from samplers.bugs.derivation.matrix_evaluation import compiler_for
 from samplers.bugs.derivation.powers import Power, multiplied, powers_of, product_of, split
 from samplers.formulas import algebra
 from samplers.formulas.algebra import ONE, TRUE, TWO, ZERO, holds_own, is_a, minus, over
+from samplers.formulas.errors import LanguageError
 from samplers.formulas.families import FAMILIES
 from samplers.formulas.families.family import Enumerated
 from samplers.formulas.syntax import Call, Node, Number, parts_of, walk
 from samplers.support.arrays import State
 
 Action = Literal[
-    "write", "drop", "write and drop", "collect", "add", "expand", "gather", "complete"
+    "write",
+    "drop",
+    "write and drop",
+    "collect",
+    "add",
+    "expand",
+    "gather",
+    "complete",
+    "multiply out",
+    "trace",
 ]
 
 # Sums that would work out more numbers than this are not added up.
@@ -51,6 +62,10 @@ def steps(found: Derivation) -> list[Step]:
     """The working of a conditional that has a closed form. Its last line is that form's kernel."""
     if found.plan.kind == "dirichlet":
         return _dirichlet_steps(found)
+    if found.plan.prior.whole:
+        return _matrix_steps(found)
+    if any(child.factor.whole for child in found.plan.children):
+        raise algebra.NoShortFormula
     own, bounds = unbounded(found.factors[0]).arguments[0], _bounds(found.factors[0])
     written = Step("write", _for_each_density(found.factors, _written_out))
     kept = Step("drop", _for_each_density(found.factors, _without_constants))
@@ -84,10 +99,10 @@ def with_numbers(found: Derivation) -> Call | None:
     """A lone beta or gamma conditional with the data put in, if its parameters need only data."""
     if found.plan.kind not in ("beta", "gamma") or len(found.rows) > 1:
         return None
-    compiler = TreeCompiler(found.plan.graph, Budget(_MOST_WORK))
+    compiler = compiler_for(found.plan.graph, Budget(_MOST_WORK))
     try:
         terms = [compiler.term(parameter, found.rows) for parameter in found.parameters]
-    except algebra.NoShortFormula:
+    except (algebra.NoShortFormula, LanguageError):
         return None
     if not all(term.is_constant for term in terms):
         return None
@@ -156,6 +171,17 @@ def _multiplied_out(own: Node, square: Node) -> Node:
     is_negative = is_a(cross, "neg") or (isinstance(cross, Number) and cross.value < 0)
     size = algebra.negated(cross) if is_negative else cross
     return Call("-" if is_negative else "+", (first, multiplied([TWO, size, own])))
+
+
+def _matrix_steps(found: Derivation) -> list[Step]:
+    kernel = partial(matrix_working.kernel, size=found.plan.prior.dimension)
+    (density, letters), own = found.closed_form, parts_of(found.factors[0])[0]
+    first = Step("write and drop", _for_each_density(found.factors, kernel))
+    last = (kernel(Call(density.function, (own, *density.arguments[1:]))),)
+    if found.plan.kind == "wishart":
+        return [first, Step("trace", last)]
+    gathered = Step("multiply out", (matrix_working.gathered(own, *letters),), letters)
+    return [first, gathered, Step("complete", last)]
 
 
 def _dirichlet_steps(found: Derivation) -> list[Step]:

@@ -192,7 +192,7 @@ def factors_of(unrolled: Unrolled, compiler: Compiler) -> list[Factor]:
             ]
             value = compiler.elements(array, elements, statement.target, rows)
             if is_multivariate:
-                _check_sizes(statement, compiler, rows, int(own[0]))
+                check_sizes(family, statement.target, statement.arguments, compiler, rows, own[0])
             parameters = parameters_of(family, statement.arguments, compiler, rows)
             cut, seen = (
                 _limits(bounds, compiler, rows)
@@ -222,17 +222,24 @@ def parameters_of(
     )
 
 
-def _check_sizes(statement: Statement, compiler: Compiler, rows: Rows, count: int) -> None:
+def check_sizes(
+    family: Family,
+    target: Node,
+    arguments: Sequence[Node],
+    compiler: Compiler,
+    rows: Rows,
+    count: int,
+) -> None:
     """Refuse an argument that does not fit a multivariate left side of `count` elements."""
-    family, ones = FAMILIES[statement.distribution], np.ones(len(rows))
+    ones = np.ones(len(rows))
     size = math.isqrt(count) if isinstance(family, RandomMatrix) else count
     if len(rows) * size**2 > _MOST_MATRIX_ELEMENTS:
         reason = (
             f"This has {len(rows):,} rows, each with a {size} × {size} matrix. The limit is "
             f"{_MOST_MATRIX_ELEMENTS:,} elements in all: use fewer rows, or shorter vectors."
         )
-        raise LanguageError(reason, statement.place)
-    for name, argument in zip(family.parameters, statement.arguments, strict=True):
+        raise LanguageError(reason, target.place)
+    for name, argument in zip(family.parameters, arguments, strict=True):
         if not name.endswith("]"):
             continue
         extent, is_matrix = compiler.extent(argument, rows), name.endswith("[,]")
@@ -242,7 +249,7 @@ def _check_sizes(statement: Statement, compiler: Compiler, rows: Rows, count: in
                 f"{size} × {size}" if is_matrix else f"a vector of {size}",
             )
             reason = (
-                f"In {family.name}, {name} must be {wanted} to match {statement.target.place.words}, "
+                f"In {family.name}, {name} must be {wanted} to match {target.place.words}, "
                 f"but {argument.place.words} {shape_in_words(extent, row)}{rows.describe(row)}."
             )
             raise LanguageError(reason, argument.place)

@@ -303,6 +303,11 @@ class Graph:
         factors = [linked.factor for linked in self.unknown_factors]
         return all(factor.family.is_proper or self.is_bounded(factor) for factor in factors)
 
+    @cached_property
+    def has_matrices(self) -> bool:
+        """Whether any of its distributions is multivariate."""
+        return any(linked.factor.whole for linked in self.factors)
+
     def is_bounded(self, factor: Factor) -> bool:
         """Whether a factor's value is bounded on both sides."""
         return not any(end.is_constant and np.isinf(end.detail).any() for end in limits_of(factor))
