@@ -41,8 +41,8 @@ _PRECISION = (
     "so does this page: `dnorm(0, 0.01)` is shown as N(0, 100)."
 )
 _PRECISION_MATRIX = (
-    "MVN is the multivariate normal. It is shown with its covariance matrix, which is the inverse of "
-    r"the precision matrix in `dmnorm`. A vector is a column, $\top$ transposes it, and "
+    "MVN is the multivariate normal. It is shown with its covariance matrix, which is the inverse "
+    r"of the precision matrix in `dmnorm`. A vector is a column, $\top$ transposes it, and "
     r"$\bullet$ stands for all the values of an index."
 )
 _CONVENTIONS = {
@@ -50,8 +50,8 @@ _CONVENTIONS = {
     "dwish": "Wishart$(R, k)$ is written as in BUGS, so its mean is $kR^{-1}$.",
 }
 _MISSING_ELEMENTS = (
-    r" Write $m$ for the mean and $P$ for the precision, and split them into a missing part $u$ and "
-    r"an observed part $o$. Then $y_u$ has precision $P_{uu}$ and mean "
+    r" Write $m$ for the mean and $P$ for the precision, and split them into a missing part $u$ "
+    r"and an observed part $o$. Then $y_u$ has precision $P_{uu}$ and mean "
     r"$m_u - P_{uu}^{-1} P_{uo} (y_o - m_o)$."
 )
 _ACTIONS: dict[Action, str] = {
@@ -80,14 +80,15 @@ _KERNELS = {
     "dirichlet": "This is a Dirichlet kernel: each shape is 1 more than its power.",
     "multivariate normal": "This is a multivariate normal kernel: the mean is what is subtracted "
     "from ${node}$, and the precision matrix is ${precision}$.",
-    "wishart": "This is a Wishart kernel: its matrix is what multiplies ${node}$ inside tr, and the "
-    "power gives its degrees of freedom.",
+    "wishart": "This is a Wishart kernel: its matrix is what multiplies ${node}$ inside tr, and "
+    "the power gives its degrees of freedom.",
 }
 # A sign is explained at the first step whose LaTeX has it.
 _SIGNS = {
     r"\mathbf{1}_": r"The vector $\mathbf{1}_n$ has $n$ ones.",
     r"\mathbf{e}_": r"The vector $\mathbf{e}_k$ has a 1 in place $k$, and 0 elsewhere.",
-    r"\mathbf{1}\!": r"The factor $\mathbf{1}[\dots]$ is 1 if what is inside is true, and 0 if not.",
+    r"\mathbf{1}\!": r"The factor $\mathbf{1}[\dots]$ is 1 if what is inside is true, and 0 if "
+    "not.",
     r"\#": r"The sign $\#\{\dots\}$ counts the cases that are described inside.",
 }
 

@@ -11,6 +11,7 @@ from samplers.bugs.planning.conjugacy import FREE
 from samplers.bugs.planning.plans import Plan, is_enumerable
 from samplers.bugs.setup import BugsSetup
 from samplers.bugs.spreading import read
+from samplers.formulas.arithmetic.matrix_ops import logdet
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.arithmetic.row_ops import Vectors
 from samplers.formulas.arithmetic.terms import apply
@@ -80,7 +81,7 @@ def _crossings(model: BugsSetup, paths: State, steps: tuple[float, ...]) -> dict
     most = max(_MOST_WORK // 10 // (len(steps) * model.iteration_work), 1)
     state = {name: at.reshape(-1, *at.shape[2:])[-most:] for name, at in paths.items()}
     for plan in plans:
-        observed = [child.factor for child in plan.children if child.factor.is_observed]
+        observed = [child.factor for child in plan.children if child.factor.has_data]
         if not observed:
             continue
         tried = _within_the_priors(plan, paths, state, steps)
@@ -89,6 +90,8 @@ def _crossings(model: BugsSetup, paths: State, steps: tuple[float, ...]) -> dict
                 factor.family.parameters.items(), factor.parameters, strict=True
             ):
                 least = given.reduced("least") if isinstance(given, Vectors) else given
+                if isinstance(given, Vectors) and name.endswith("[,]"):
+                    least = logdet(given)
                 if FREE in least.inputs:
                     inside = apply("<=", domain.low, least) * apply("<=", least, domain.high)
                     (fine,) = Program([inside], [FREE]).given(state)(tried)
@@ -109,7 +112,7 @@ def _within_the_priors(plan: Plan, paths: State, state: State, steps: tuple[floa
     tried = now + (np.sign(moves) * np.ceil(np.abs(moves)) if plan.prior.is_whole else moves)
     if is_enumerable(plan):
         tried = plan.candidates + 0 * now
-    priors = replace(plan, children=[c for c in plan.children if not c.factor.is_observed])
+    priors = replace(plan, children=[c for c in plan.children if not c.factor.has_data])
     (logs,) = priors.log_density.given(state)(tried)
     logs = np.fmax(logs[..., 0] if logs.ndim > tried.ndim else logs, -np.inf) + 0 * tried
     least = logs.max(axis=0) + np.log(_NOTABLE) if is_enumerable(plan) else -np.inf

@@ -15,7 +15,12 @@ def cholesky(matrices: Array) -> Array:
         return np.linalg.cholesky(matrices)
     except np.linalg.LinAlgError:
         pass
-    # NumPy refuses the whole stack for one such matrix, so go a column at a time.
+    # NumPy refuses the whole stack for one such matrix. So take the matrices one at a time, or
+    # their columns if those are fewer.
+    if matrices.ndim == 2:
+        return np.full(matrices.shape, np.nan)
+    if matrices[..., 0, 0].size < matrices.shape[-1]:
+        return np.array([cholesky(one) for one in matrices])
     lower = np.zeros(matrices.shape)
     with np.errstate(all="ignore"):
         for j in range(matrices.shape[-1]):

@@ -57,6 +57,8 @@ FUNCTION_ROWS = (
     ("var variance", "v[]", "sd(v[])^2"),
     ("len size numelements", "v[]", "length(v[])"),
     ("dot dotproduct", "v[], w[]", "inprod(v[], w[])"),
+    ("solve inv inversespd", "M[,]", "inverse(M[,])"),
+    ("det determinant", "M[,]", "exp(logdet(M[,]))"),
 )
 # Densities in a formula that do not follow from the rows below.
 DENSITY_ROWS = (

@@ -37,7 +37,7 @@ class MatrixTree:
         return times(self.scale, self.body or ONE)
 
     @property
-    def T(self) -> "MatrixTree":  # noqa: N802  It is NumPy's name.
+    def T(self) -> "MatrixTree":
         return MatrixTree(self.scale, self.body and undone("t", self.body), self.shape[::-1])
 
     def _with(self, tree: Node) -> "MatrixTree":

@@ -21,7 +21,7 @@ _ALL_STEPS = np.arange(float(MAX_STEPS))[:, None, None]
 # By whether a density is costly to work out.
 _STEP_BATCHES = {
     False: np.split(_ALL_STEPS, [6, 40]),
-    True: np.split(_ALL_STEPS, [1, 2, 4, 8, 16, 64]),
+    True: np.split(_ALL_STEPS, [1, 2, 4, 8, 16, 32, 64, 128, 256]),
 }
 _POWERS = 2.0 ** np.arange(MAX_DOUBLINGS + 1)[:, None]
 

@@ -23,6 +23,13 @@ def compiler_for(graph: Graph, budget: Budget) -> TreeCompiler:
 class MatrixTreeCompiler(TreeCompiler):
     """Also compiles the forms of `matrix_trees`, and sums of vectors and matrices."""
 
+    def looped(self, span: Node, rows: Rows) -> tuple[Rows, Array]:
+        # Its rows are many, and each holds its positions too. Give up before making too many.
+        self._budget.spend(
+            len(rows.variables) * int(self.span(Call(":", parts_of(span)[1:]), 0, rows)[1].sum())
+        )
+        return super().looped(span, rows)
+
     def extent(self, node: Node, rows: Rows) -> list[Array]:
         parts = parts_of(node)
         if is_a(node, "Σ"):

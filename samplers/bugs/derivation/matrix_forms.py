@@ -58,7 +58,7 @@ class MatrixInliner(Inliner):
         return algebra.times(made, _ones(extent))
 
     def over_ranges(self, node: Node, values: dict[Node, Node]) -> Node:
-        """A formula with `values` for its letters. Those that are ranges make it a formula of arrays.
+        """A formula with `values` for its letters. Ranges among them make it one of arrays.
 
         It is refused if a reader would take it for another, as with a product element by element.
         """
@@ -172,7 +172,7 @@ class _LinearForm:
         return listed if extent else listed.T
 
     def _place(self, use: Node) -> Node | None:
-        """Which of the node's elements a use of it is, counted from 1; None if it is not just one."""
+        """Which of the node's elements a use of it is, from 1; None if it is not just one."""
         if not self._extent or self._inliner.extent(use):
             return None
         axis = self._axes[0]

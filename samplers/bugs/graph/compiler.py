@@ -163,7 +163,7 @@ class Compiler:
         return Vectors(values, counts, which.ravel())
 
     def matrices(self, user: str, node: Node, rows: Rows) -> Vectors:
-        """Compile a square matrix of one size for each row, which `user` needs positive definite."""
+        """Compile a matrix of one size for each row, which `user` needs positive definite."""
         size = int(square_sizes(user, self.extent(node, rows), rows, node.place)[0])
         found = self.vectors(node, rows)
         if not found.values.is_constant:

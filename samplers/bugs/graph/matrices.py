@@ -11,7 +11,7 @@ from samplers.formulas.errors import LanguageError, Place
 from samplers.support.arrays import Array
 
 
-def check_dimension(lengths: Array, place: Place) -> None:
+def _check_dimension(lengths: Array, place: Place) -> None:
     if lengths.max(initial=0) > MOST_DIMENSIONS:
         reason = (
             f"{place.words} has {lengths.max():,} dimensions. The limit for a multivariate node or "
@@ -27,6 +27,14 @@ def shape_in_words(extent: Sequence[Array], row: int) -> str:
     return f"is a vector of {extent[0][row]:,}" if extent else "is one number"
 
 
+def check_vector(user: str, extent: Sequence[Array], place: Place) -> None:
+    """Refuse the left side of a random vector if it is a matrix, or is too long."""
+    if (wrong := np.sum(np.array(extent) > 1, axis=0) > 1).any():
+        found = f"{place.words} {shape_in_words(extent, int(wrong.argmax()))}"
+        raise LanguageError(f"{user} gives a vector, but {found}. Use a loop over its rows.", place)
+    _check_dimension(np.max(extent, axis=0), place)
+
+
 def square_sizes(user: str, extent: Sequence[Array], rows: Rows, place: Place) -> Array:
     """For each row, the number of rows in a matrix that `user` needs to be square."""
     ones = np.ones(len(rows), np.int64)
@@ -35,7 +43,7 @@ def square_sizes(user: str, extent: Sequence[Array], rows: Rows, place: Place) -
         row = int(wrong.argmax())
         found = f"{place.words} {shape_in_words(extent, row)}{rows.describe(row)}"
         raise LanguageError(f"{user} needs a square matrix, but {found}. Check its indices.", place)
-    check_dimension(sizes, place)
+    _check_dimension(sizes, place)
     return sizes
 
 

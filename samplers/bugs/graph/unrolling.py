@@ -11,7 +11,7 @@ import numpy as np
 
 from samplers.bugs.graph.arrays import ONCE, NodeArray, Rows, check_element_limit, check_indices
 from samplers.bugs.graph.compiler import Compiler, Positions
-from samplers.bugs.graph.matrices import check_dimension, square_sizes
+from samplers.bugs.graph.matrices import check_vector, square_sizes
 from samplers.bugs.reading.data import Data
 from samplers.bugs.reading.statements import ParsedModel, Statement
 from samplers.formulas.arithmetic import row_ops
@@ -148,7 +148,7 @@ class Unroller:
         if isinstance(statement.family, RandomMatrix):
             square_sizes(statement.distribution, extent, rows, target.place)
         elif isinstance(statement.family, RandomVector) and extent:
-            check_dimension(np.prod(extent, axis=0, dtype=float).astype(np.int64), target.place)
+            check_vector(statement.distribution, extent, target.place)
         wide, positions, counts = compiler.expanded(target, rows, extent)
         self._elements += len(wide)
         check_element_limit(self._elements, statement.place)

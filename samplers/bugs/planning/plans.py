@@ -12,7 +12,7 @@ from samplers.bugs.planning import matrix_sums
 from samplers.bugs.planning.conjugacy import FREE, Child, conjugacy_of, conjugate_parameters
 from samplers.formulas.arithmetic import row_ops
 from samplers.formulas.arithmetic.coded_inputs import reading_codes
-from samplers.formulas.arithmetic.program import Program
+from samplers.formulas.arithmetic.program import PRODUCTS_PER_NUMBER, Program
 from samplers.formulas.arithmetic.terms import (
     Term,
     apply,
@@ -42,8 +42,6 @@ _WORK_OF_A_CALL = 100
 _EVALUATIONS_OF_A_SLICE = 8
 # In planning, following this many links costs about as much as a number does.
 _LINKS_PER_NUMBER = 8
-# A draw from a p × p matrix counts as p³ numbers, divided by this.
-_PRODUCTS_PER_NUMBER = 8
 # A count with at most this many values is enumerated.
 _FEW_VALUES = 120
 # With smaller shapes, over one draw in a million may round to 0, or to 1.
@@ -56,8 +54,8 @@ class Plan:
 
     `prior` has just their rows. `own` is the same with the block's value as the input `FREE`, as it
     is in the `children`. `is_forward` nodes have no evidence below them, and are drawn last. `kind`
-    is how the block is sampled, and `reason` why it is not conjugate. A multivariate node that takes
-    slice steps has a plan for each of its unknown elements, whose number is `place`.
+    is how the block is sampled, and `reason` why it is not conjugate. A multivariate node that
+    takes slice steps has a plan for each of its unknown elements, whose number is `place`.
     """
 
     graph: Graph
@@ -190,7 +188,7 @@ class Plan:
     def work(self) -> int:
         """About how many numbers a move works out, for one chain."""
         if self.kind != "slice" and not is_enumerable(self):
-            factorising = len(self.nodes) * (self.prior.dimension**3 // _PRODUCTS_PER_NUMBER)
+            factorising = len(self.nodes) * (self.prior.dimension**3 // PRODUCTS_PER_NUMBER)
             return (
                 factorising + self.parameters.work + _WORK_OF_A_CALL * (len(self.parameters) + 10)
             )

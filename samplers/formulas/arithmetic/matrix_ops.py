@@ -31,6 +31,8 @@ _LEAST_PIVOT = 1e-13
 
 def is_symmetric(matrices: Array) -> Array:
     """Whether each matrix in (..., p, p) is symmetric, but for rounding. NaN matches anything."""
+    if np.array_equal(matrices, transposed(matrices)):
+        return np.ones(matrices.shape[:-2], bool)
     roots = np.sqrt(np.abs(matrices.diagonal(0, -2, -1)))
     allowed = _ROUNDING * roots[..., None] * roots[..., None, :]
     return np.asarray(~(np.abs(matrices - transposed(matrices)) > allowed).any(axis=(-2, -1)))
@@ -163,7 +165,7 @@ def may_be_nonzero(term: Term, rows: int) -> Array:
 
 
 def quadratic_form(vectors: Term, matrices: Vectors) -> Term:
-    """xᵀAx for each row's vector x and symmetric matrix A, from A's lower triangle without its 0s."""
+    """xᵀAx for each row's vector x and symmetric matrix A, from A's nonzero lower triangle."""
     size, rows = size_of(matrices), len(matrices.which)
     scale, values = scale_and_rest(matrices.values)
     triangle = np.tile(np.tri(size).ravel(), len(matrices.counts))

@@ -7,6 +7,8 @@ from samplers.formulas.arithmetic.terms import OPERATIONS, Term, in_order
 from samplers.support.arrays import Array, State
 
 _Step: TypeAlias = tuple[Callable[..., Any], int, int, int | None, tuple[int, ...]]
+# Factorising a p × p matrix counts as p³ numbers, divided by this.
+PRODUCTS_PER_NUMBER = 8
 
 
 class Program:
@@ -33,6 +35,8 @@ class Program:
                     steps = self._early if term.inputs.isdisjoint(free) else self._late
                     function = term.detail.function() if term.detail else OPERATIONS[term.operation]
                     self.work += term.size
+                    if term.operation in ("inverse", "logdet"):
+                        self.work += term.arguments[0].size * term.detail.key // PRODUCTS_PER_NUMBER
                     second = sources[1] if len(sources) > 1 else None
                     steps.append((function, cell, sources[0], second, sources[2:]))
             cell_of[term] = known[key]

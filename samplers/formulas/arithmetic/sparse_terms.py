@@ -42,7 +42,7 @@ class SparseMatrix:
         return cls(values, np.arange(size), np.arange(size))
 
     @property
-    def T(self) -> "SparseMatrix":  # noqa: N802  It is NumPy's name.
+    def T(self) -> "SparseMatrix":
         return SparseMatrix(self.values, self.columns, self.rows)
 
     def inverse(self) -> "SparseMatrix":

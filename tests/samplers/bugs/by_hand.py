@@ -38,7 +38,22 @@ OTHER_LAWS = {
     "dmulti": lambda x, w, n: stats.multinomial.logpmf(x, n, w / w.sum()),
     "ddirch": stats.dirichlet.logpdf,
     "dinterval": lambda x, t, cuts: np.log(float(x == np.sum(t > np.asarray(cuts)))),
+    "dmnorm": lambda x, m, p: stats.multivariate_normal.logpdf(x, m + 0 * x, np.linalg.inv(p)),
+    "dmnorm.vcov": lambda x, m, v: stats.multivariate_normal.logpdf(x, m + 0 * x, v),
+    "dmt": lambda x, m, p, k: stats.multivariate_t.logpdf(x, m, np.linalg.inv(p), k),
+    "dwish": lambda x, r, k: stats.wishart.logpdf(x, k, np.linalg.inv(r)),
 }
+
+
+def _matrix_product(first, second):
+    """As on paper: a vector is a column, and its transpose a row."""
+    first, second = (np.reshape(side, (len(side), -1)) for side in (first, second))
+    product = first @ second
+    return (
+        product.item() if product.size == 1 else product[:, 0] if product.shape[1] == 1 else product
+    )
+
+
 FUNCTIONS = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": np.divide, "^": np.float_power,
     "pow": np.float_power, "neg": operator.neg, "%*%": np.dot, "inprod": np.dot,
@@ -49,6 +64,9 @@ FUNCTIONS = {
     "own": lambda x: x, "true": lambda: True, "none": lambda: None,
     "Gamma": special.gamma, "factorial": special.factorial, "choose": special.comb,
     ":": lambda low, high: np.arange(low, high + 1),
+    "@": _matrix_product, "t": lambda x: np.atleast_2d(np.transpose(x)), "inverse": np.linalg.inv,
+    "det": np.linalg.det, "tr": np.trace, "columns": lambda *columns: np.transpose(columns),
+    "ones": lambda n: np.ones(int(n)), "vector": lambda *numbers: np.array(numbers),
 }  # fmt: skip
 
 
@@ -123,6 +141,10 @@ class World:
     def _element(self, key):
         if key in self.values:
             return self.values[key]
+        if key not in self.formulas:
+            # A Wishart matrix is symmetric in its last two indices.
+            name, (*which, down, across) = key
+            return self.values[name, (*which, across, down)]
         formula, row, place = self.formulas[key]
         return np.ravel(self.of(formula, row))[place]
 

@@ -5,20 +5,22 @@ It sees only what is on the screen: braces group nothing, and a sum's range is w
 
 import math
 import re
-from functools import reduce
+from functools import partial, reduce
 
 from samplers.formulas.families import FAMILIES
-from samplers.formulas.families.family import PRECISION
+from samplers.formulas.families.family import PRECISION, PRECISION_MATRIX
 from samplers.formulas.syntax import Call, Name, Number, parts_of
 
 _TOKEN = re.compile(
-    r"\\(?:text|mathrm|mathbf|operatorname)\{[^{}]*\}|\\mathbin\{.*?\\%\}|\{:\}"
+    r"\\(?:text|mathrm|mathbf|operatorname|begin|end)\{[^{}]*\}|\\mathbin\{.*?\\%\}|\{:\}"
     r"|\\(?:left|right)\||\\[A-Za-z]+|\\.|[\d.]+|\S"
 )
 _UNSEEN = re.compile(r"\\(?:left|right)(?=[()\[\]])|\\middle|\\[!;]|\\textcolor\{#\w+\}")
 _COMPARISONS = {"<": "<", ">": ">", r"\le": "<=", r"\ge": ">=", "=": "==", r"\ne": "!="}
 _TITLES = {rf"\text{{{family.title}}}": family for family in FAMILIES.values()}
 _WORDS = {r"\text{ observed}": "observed", r"\text{ has data at or below it}": "informed"}
+_PRODUCTS = {r"\mathbin{\%{*}\%}": "%*%", r"\:": "@"}
+_OF_MATRICES = {Name("top"): "t", Call("neg", (Number(1),)): "inverse"}
 _TRUE, _NONE = Call("true", ()), Call("none", ())
 
 
@@ -110,12 +112,13 @@ class _Reader:
         return node
 
     def product(self):
-        is_indicator, node = self.tokens[0] == r"\mathbf{1}", self.power()
+        is_indicator, node = self.tokens[:2] == [r"\mathbf{1}", "["], self.power()
         # 1[test] × x is 0 where the test fails, even if there is no such x.
         if is_indicator and self.skip(r"\,", r"\cdot"):
             return _call("Σ", self.product(), node)
-        while sign := self.skip(r"\,", r"\cdot", r"\times", r"\mathbin{\%{*}\%}"):
-            node = _call("%*%", node, self.power()) if "%" in sign else _times(node, self.power())
+        while sign := self.skip(r"\,", r"\cdot", r"\times", *_PRODUCTS):
+            other = self.power()
+            node = _call(_PRODUCTS[sign], node, other) if sign in _PRODUCTS else _times(node, other)
         return node
 
     def power(self):
@@ -124,7 +127,8 @@ class _Reader:
             return _call("factorial", node)
         if not self.skip("^"):
             return node
-        power = self.braced()
+        if (power := self.braced()) in _OF_MATRICES:
+            return _call(_OF_MATRICES[power], node)
         return _call("Π" if _is(node, "T", "C", *FAMILIES) else "^", node, power)
 
     def over_rows(self, sign):
@@ -145,8 +149,12 @@ class _Reader:
         value = self.expression()
         shown = self.until(")", lambda: self.several() if self.skip("|") else [])
         by_name = dict(zip(family.textbook_order, shown, strict=True))
+        inverses = {
+            PRECISION: partial(_call, "/", Number(1)),
+            PRECISION_MATRIX: partial(_call, "inverse"),
+        }
         given = [
-            _call("/", Number(1), by_name[name]) if domain is PRECISION else by_name[name]
+            inverses[domain](by_name[name]) if domain in inverses else by_name[name]
             for name, domain in family.parameters.items()
         ]
         return _call(family.name, value, *given)
@@ -163,6 +171,13 @@ class _Reader:
                 return self.until("}", self.atom)
             case "(":
                 return self.until(")", self.bracketed)
+            case r"\mathbf{1}" if self.skip("_"):
+                return _call("ones", self.braced())
+            case r"\begin{pmatrix}":
+                first = self.expression()
+                sign = self.skip("&", "\\\\")
+                rest = self.until(r"\end{pmatrix}", lambda: self.several(sign))
+                return _call("columns" if sign == "&" else "vector", first, *rest)
             case r"\mathbf{1}":
                 assert self.skip("[")
                 return self.until("]")

@@ -94,7 +94,7 @@ def later_log_densities(world, found, lines, row):
     density, letters = found.closed_form
     values = {letter.name: world.of(as_seen(tree), row) for letter, tree in letters.items()}
     # A flat prior that no child picks stays flat: its precision is 0.
-    if list(values.values())[:1] == [0]:
+    if values and not np.any(next(iter(values.values()))):
         return []
     return [
         sum(world.log_factor(as_seen(factor), row | values) for factor in line)
@@ -125,12 +125,19 @@ def largest_error(model, every=None, working=lines_of):
 
 def _error_of_node(model, found, lines, row, states):
     name, world = found.plan.name, World(model, states[0])
-    keys = world.keys(found.target, row)
+    keys = [
+        key for key in world.keys(found.target, row) if key in world.values.keys() - world.observed
+    ]
     slots = [model.quantity(f"{name}{list(at) if at else ''}").index or 0 for _, at in keys]
     plan, block = next(
         (plan, block)
         for plan, block in zip(model.plans, model.blocks() + model.closing_blocks(), strict=True)
         if plan.name == name and slots[0] in plan.slots
+    )
+    # A block may have just one element of a vector.
+    keys, slots = map(
+        list,
+        zip(*(one for one in zip(keys, slots, strict=True) if one[1] in plan.slots), strict=True),
     )
     state = {n: np.asarray(at)[None] for n, at in states[0].items()}
     columns, conditional, found_at = np.isin(plan.slots, slots), block.conditional(state), []

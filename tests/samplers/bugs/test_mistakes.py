@@ -52,7 +52,7 @@ MISTAKES = {
         "from 1 to 2",
     ),
     "no proper posterior": ("s ~ dflat() T(0, )\ny ~ dnorm(0, 1 + 1/s)", {"y": 1}, 1, "improper"),
-    "dmnorm": ("m ~ dnorm(0, 1)\nb[1:2] ~ dmnorm(a[], P[, ])", None, 2, "dmnorm is not supported"),
+    "car": ("m ~ dnorm(0, 1)\nb[1:2] ~ car.normal(a[])", None, 2, "car.normal is not supported"),
     "a huge loop": ("m ~ dnorm(0, 1)\nfor (i in 1:1e9) { b[i] ~ dnorm(m, 1) }", None, 2, "limit"),
     "too many values to try": (
         "for (i in 1:30000) { y[i] ~ dpois(1 + (i <= k)); w[i] <- 1 }\nk ~ dcat(w[])",

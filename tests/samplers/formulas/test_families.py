@@ -36,6 +36,10 @@ VECTORS = {
     "ddirch": ("y[] ~ ddirch(w[])", [0.2, 0.5, 0.3]),
     "dinterval": ("y ~ dinterval(2.5, w[])", 2),
     "dflat": ("y ~ dflat()", 3),
+    "dmnorm": ("y ~ dmnorm(w, M)", [0.2, 3, 5]),
+    "dmnorm.vcov": ("y ~ dmnorm.vcov(w, M)", [0.2, 3, 5]),
+    "dmt": ("y ~ dmt(w, M, 3.5)", [0.2, 3, 5]),
+    "dwish": ("y ~ dwish(M, 3.5)", [[1, 0.2, -0.4], [0.2, 3, 1], [-0.4, 1, 2]]),
 }
 DRAWS = 20_000
 
@@ -82,7 +86,8 @@ def test_a_density_is_scipys(law, bounded):
 @pytest.mark.parametrize("law", VECTORS)
 def test_a_density_with_a_vector_is_scipys(law):
     code, value = VECTORS[law]
-    ours, theirs = log_density_of_data(code, {"y": value, "w": [1, 2, 4]})
+    matrix = [[2, 0.5, 0], [0.5, 1, -0.3], [0, -0.3, 4]]
+    ours, theirs = log_density_of_data(code, {"y": value, "w": [1, 2, 4], "M": matrix})
     assert ours == pytest.approx(theirs, rel=1e-10)
 
 

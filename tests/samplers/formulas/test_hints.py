@@ -20,7 +20,7 @@ a, b, df, eta, k, n, p, x, low, high = 1.7, 2.6, 5, -0.4, 3, 7, 0.3, 0.8, 0.1, 3
 mean, sd, location, scale, shape, rate, size, least = 0.6, 1.9, 0.4, 2.3, 3.1, 1.4, 4.5, 0.5
 VALUES = {name: at for name, at in vars().items() if type(at) in (int, float)}
 VALUES |= {"precision": sd**-2, "variance": sd**2, "meanlog": mean, "sdlog": sd, "test": 0}
-VALUES |= {"v[]": V, "w[]": W, "p[]": V, "a[]": W}
+VALUES |= {"v[]": V, "w[]": W, "p[]": V, "a[]": W, "M[,]": (M := np.array([[2, 0.5], [0.5, 1]]))}
 # By the first name of each row, in the order of the rows.
 FUNCTIONS = {
     "plogis": [special.expit(x), *stats.logistic.cdf(x, location, [scale, 1 / rate])],
@@ -56,6 +56,8 @@ FUNCTIONS = {
     "var": [V.var(ddof=1)],
     "len": [3],
     "dot": [V @ W],
+    "solve": [np.linalg.inv(M)],
+    "det": [np.linalg.det(M)],
 }
 DISTRIBUTIONS = {
     "normal": [(stats.norm, mean, sd)],
@@ -108,7 +110,7 @@ def with_answers(rows, answers):
     """Each row's first name, data for its arguments, its rewriting, and the right answer."""
     left = {name: iter(values) for name, values in answers.items()}
     for names, given, rewriting in rows:
-        data = {one.removesuffix("[]"): VALUES[one] for one in given.split(", ") if one}
+        data = {one.partition("[")[0]: VALUES[one] for one in given.split(", ") if one}
         yield (name := names.split()[0]), data, rewriting, next(left[name])
 
 
@@ -119,7 +121,7 @@ def graph_of(code, data):
 def test_a_rewritten_function_has_the_same_value():
     for name, data, rewriting, value in with_answers(hints.FUNCTION_ROWS, FUNCTIONS):
         found = graph_of(f"r <- {rewriting}; z ~ dexp(1)", data).arrays["r"].values
-        assert found == pytest.approx([value]), name
+        assert found == pytest.approx(np.ravel(value)), name
 
 
 def test_a_rewritten_distribution_has_the_same_density_or_draws():
@@ -228,7 +230,7 @@ def test_a_name_that_only_looks_like_ours_gets_no_hint():
         "asin",
         "sinc",
         "cumsum",
-        "logdet",
+        "logmean",
         "loglog",
         "digamma",
         "rnorm",
