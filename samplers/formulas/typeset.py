@@ -5,11 +5,12 @@ Names hold only letters, digits, dots and underscores, so they stay text.
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 from samplers.formulas.algebra import ONE, TRUE, as_test, conjuncts, inverted, is_a, with_parts
 from samplers.formulas.families import FAMILIES
-from samplers.formulas.families.family import PRECISION, PRECISION_MATRIX
+from samplers.formulas.families.family import PRECISION, PRECISION_MATRIX, Domain
 from samplers.formulas.matrix_trees import undone
 from samplers.formulas.parser import BINDING, COMPARISONS
 from samplers.formulas.syntax import Call, Name, Node, Number, parts_of
@@ -164,7 +165,10 @@ def distribution(name: str, given: tuple[Node, ...], of: Node | None = None) -> 
     With `of`, it is the density at that value: N(x | m, v).
     """
     family = FAMILIES[name]
-    inverses = {PRECISION: inverted, PRECISION_MATRIX: lambda tree: undone("inverse", tree)}
+    inverses: dict[Domain, Callable[[Node], Node]] = {
+        PRECISION: inverted,
+        PRECISION_MATRIX: partial(undone, "inverse"),
+    }
     by_name = {
         parameter: inverses[domain](tree) if domain in inverses else tree
         for (parameter, domain), tree in zip(family.parameters.items(), given, strict=True)

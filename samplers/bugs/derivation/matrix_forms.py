@@ -31,17 +31,15 @@ class MatrixInliner(Inliner):
             return node
         if not extent:
             return self.scalar(node)
-        own = [s for s in self.formulas if s.name == getattr(node, "name", "")]
-        if isinstance(node, Name) and not own:
-            return self.vector(node)
         if isinstance(node, Call):
             is_product = is_a(node, "%*%") and len(self.extent(node.arguments[0])) == 2
-            return Call(
-                "@" if is_product else node.function, tuple(map(self.whole, node.arguments))
-            )
-        (statement, *others) = [
-            one.statement for one in self.graph.unrolled if one.statement.name == node.name
-        ]
+            parts = tuple(map(self.whole, node.arguments))
+            return Call("@" if is_product else node.function, parts)
+        assert isinstance(node, Name)
+        own = [one.statement for one in self.graph.unrolled if one.statement.name == node.name]
+        if self.formulas.isdisjoint(own):
+            return self.vector(node)
+        statement, *others = own
         if others:
             raise NoShortFormula
         values: dict[Node, Node] = {}

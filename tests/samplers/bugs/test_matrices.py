@@ -14,7 +14,7 @@ from samplers.formulas.arithmetic.terms import in_order
 from samplers.formulas.errors import LanguageError
 from samplers.formulas.families import FAMILIES
 from samplers.formulas.families.conjugacy import WISHART
-from tests.samplers.bugs.test_conditionals import is_written_out, largest_error
+from tests.samplers.bugs.test_conditionals import is_written_out, largest_error, lines_of
 from tests.samplers.support.checks import LIMIT, cdf_error, mean_error
 
 MVN = "multivariate normal"
@@ -27,6 +27,7 @@ GAPS = np.where([[1, 0, 0], [0, 1, 1], [0, 0, 0], [0, 0, 1], [0, 0, 0]], np.nan,
 DATA = {"K": K, "m": M, "Y": Y, "X": X, "y": Y[:, 0], "G": GAPS, "n": [2, 3, 3, 2, 1]}
 DATA |= {"A": [[1, 0.5], [0.2, 1]], "B": [[1, 2], [2, 1]], "S": [[1, 1], [1, 1]], "w": [1, 2]}
 MEAN, PRECISION = "mu ~ dmnorm(m, K)\n", "P[1:3, 1:3] ~ dwish(K[, ], 5)\n"
+SMALL = "P ~ dwish(K[1:2, 1:2], 4)\n"
 
 
 def each(statements):
@@ -94,11 +95,12 @@ def test_the_normal_wishart_posterior_is_reached():
 
 def test_slice_steps_reach_the_same_posteriors():
     """A test that always passes hides the conjugacy, and changes nothing."""
-    code = f"{MEAN}{PRECISION} Q <- ifelse(P > -999, P, 0); a <- max(mu[2], -999)\n"
-    model = model_of(code + each("Y[i, ] ~ dmnorm(m, Q); y[i] ~ dnorm(a, 2)"))
-    draws, covariance = last_draws(model, 12, 300), np.linalg.inv(K + np.diag([0, 2 * N, 0]))
+    code = f"{MEAN}{SMALL} Q <- ifelse(P > -999, P, 0); a <- max(mu[2], -999)\n"
+    model = model_of(code + each("X[i, 1:2] ~ dmnorm(m[1:2], Q); y[i] ~ dnorm(a, 2)"))
+    draws, gaps = last_draws(model, 10, 500), X[:, :2] - M[:2]
+    rate, covariance = K[:2, :2] + gaps.T @ gaps, np.linalg.inv(K + np.diag([0, 2 * N, 0]))
     assert model.samplers == {"mu": "slice", "P": "slice"}
-    assert wishart_error(draws["P"], K + (Y - M).T @ (Y - M), 5 + N) < LIMIT
+    assert wishart_error(draws["P"], rate, 4 + N) < LIMIT < wishart_error(draws["P"], rate, 6 + N)
     centre = covariance @ (K @ M + [0, 2 * Y[:, 0].sum(), 0])
     assert normal_error(draws["mu"], centre, covariance) < LIMIT
 
@@ -137,7 +139,6 @@ def test_a_prior_that_has_a_wishart_above_it_is_simulated():
     assert model.exact.prior("mu[2]").cdf(exact.ppf(levels)) == pytest.approx(levels, abs=0.01)
 
 
-SMALL = "P ~ dwish(K[1:2, 1:2], 4)\n"
 LOOPS = "for (j in 1:3) {{ for (k in 1:3) {{ Q[j, k] <- {} }} }}\n"
 ROWS = each("Y[i, ] ~ dmnorm(m, Q)")
 MIXTURE = """for (k in 1:2) { mu[k, 1:3] ~ dmnorm(m * k, K); P[k, 1:3, 1:3] ~ dwish(K, 6) }
@@ -153,8 +154,8 @@ SHAPES = {
         {"a": "normal", "b": MVN}, True),
     "a diagonal": ("for (j in 1:3) { t[j] ~ dgamma(2, 1) }\n" + LOOPS.format("equals(j, k) * t[j]")
         + ROWS, {"t": "slice"}, False),
-    "a scaled Wishart": (SMALL + "y[1:2] ~ dmnorm(w, P * (w %*% t(w)))",
-        {"P": "slice"}, False),
+    "a scaled Wishart": (SMALL + "y[1:2] ~ dmnorm(w, P * K[1:2, 1:2])",
+        {"P": "slice"}, True),
     "a t": (MEAN + each("G[i, ] ~ dmt(mu, K, 4)"), {"mu": "slice", "G": "slice"}, True),
     "ragged rows": (MEAN + each("Y[i, 1:n[i]] ~ dmnorm(mu[1:n[i]], inverse(K[1:n[i], 1:n[i]]))"),
         {"mu": MVN}, False),
@@ -169,7 +170,10 @@ def test_conditionals_are_sampled_and_printed_as_scipy_has_them(name):
     assert not any("looks conjugate" in plan.reason for plan in model.plans)
     every = checked_derivations(model)
     assert all(map(is_written_out, every)) == are_written_out
-    assert largest_error(model, every, lambda _: []) < 1e-7
+    assert (
+        largest_error(model, every, lambda one: lines_of(one) if one.plan.prior.whole else [])
+        < 1e-7
+    )
 
 
 def test_a_wrong_matrix_pair_is_found_out_before_the_run(monkeypatch):
@@ -210,7 +214,8 @@ def test_the_curve_of_one_element_is_its_marginal():
 
 @pytest.mark.parametrize("scale", ["1", "a"])
 def test_functions_of_matrices_are_numpys(scale):
-    code = f"""u ~ dexp(1); a <- step(u); C <- {scale} * K; V <- inverse(C); d <- logdet(C[1:2, 1:2]) * a
+    code = f"""u ~ dexp(1); a <- step(u); C <- {scale} * K; V <- inverse(C)
+    d <- logdet(C[1:2, 1:2]) * a
     t <- t(X) * a; q <- t(m) %*% V %*% m * a; O <- m %*% t(w) * a; U[1:3, 1:3] <- V[, ] * a"""
     draws = last_draws(model_of(code), 1, 1)
     expected = {"U": np.linalg.inv(K), "d": np.log(1.64), "t": X.T, "O": np.outer(M, [1, 2])}
