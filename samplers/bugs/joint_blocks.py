@@ -14,7 +14,7 @@ from samplers.bugs.setup import BugsSetup
 from samplers.distributions.base import Distribution
 from samplers.distributions.multivariate import MultivariateNormal, times
 from samplers.formulas.arithmetic.quadratic import MOST_ENTRIES, TooManyEntries
-from samplers.support.arrays import Array, State
+from samplers.support.arrays import Array, State, as_array
 from samplers.support.edge_codes import CODED_LOG, CODED_LOGIT
 from samplers.support.scales import LINEAR, LOG, LOGIT, Scale
 from samplers.updates.exact import Exact
@@ -41,7 +41,7 @@ class JointConditional(Distribution):
     function: Callable[..., list[Array]]
 
     def log_density(self, x: Array) -> Array:
-        return np.asarray(np.atleast_1d(self.function(x)[0])[..., 0] + np.zeros(x.shape[:-1]))
+        return as_array(np.atleast_1d(self.function(x)[0])[..., 0] + np.zeros(x.shape[:-1]))
 
 
 def product_conditional(plan: JointPlan, state: State) -> JointConditional:

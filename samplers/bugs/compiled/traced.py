@@ -12,6 +12,7 @@ from samplers.support.arrays import Array
 
 # A `Traced`, or a constant.
 Value: TypeAlias = Any
+Axes: TypeAlias = int | tuple[int, ...]
 
 REDUCTIONS = {"add": Op.SUM, "multiply": Op.PRODUCT, "minimum": Op.LEAST, "maximum": Op.MOST}
 _OPS: dict[str, int] = {op.name.lower(): op for op in Op if op < Op.UNIFORM}
@@ -22,6 +23,7 @@ _REWRITTEN: dict[str, Callable[..., Value]] = {
     "greater_equal": lambda a, b: np.less_equal(b, a),
     "invert": lambda a: a == 0,
     "reciprocal": lambda a: 1 / a,
+    "matmul": lambda a, b: (a[..., None] * b[..., None, :, :]).sum(axis=-2),
 }
 # These are several times quicker than a general power.
 _POWERS: dict[float, Callable[[Value], Value]] = {
@@ -33,13 +35,23 @@ _POWERS: dict[float, Callable[[Value], Value]] = {
 }
 _NEUTRAL = {"add": 0, "subtract": 0, "multiply": 1, "divide": 1}
 # Functions that only rearrange their first argument, or join those in it.
-_REARRANGING = {np.broadcast_to, np.split, np.concatenate, np.hstack, np.stack}
+_REARRANGING = {np.broadcast_to, np.atleast_1d, np.split}
+_JOINING = {np.concatenate, np.hstack, np.stack, np.column_stack}
+_LARGEST = np.finfo(float).max
+_FUNCTIONS: dict[object, Callable[..., Value]] = {
+    np.clip: lambda x, low, high: np.minimum(np.maximum(x, low), high),
+    np.nan_to_num: lambda x: np.where(x == x, np.clip(x, -_LARGEST, _LARGEST), 0),
+    np.count_nonzero: lambda x: x.size,
+    np.tril: lambda x: np.where(np.tri(x.shape[-1], dtype=bool), x, 0),
+    np.linalg.cholesky: lambda x: x.of_each_matrix(Op.CHOLESKY),
+    np.linalg.inv: lambda x: x.of_each_matrix(Op.INVERSE),
+}
 
 
 class Traced(NDArrayOperatorsMixin):
     """An array whose values will be in the `cells` of a tape. Tests and counts are floats there.
 
-    Its values are not known yet. So `min`, `all`, `any` and `count_nonzero` give what may be, and
+    Its values are not known yet. So `min`, `all`, `any` and `count_nonzero` of it all give what may be, and
     code that has a shortcut for easy values takes its general way. Any other look at a value raises
     `NotTraceable`.
     """
@@ -87,7 +99,7 @@ class Traced(NDArrayOperatorsMixin):
         counts = np.diff(starts, append=self.shape[-1])
         if name != "logaddexp":
             return self.reduced(REDUCTIONS[name], counts)
-        top = np.maximum(self.reduced(Op.MOST, counts), -np.finfo(float).max)
+        top = np.maximum(self.reduced(Op.MOST, counts), -_LARGEST)
         shifted: Value = np.exp(self - top.repeat(counts, -1))
         return top + np.log(shifted.reduced(Op.SUM, counts))
 
@@ -95,23 +107,17 @@ class Traced(NDArrayOperatorsMixin):
         self, function: Any, kinds: Any, given: tuple[Any, ...], more: dict[str, Any]
     ) -> Value:
         first, *others = given
-        if function in _REARRANGING:
-            cells = first.cells if first is self else list(map(self.cells_of, first))
+        if function in _REARRANGING | _JOINING:
+            cells = first.cells if function in _REARRANGING else list(map(self.cells_of, first))
             found = function(cells, *others, **more)
             return list(map(self.at, found)) if isinstance(found, list) else self.at(found)
         if function is np.where and isinstance(first, Traced):
             return self.apply(Op.WHERE, *given)
         if function is np.where:
             return self.at(np.where(first, *map(self.cells_of, others)))
-        if function is np.clip:
-            return np.minimum(np.maximum(first, others[0]), others[1])
-        if function is np.nan_to_num:
-            return np.where(
-                first == first, np.clip(first, *np.finfo(float).max * np.array([-1, 1])), 0
-            )
-        if function is np.count_nonzero:
-            return self.size
-        raise NotTraceable(function.__name__)
+        if function not in _FUNCTIONS or more:
+            raise NotTraceable(function.__name__)
+        return _FUNCTIONS[function](*given)
 
     def __array__(self, *_: object, **__: object) -> NoReturn:
         raise NotTraceable("A value is needed before it is known.")
@@ -121,16 +127,33 @@ class Traced(NDArrayOperatorsMixin):
     def min(self) -> float:
         return -np.inf
 
-    def all(self) -> bool:
-        return False
+    def all(self, axis: Axes | None = None) -> Value:
+        return False if axis is None else self._along(Op.LEAST, axis)
 
-    def any(self) -> bool:
-        return True
+    def any(self, axis: Axes | None = None) -> Value:
+        return True if axis is None else self._along(Op.MOST, axis)
 
-    def sum(self, axis: int, keepdims: bool = False) -> "Traced":
-        moved = self.at(self.cells.swapaxes(axis, -1))
-        total = moved.reduced(Op.SUM, np.array(moved.shape[-1:])).cells.swapaxes(axis, -1)
-        return self.at(total if keepdims else total.squeeze(axis))
+    def sum(self, axis: Axes, keepdims: bool = False) -> "Traced":
+        total = self._along(Op.SUM, axis)
+        return self.at(np.expand_dims(total.cells, axis)) if keepdims else total
+
+    def _along(self, op: Op, axis: Axes) -> "Traced":
+        axes = axis if isinstance(axis, tuple) else (axis,)
+        moved = np.moveaxis(self.cells, axes, range(-len(axes), 0))
+        flat = self.at(moved.reshape(*moved.shape[: -len(axes)], -1))
+        return (
+            flat[..., 0]
+            if flat.shape[-1] == 1
+            else flat.reduced(op, np.array(flat.shape[-1:]))[..., 0]
+        )
+
+    def of_each_matrix(self, op: Op) -> "Traced":
+        """The result for each matrix on the last two axes. One that they all share is done once."""
+        area = self.shape[-1] ** 2
+        each = self.cells.reshape(-1, area)
+        each = each[:1] if (each == each[0]).all() else each
+        made = self.writer.from_lists(op, Lists(each.ravel(), np.full(len(each), area)), area)
+        return self.at(np.resize(made, self.shape))
 
     def astype(self, _: object) -> "Traced":
         """Itself, so it must be whole already if the type is."""
@@ -160,6 +183,12 @@ class Traced(NDArrayOperatorsMixin):
 
     def reshape(self, *shape: Any) -> "Traced":
         return self.at(self.cells.reshape(*shape))
+
+    def swapaxes(self, *axes: int) -> "Traced":
+        return self.at(self.cells.swapaxes(*axes))
+
+    def diagonal(self, *where: int) -> "Traced":
+        return self.at(self.cells.diagonal(*where))
 
     def ravel(self) -> "Traced":
         return self.reshape(-1)

@@ -12,7 +12,8 @@ from samplers.bugs.derivation.budget import Budget
 from samplers.bugs.derivation.checking import agreement
 from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.evaluation import TreeCompiler
-from samplers.bugs.derivation.inlining import Inliner, dependent_formulas
+from samplers.bugs.derivation.inlining import dependent_formulas
+from samplers.bugs.derivation.matrix_forms import MatrixInliner
 from samplers.bugs.graph.arrays import ONCE
 from samplers.bugs.planning.together import NORMAL, JointPlan
 from samplers.formulas import algebra
@@ -74,7 +75,7 @@ def _factors(plan: JointPlan, singles: Sequence[Derivation], inlined: bool) -> t
     formulas = {one for name in plan.names for one in dependent_formulas(graph, name)}
     priors = [one.prior.statement for one in plan.replaces]
     for statement in dict.fromkeys([*priors, *derive.children_of(plan.replaces)]):
-        inliner = Inliner(
+        inliner = MatrixInliner(
             graph, "", formulas, [v for one in singles for v in one.rows.variables] * inlined
         )
         whole = derive.evidence(statement, inliner.letters_for(statement), graph)

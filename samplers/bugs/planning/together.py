@@ -16,7 +16,7 @@ from samplers.formulas.arithmetic.coded_inputs import reading_codes
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.arithmetic.quadratic import is_quadratic, quadratic_form
 from samplers.formulas.arithmetic.terms import Term, in_order, input_called, sum_of
-from samplers.formulas.families.family import SimplexVector
+from samplers.formulas.families.family import RandomMatrix, SimplexVector
 from samplers.formulas.hints import spelling_hint
 from samplers.support.arrays import Array
 
@@ -57,6 +57,8 @@ def obstacle(graph: Graph, name: str) -> str:
         return f"{name} is discrete, and a block takes only continuous unknowns."
     if any(isinstance(prior.family, SimplexVector) for prior in priors):
         return f"{name} is a Dirichlet vector, whose elements must add up to 1."
+    if any(isinstance(prior.family, RandomMatrix) for prior in priors):
+        return f"{name} is a Wishart matrix, which must stay positive definite."
     if not member_of(graph, name).slots.size:
         return f"{name} is a prediction: no data lie below it, so it is drawn after the others."
     return ""

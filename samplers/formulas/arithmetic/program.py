@@ -8,6 +8,8 @@ from samplers.formulas.arithmetic.terms import OPERATIONS, Term, in_order
 from samplers.support.arrays import Array, State
 
 _Step: TypeAlias = tuple[Callable[..., Any], int, int, int | None, tuple[int, ...]]
+# Factorising a p × p matrix counts as p³ numbers, divided by this.
+PRODUCTS_PER_NUMBER = 8
 
 
 class SymbolicState(dict[str, Any]):
@@ -44,6 +46,8 @@ class Program:
                     function = term.detail.function() if term.detail else OPERATIONS[term.operation]
                     self.work += term.size
                     self._terms[cell] = term
+                    if term.operation in ("inverse", "logdet"):
+                        self.work += term.arguments[0].size * term.detail.key // PRODUCTS_PER_NUMBER
                     second = sources[1] if len(sources) > 1 else None
                     steps.append((function, cell, sources[0], second, sources[2:]))
             cell_of[term] = known[key]

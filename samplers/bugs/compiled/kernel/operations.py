@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from samplers.bugs.compiled.kernel.machine import Machine, call, inlined, inner, signed
+from samplers.bugs.compiled.kernel.matrices import factorise, invert
 from samplers.bugs.compiled.tape import SPECIAL_FUNCTIONS, Op
 
 _ARGUMENT_COUNTS = tuple(SPECIAL_FUNCTIONS.values())
@@ -122,6 +123,13 @@ def _from_list(machine: Machine, op: int, cell: int, first: int, end: int, third
         for row in range(first, first + rows):
             if 1 <= values[lists[row]] <= third:
                 values[cell + int(values[lists[row]]) - 1] += values[lists[row + rows]]
+    elif op >= Op.CHOLESKY:
+        for place in range(third):
+            values[cell + place] = values[lists[first + place]]
+        if op == Op.CHOLESKY:
+            factorise(values, cell, int(math.sqrt(third)))
+        else:
+            invert(values, cell, int(math.sqrt(third)))
     else:
         pairwise = Op.MULTIPLY if op == Op.PRODUCT else Op.MINIMUM if op == Op.LEAST else Op.MAXIMUM
         found = values[lists[first]]
