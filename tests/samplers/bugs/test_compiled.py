@@ -20,10 +20,11 @@ from samplers.bugs.compiled.tape import NotTraceable, Op, check_indices
 from samplers.bugs.compiled.traced import TracedGenerator
 from samplers.bugs.conditionals import FactorConditional
 from samplers.engine import prepare
+from samplers.formulas.arithmetic.matrix_ops import of_matrices
 from samplers.formulas.arithmetic.program import Program
 from samplers.formulas.arithmetic.terms import OPERATIONS, Term, input_called
 from samplers.support import edge_codes
-from tests.samplers.bugs import test_edges
+from tests.samplers.bugs import test_edges, test_matrices
 from tests.samplers.bugs.random_models import random_model
 from tests.samplers.bugs.test_conditionals import DATA, SHAPES, TANGLED
 from tests.samplers.bugs.test_posteriors import KNOWN, example
@@ -87,6 +88,10 @@ MODELS = {
     **{name: partial(BugsModel, code, DATA) for name, code in (SHAPES | TANGLED).items()},
     **{name: partial(BugsModel, code, data) for name, (code, data, _) in KNOWN.items()},
     **{f"edge: {name}": partial(test_edges.model_of, name) for name in test_edges.CASES},
+    **{
+        f"matrices: {name}": partial(test_matrices.model_of, code)
+        for name, (code, *_) in test_matrices.SHAPES.items()
+    },
     **{f"bounded {law}": partial(bounded, law) for law in CASES},
     **{f"random {seed}": partial(BugsModel, *random_model(seed)[:2]) for seed in range(12)},
     "sorted": partial(
@@ -117,6 +122,15 @@ def test_its_densities_and_parameters_are_numpys_at_random_states(name):
         for place in range(len(plan.parameters(states)) * (plan.kind != "slice")):
             assert_traced_alike(lambda state: plan.parameters(state)[place], states)  # noqa: B023
     assert compared
+
+
+@pytest.mark.parametrize("how", ["inverse", "logdet"])
+def test_a_function_of_matrices_is_numpys_and_is_nan_for_a_bad_one(how):
+    good = test_matrices.K
+    bad = [good - np.eye(3), np.triu(good), np.ones((3, 3)), good * np.nan]
+    states = {"x": np.array([[good, one] for one in bad]).reshape(4, -1)}
+    program = Program([of_matrices(how, input_called("x", 18), 3)])
+    assert assert_traced_alike(lambda state: program(state)[0], states)
 
 
 def draws_of(draw, count=20_000):

@@ -39,8 +39,8 @@ def model_of(code, inits=None):
     return BugsModel(code, {name: DATA[name] for name in words & DATA.keys()}, inits)
 
 
-def last_draws(model, iterations=1, chains=CHAINS):
-    run = sample(model, iterations, chains, spread=False)
+def last_draws(model, iterations=1, chains=CHAINS, record=True):
+    run = sample(model, iterations, chains, spread=False, record=record)
     return {name: draws[:, -1] for name, draws in run.draws.items()}
 
 
@@ -59,9 +59,10 @@ def wishart_error(draws, rate, degrees):
     )
 
 
-def test_priors_are_drawn_with_bugs_own_parameters():
+def test_priors_are_drawn_with_bugs_own_parameters(record):
     draws = last_draws(
-        model_of(f"{MEAN}{PRECISION} v ~ dmnorm.vcov(m, K); u[1:3] ~ dmt(m[], K[, ], 4)")
+        model_of(f"{MEAN}{PRECISION} v ~ dmnorm.vcov(m, K); u[1:3] ~ dmt(m[], K[, ], 4)"),
+        record=record,
     )
     assert normal_error(draws["mu"], M, np.linalg.inv(K)) < LIMIT < normal_error(draws["mu"], M, K)
     assert normal_error(draws["v"], M, K) < LIMIT
@@ -82,9 +83,9 @@ def test_a_regression_with_a_known_variance_is_drawn_in_one_step(mean):
     assert normal_error(last_draws(model)["mu"], centre, covariance) < LIMIT
 
 
-def test_the_normal_wishart_posterior_is_reached():
+def test_the_normal_wishart_posterior_is_reached(record):
     model = model_of(PRECISION + "mu ~ dmnorm(m, 2 * P)\n" + each("Y[i, ] ~ dmnorm(mu, P)"))
-    draws, gap = last_draws(model, 8), Y.mean(axis=0) - M
+    draws, gap = last_draws(model, 8, record=record), Y.mean(axis=0) - M
     rate = K + N * np.cov(Y.T, ddof=0) + 2 * N / (2 + N) * np.outer(gap, gap)
     assert model.samplers == {"P": "wishart", "mu": MVN}
     assert wishart_error(draws["P"], rate, 5 + N) < LIMIT < wishart_error(draws["P"], rate, 6 + N)
@@ -93,11 +94,11 @@ def test_the_normal_wishart_posterior_is_reached():
     assert cdf_error(draws["mu"][:, 1], exact.cdf) < LIMIT
 
 
-def test_slice_steps_reach_the_same_posteriors():
+def test_slice_steps_reach_the_same_posteriors(record):
     """A test that always passes hides the conjugacy, and changes nothing."""
     code = f"{MEAN}{SMALL} Q <- ifelse(P > -999, P, 0); a <- max(mu[2], -999)\n"
     model = model_of(code + each("X[i, 1:2] ~ dmnorm(m[1:2], Q); y[i] ~ dnorm(a, 2)"))
-    draws, gaps = last_draws(model, 10, 500), X[:, :2] - M[:2]
+    draws, gaps = last_draws(model, 10, 500, record), X[:, :2] - M[:2]
     rate, covariance = K[:2, :2] + gaps.T @ gaps, np.linalg.inv(K + np.diag([0, 2 * N, 0]))
     assert model.samplers == {"mu": "slice", "P": "slice"}
     assert wishart_error(draws["P"], rate, 4 + N) < LIMIT < wishart_error(draws["P"], rate, 6 + N)
@@ -105,9 +106,9 @@ def test_slice_steps_reach_the_same_posteriors():
     assert normal_error(draws["mu"], centre, covariance) < LIMIT
 
 
-def test_missing_elements_are_drawn_given_the_observed_ones():
+def test_missing_elements_are_drawn_given_the_observed_ones(record):
     model = model_of(each("G[i, 1:3] ~ dmnorm.vcov(m[], K[, ])"))
-    draws = last_draws(model)["G"]
+    draws = last_draws(model, record=record)["G"]
     assert model.samplers == {"G": MVN}
     for row in (0, 1, 3):
         lost, seen = np.isnan(GAPS[row]), ~np.isnan(GAPS[row])

@@ -57,13 +57,13 @@ def test_a_regression_with_a_known_variance_is_drawn_from_its_posterior_in_one_m
     assert scores(line()).max() < 4 < scores(line(blocked=False)).max()
 
 
-def test_a_mean_is_drawn_with_the_nodes_around_it_and_a_prediction_after_them():
+def test_a_mean_is_drawn_with_the_nodes_around_it_and_a_prediction_after_them(record):
     y, code = np.array([3.0, -1, 2]), "mu ~ dnorm(1, 0.25); for (j in 1:4) { t[j] ~ dnorm(mu, 2) }"
     code += "; for (j in 1:3) { y[j] ~ dnorm(t[j + 1], j) }"
     model = BugsModel(code, {"y": y}, together=[("t", "mu")])
     prior = 4 + np.diag([0.5] * 4 + [0])
     gain = prior[:, 1:4] @ np.linalg.inv(prior[1:4, 1:4] + np.diag(1 / np.arange(1, 4)))
-    run = sample(model, 1, 4000, spread=False)
+    run = sample(model, 1, 4000, spread=False, record=record)
     draws = np.hstack([run.draws["t"][:, 0], run.draws["mu"]])
     assert z_scores(draws, 1 + gain @ (y - 1), prior - gain @ prior[1:4]).max() < 4
     assert [block.name for block in model.blocks() + model.closing_blocks()] == ["t,mu", "t"]
@@ -133,12 +133,12 @@ def test_a_false_claim_to_be_normal_is_caught(monkeypatch):
     assert line.__wrapped__().samplers["a"] == WALK
 
 
-def test_a_walk_has_the_right_target_on_every_scale():
+def test_a_walk_has_the_right_target_on_every_scale(record):
     code = """s ~ dgamma(3, 1.0E6); p ~ dbeta(2, 1); m ~ dnorm(0, 1.0E-12) T(-1.0E6, )
     r ~ dgamma(0.005, 1); q ~ dbeta(1, 0.02); z ~ dnorm(m, 1.0E-30)
     y[1] ~ dpois(s); y[2] ~ dbern(p); y[3] ~ dpois(r); y[4] ~ dbern(1.0E-9 * q)"""
     model = BugsModel(code, {"y": [0] * 4, "z": 0}, together=[("s", "p", "m", "r", "q")])
-    run = sample(model, 500, 16)
+    run = sample(model, 500, 16, record=record)
     s, p, m, r, q = (run.stored(name, run.iteration_ends[100:]).T for name in "spmrq")
     assert error(s, 3e-6) < 4
     assert error(p, 0.5) < 4
