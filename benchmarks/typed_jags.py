@@ -46,9 +46,12 @@ LARGE = {
 
 def _top_level(model: BugsModel) -> list[str]:
     """The keys of the unknowns that have no unknown parent."""
-    graph = model.graph
-    places = map(graph.factor_of, np.flatnonzero(graph.levels == 0).tolist())
-    return [linked.factor.key(row) for linked, row in places]
+    graph, keys = model.graph, []
+    for name, nodes in graph.node_of.items():
+        variable = model.variables[name]
+        for slot in np.flatnonzero(graph.levels[nodes] == 0).tolist():
+            keys.append(variable.element_key(name, slot) if variable.shape else name)
+    return keys
 
 
 def _for_jags(name: str, code: str, data: Mapping[str, Any], keys: list[str]) -> Pairing:

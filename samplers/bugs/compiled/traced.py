@@ -51,9 +51,9 @@ _FUNCTIONS: dict[object, Callable[..., Value]] = {
 class Traced(NDArrayOperatorsMixin):
     """An array whose values will be in the `cells` of a tape. Tests and counts are floats there.
 
-    Its values are not known yet. So `min`, `all`, `any` and `count_nonzero` of it all give what may be, and
-    code that has a shortcut for easy values takes its general way. Any other look at a value raises
-    `NotTraceable`.
+    Its values are not known yet. So `min`, `all`, `any` and `count_nonzero` of the whole array give
+    what may be, and code that has a shortcut for easy values takes its general way. Any other look
+    at a value raises `NotTraceable`.
     """
 
     dtype = np.dtype(float)
