@@ -13,6 +13,7 @@ import numpy as np
 from samplers.bugs.graph import mistakes
 from samplers.bugs.graph.arrays import ONCE, NodeArray
 from samplers.bugs.graph.graph import Graph
+from samplers.bugs.graph.matrix_mistakes import check_matrices
 from samplers.bugs.joint import Joint
 from samplers.bugs.planning.plans import Plan, plans_of
 from samplers.bugs.planning.starts import FeasibilityCheck, StartFinder
@@ -76,6 +77,7 @@ class BugsSetup(Model):
         mistakes.check_spelling(parsed, data)
         self.graph = graph = Graph(parsed, data)
         mistakes.check(graph)
+        check_matrices(graph, read.inits)
         check_blocks(graph, self.together or ())
         self.plans = plans_of(graph)
         # A plan for each block, in order. `plans` stays as it would be with nothing `together`.
@@ -168,7 +170,7 @@ class BugsSetup(Model):
     def _deviance(self) -> Quantity:
         """−2 × the log density of the data; or, if there are none, of the unknowns."""
         factors = [linked.factor for linked in self.graph.factors]
-        factors = [factor for factor in factors if factor.is_observed] or factors
+        factors = [factor for factor in factors if factor.has_data] or factors
         totals = [reduced("add", one.log_density, np.array([len(one.rows)])) for one in factors]
         return self._of_term(-2 * sum_of(totals), (), DEVIANCE)
 

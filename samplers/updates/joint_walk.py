@@ -8,7 +8,7 @@ import numpy as np
 
 from samplers.blocks import Block, Update
 from samplers.distributions.base import Distribution
-from samplers.support.arrays import Array, State
+from samplers.support.arrays import Array, State, as_array
 from samplers.support.scales import LINEAR, Scale
 from samplers.updates.metropolis import MetropolisMove, decide
 
@@ -49,7 +49,7 @@ class JointWalk(Update):
     def log_height(self, log_density: Callable[[Array], Array], value: Array) -> Array:
         """The log density of a value on the scales of the steps, which has their Jacobian in it."""
         slopes = (scale.log_slope(value[..., at]).sum(axis=-1) for scale, at in self._changed)
-        return np.asarray(log_density(value) - sum(slopes))
+        return as_array(log_density(value) - sum(slopes))
 
     def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
         if value.shape[1:] != (len(self.scales),):
@@ -63,5 +63,5 @@ class JointWalk(Update):
         step = rng.standard_normal(current.shape) @ self.factor.T
         proposal = self.back(self.forward(current) + step)
         log_density = block.conditional(state).log_density
-        new, old = self.log_height(log_density, np.array((proposal, current)))
+        new, old = self.log_height(log_density, np.stack((proposal, current)))
         return MetropolisMove(*decide(current, proposal, new - old, rng))

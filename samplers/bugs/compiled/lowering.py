@@ -61,6 +61,13 @@ class TracedState(SymbolicState):
         operation, detail, writer = term.operation, term.detail, self.writer
         if not any(isinstance(value, Traced) for value in values):
             return function(*values)
+        if operation in ("join", "pick", "sort") and max(value.ndim for value in values) > 2:
+            # A Metropolis step asks for the density at two points in one call.
+            parts = (
+                [v[at] if v.ndim > 2 else v for v in values]
+                for at in range(max(len(v) for v in values if v.ndim > 2))
+            )
+            return np.stack([self.operate(term, function, one) for one in parts])
         match operation:
             case "real" | "held":
                 return values[0]

@@ -75,6 +75,8 @@ class Op(IntEnum):
     # A list makes several cells at once. The third operand is how many, or 0 for all but the first.
     SORT = auto()
     TALLY = auto()
+    CHOLESKY = auto()
+    INVERSE = auto()
     # SciPy's functions follow, in the order of `SPECIAL_FUNCTIONS`.
     SPECIAL = auto()
 
@@ -140,7 +142,7 @@ def check_indices(tape: Tape) -> None:
         fine += [
             np.where(is_listed, (a < b) & (b <= len(tape.lists)), (a < cells) & (b < cells)).all(),
             np.where(makes_several, own + c <= ends, c < cells).all(),
-            ((ops != Op.SORT) | (c == 0) | (c == b - a)).all(),
+            (~makes_several | (ops == Op.TALLY) | (c == 0) | (c == b - a)).all(),
         ]
     if not all(fine):
         raise IndexError("The compiled loop's tape points to something that it does not have.")

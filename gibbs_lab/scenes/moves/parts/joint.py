@@ -7,6 +7,8 @@ from gibbs_lab.scenes.moves.parts.curves import bell
 from gibbs_lab.scenes.parts.sentences import Part, clause, listed, step, words
 from gibbs_lab.scenes.schema import Mark, NumberPart, Outline, Storyboard
 from samplers.blocks import JointBlock
+from samplers.bugs.conditionals import MultivariateConditional
+from samplers.distributions.base import Distribution
 from samplers.distributions.multivariate import MultivariateNormal
 from samplers.support.arrays import Array
 from samplers.support.digits import offset_digits
@@ -65,12 +67,26 @@ def _tuple(values: Array, draws: Array) -> list[Part]:
     return words("({}{})", shown, ", …" * (values.shape[1] > _LONGEST_LIST))
 
 
+def _normal_of(conditional: Distribution) -> MultivariateNormal | None:
+    if isinstance(conditional, MultivariateConditional) and not conditional.plan.prior.has_data:
+        conditional = conditional.named
+    return conditional if type(conditional) is MultivariateNormal else None
+
+
+def is_a_joint_normal(view: BlockView) -> bool:
+    """Whether a block is one normal vector, or several of which the plane shows two elements."""
+    normal = _normal_of(view.conditional(slice(1)))
+    if normal is None or normal.mean.size == normal.mean.shape[-1]:
+        return normal is not None
+    return sum(column_of(view, axis.key) is not None for axis in view.axes) == 2
+
+
 def _moments(view: BlockView, columns: list[int]) -> tuple[Array, Array]:
     """The means of some elements, (elements, moves), and their covariances, with one more axis."""
 
     def of_rows(rows: slice) -> tuple[Array, Array]:
-        normal = view.conditional(rows)
-        assert isinstance(normal, MultivariateNormal)
+        normal = _normal_of(view.conditional(rows))
+        assert normal
         # It may be of several vectors, which are then independent.
         moves, length = len(normal.mean), normal.mean.shape[-1]
         vector, place = np.divmod(columns, length)
