@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 
 import numpy as np
@@ -52,6 +52,16 @@ async def _make_long_run(visitor: Visitor, delay: float) -> tuple[float, bool, l
     return time.monotonic() - began, passed, faults + answer.faults
 
 
+async def _watch_memory(server: Server, megabytes: list[float]) -> None:
+    """Note the memory of the server and its compiler together. Shared pages count once."""
+    process = psutil.Process(server.pid)
+    while True:
+        with suppress(psutil.NoSuchProcess):
+            own = sum(child.memory_full_info().uss for child in process.children())
+            megabytes.append((process.memory_info().rss + own) / MEGABYTE)
+        await asyncio.sleep(0.25)
+
+
 async def _class_rows(server: Server, count: int) -> list[Row]:
     others: list[Answer] = []
     # A page's first visit imports what it needs, with or without long runs.
@@ -61,6 +71,8 @@ async def _class_rows(server: Server, count: int) -> list[Row]:
         visitors = [await connections.enter_async_context(visit(server)) for _ in range(count)]
         for seed, (visitor, name) in enumerate(zip(visitors, itertools.cycle(EXAMPLES)), 2):
             await visitor.open(f"your_model?example={name}&seed={seed}")
+        megabytes: list[float] = []
+        connections.callback(asyncio.create_task(_watch_memory(server, megabytes)).cancel)
         whole_class = asyncio.gather(
             *map(_make_long_run, visitors, np.linspace(0, PRESSING_SECONDS, count))
         )
@@ -78,6 +90,9 @@ async def _class_rows(server: Server, count: int) -> list[Row]:
             f"{what}: slowest picture on another page", max(pictures), MOST_SECONDS, "s", detail
         ),
         peak_memory_row(f"{what}: peak server memory", server, MOST_MEGABYTES),
+        at_most(
+            f"{what}: the same with its compiler, sampled", max(megabytes), MOST_MEGABYTES, "MB"
+        ),
         none_of(f"{what}: errors", all_faults + logged_faults(server)),
         Row(
             f"{what}: median wait, with the compilation",

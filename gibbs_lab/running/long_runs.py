@@ -31,7 +31,7 @@ from samplers.unrecorded import UnrecordedChains, UnrecordedRun
 MOST_SECONDS = 60
 # The runs under way may need this much memory in all. Others wait, in the order they came.
 _BUDGET_BYTES = 100 * 2**20
-# numba takes 110 to 190 MB, so once it is loaded the shared cache does without this much.
+# numba takes over 100 MB, so once it is loaded the shared cache does without this much.
 _LENT_BYTES = 65 * 2**20
 # A run rests if nobody has asked after it for this long.
 _REST_AFTER_SECONDS = 5
@@ -94,6 +94,7 @@ def _giving_way() -> Callable[[str], None]:
 
 def _compile() -> None:
     SHARED.lent = _LENT_BYTES
+    loading.compile_in_another_process()
     with at_pauses(_giving_way()):
         loading.load()
 

@@ -83,6 +83,7 @@ def test_one_compilation_outlasts_its_visitors_and_holds_up_nobody_else(monkeypa
     calls, compiled = [], threading.Event()
     monkeypatch.setattr(long_runs.loading, "is_loaded", compiled.is_set)
     monkeypatch.setattr(long_runs.loading, "load", lambda: calls.append(compiled.wait(PATIENCE)))
+    monkeypatch.setattr(long_runs.loading, "compile_in_another_process", lambda: None)
     monkeypatch.setattr(long_runs, "_COMPILER", threading.Thread(target=long_runs._compile))
     fast = recipe(rho=0, scan="systematic")
     first = ask_after(fast, "Ann")

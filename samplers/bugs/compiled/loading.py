@@ -1,10 +1,15 @@
 """Imports numba and compiles the loop, when a long run first needs it."""
 
 import ctypes
+import os
 import re
+import subprocess
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +20,9 @@ from samplers.support.late_import import late_import
 from samplers.support.pauses import pause
 
 COMPILING = "Compiling the loop for long runs"
+# Another process that compiles gets about a tenth of a busy core, and this long.
+_NICENESS = 10
+_MOST_SECONDS = 900
 _ONE_COMPILATION = threading.Lock()
 _loaded: list[Callable[..., None]] = []
 
@@ -32,8 +40,24 @@ def load() -> Callable[..., None]:
     with _ONE_COMPILATION:
         if not _loaded:
             functions = _special_function_addresses()
-            _loaded.append(partial(_compiled(functions), functions))
+            try:
+                compiled = _compiled(cache=True)
+            except Exception:
+                # No folder can be written, the disk is full, or what is in the cache is damaged.
+                compiled = _compiled(cache=False)
+            _loaded.append(partial(compiled, functions))
     return _loaded[0]
+
+
+def compile_in_another_process() -> None:
+    """Fill numba's cache on the disk, if that can be done, so that `load` need only read it.
+
+    A server's visitors then share no interpreter with the compiler, and its memory is given back.
+    """
+    root = Path(__file__).parents[3]
+    with suppress(OSError, subprocess.TimeoutExpired):
+        command = [sys.executable, "-m", __name__]
+        subprocess.run(command, cwd=root, capture_output=True, timeout=_MOST_SECONDS, check=False)
 
 
 def _special_function_addresses() -> Array:
@@ -51,21 +75,16 @@ def _special_function_addresses() -> Array:
     return np.array([found[key] for key in SPECIAL_FUNCTIONS.items()], np.uintp)
 
 
-def _compiled(functions: Array) -> Any:
-    # numba loads this as it goes. It is loaded here under the lock, which numba itself would hold
-    # for too long.
-    late_import("scipy.linalg")
-    import numba
-    from numba.core import event
-
-    from samplers.bugs.compiled.kernel import iteration, machine
-
+def _compiled(cache: bool) -> Any:
+    # numba would import the first as it goes, outside the lock on imports.
+    _, numba, event = map(late_import, ("scipy.linalg", "numba", "numba.core.event"))
+    iteration = late_import("samplers.bugs.compiled.kernel.iteration")
     column, table = np.zeros(1, np.uint32), np.zeros((1, 1), np.uint32)
     tape = Tape(np.zeros(1), table, column, table, table, table, column)
-    example = functions, tape, np.random.default_rng(0), np.zeros(1), 0, 0, 0, np.zeros((1, 1))
-    signature = tuple(map(numba.typeof, example))
+    rng, functions = np.random.default_rng(0), np.zeros(1, np.uintp)
+    example = functions, tape, rng, np.zeros(1), 0, 0, 0, np.zeros((1, 1))
 
-    class Pausing(event.Listener):  # type: ignore[misc]
+    class Pausing(event.Listener):  # type: ignore[misc,name-defined]
         def on_start(self, _: object) -> None:
             pause(COMPILING)
 
@@ -73,8 +92,10 @@ def _compiled(functions: Array) -> Any:
             return
 
     with event.install_listener("numba:run_pass", Pausing()):
-        try:
-            return numba.njit(signature, cache=True, **machine.OPTIONS)(iteration.entry())
-        except Exception:
-            # No folder can be written, the disk is full, or what is in the cache is damaged.
-            return numba.njit(signature, **machine.OPTIONS)(iteration.entry())
+        return iteration.compiled(tuple(map(numba.typeof, example)), cache)
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    _compiled(cache=True)

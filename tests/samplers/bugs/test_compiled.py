@@ -14,7 +14,7 @@ import samplers
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from samplers import BugsModel, RandomWalk, sample
 from samplers.bugs.compiled import writer
-from samplers.bugs.compiled.loading import load
+from samplers.bugs.compiled.loading import compile_in_another_process, load
 from samplers.bugs.compiled.lowering import TracedState, lowered
 from samplers.bugs.compiled.tape import NotTraceable, Op, check_indices
 from samplers.bugs.compiled.traced import TracedGenerator
@@ -296,21 +296,32 @@ def test_a_tape_that_points_outside_itself_is_refused(table, column):
 def test_it_compiles_where_no_cache_can_be_written():
     """With a stand-in for the kernel, since the real one takes many seconds."""
     script = """
-import numba.core.caching
-from samplers.bugs.compiled import loading
+import numba, numpy as np
+from samplers import BugsModel, sample
 from samplers.bugs.compiled.kernel import iteration
 
-def entry():
-    def iterate(functions, tape, rng, carried, made, count, thin, kept):
-        pass
-    return iterate
+def stand_in(functions, tape, rng, carried, made, count, thin, kept):
+    kept[0, 0] = 7
 
-iteration.entry = entry
+iteration._iterate = numba.njit(stand_in)
+# numba looks for a function's source beside it, and has no folder for one without.
+iteration.compiled.__code__ = iteration.compiled.__code__.replace(co_consts=tuple(
+    one.replace(co_filename="<nowhere>") if hasattr(one, "co_filename") else one
+    for one in iteration.compiled.__code__.co_consts
+))
 try:
-    numba.njit(cache=True)(entry())
+    iteration.compiled(None, cache=True)
 except RuntimeError:
-    print(bool(loading.load()))
+    print(sample(BugsModel("x ~ dexp(1)"), 1, record=False).draws["x"].item())
 """
-    # A function that is typed on the command line has no folder for its cache.
     root = Path(samplers.__file__).parents[1]
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True) == "True\n"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True) == "7.0\n"
+
+
+def test_another_process_leaves_the_loop_on_the_disk_for_this_one():
+    compile_in_another_process()
+    script = (
+        "from samplers.bugs.compiled.loading import load; print(len(load().func.stats.cache_hits))"
+    )
+    root = Path(samplers.__file__).parents[1]
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True) == "1\n"

@@ -1,12 +1,13 @@
 """The loop over iterations, which is the one function that Python calls."""
 
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from numba import njit
+
 from samplers.bugs.compiled.kernel.draws import draw_each
-from samplers.bugs.compiled.kernel.machine import Machine, inner, pointer_to, signed
+from samplers.bugs.compiled.kernel.machine import OPTIONS, Machine, inner, pointer_to, signed
 from samplers.bugs.compiled.kernel.operations import play
 from samplers.bugs.compiled.kernel.searches import draw_among_all, slice_step
 from samplers.bugs.compiled.tape import SPECIAL_FUNCTIONS, Op, Search
@@ -74,8 +75,8 @@ def _iterate(
             row, until_kept = row + 1, thin
 
 
-def entry() -> Callable[..., None]:
-    """The function to compile, which calls `_iterate`."""
+def compiled(signature: Any, cache: bool) -> Any:
+    """`_iterate`, compiled for Python to call. With `cache`, it is kept on the disk."""
     # numba renews its cache when this file or a closure's values change, and for no other file.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     version = 1 + zlib.crc32(sources + repr(_FROM_OTHER_FOLDERS).encode())
@@ -93,4 +94,4 @@ def entry() -> Callable[..., None]:
         if version:
             _iterate(functions, tape, rng, carried, made, count, thin, kept)
 
-    return iterate
+    return njit(signature, cache=cache, **OPTIONS)(iterate)
