@@ -14,16 +14,17 @@ IN_PARALLEL := $(MAKE) --no-print-directory --jobs 2
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick lint lint-python lint-player browsers format bench demo
+.PHONY: run test quick lint lint-python lint-player browsers compiled format bench demo
 
 run: $(VENV)/app.stamp
 	$(BIN)/streamlit run app.py $(ARGS)
 
 test: $(VENV)/dev.stamp
-	$(IN_PARALLEL) lint-python browsers lint-player
+	$(IN_PARALLEL) lint-python browsers lint-player compiled
 	$(PYTEST) $(ARGS)
 
-quick: lint
+quick: $(VENV)/dev.stamp
+	$(IN_PARALLEL) lint-python lint-player compiled
 	$(PYTEST) --ignore tests/browser $(ARGS)
 
 lint: $(VENV)/dev.stamp
@@ -40,6 +41,10 @@ lint-player: $(VENV)/node.stamp
 
 browsers: $(VENV)/dev.stamp
 	$(BIN)/python -m harness.browsers
+
+# Once, and not in each of the tests' processes.
+compiled: $(VENV)/dev.stamp
+	$(BIN)/python -m samplers.bugs.compiled.loading
 
 format: $(VENV)/node.stamp
 	$(BIN)/ruff check --select I --fix .

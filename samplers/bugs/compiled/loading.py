@@ -20,8 +20,8 @@ from samplers.support.late_import import late_import
 from samplers.support.pauses import pause
 
 COMPILING = "Compiling the loop for long runs"
-# Another process that compiles gets about a tenth of a busy core, and this long.
-_NICENESS = 10
+# Another process that compiles gets about a quarter of a busy core, and this long.
+_NICENESS = 5
 _MOST_SECONDS = 900
 _ONE_COMPILATION = threading.Lock()
 _loaded: list[Callable[..., None]] = []
