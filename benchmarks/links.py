@@ -28,6 +28,12 @@ CHANGED = {
 }
 
 
+def unused_change(page: str, number: int) -> tuple[str, float]:
+    """A control and a value that no other `number` gives: by turns the seed, and the page's own."""
+    control, usual = CHANGED.get(page, ("", 0))
+    return (control, usual + number / 1e5) if control and number % 2 else ("seed", 100 + number)
+
+
 def _longest(parameters: int, updates: int) -> str:
     """The query for the most chains and iterations that a model of this size is allowed."""
     by_values = MOST_VALUES // (MOST_CHAINS * parameters)

@@ -19,8 +19,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from websockets.exceptions import WebSocketException
 
-from benchmarks.change_cost import PAGES, milliseconds_a_change
-from benchmarks.links import CHANGED, EXPLICIT
+from benchmarks.change_cost import CHANGES, PAGES
+from benchmarks.links import CHANGED, EXPLICIT, unused_change
 from benchmarks.report import Row, at_least, at_most, figure_text, none_of
 from benchmarks.usage import cpu_seconds, logged_faults, peak_memory_row
 from harness import release
@@ -105,8 +105,18 @@ def _slow_share() -> float:
 
     It is measured anew for each class, since a virtual machine's own speed drifts.
     """
+
+    async def milliseconds_a_change(server: Server, first: int) -> float:
+        async with visit(server) as visitor:
+            await visitor.open(f"{PAGES[0]}?{EXPLICIT[PAGES[0]]}")
+            before = cpu_seconds(server)
+            for number in range(first, first + CHANGES):
+                if faults := (await visitor.change(*unused_change(PAGES[0], number))).faults:
+                    raise RuntimeError(faults)
+            return 1000 * (cpu_seconds(server) - before) / CHANGES
+
     with release.served() as theirs:
-        costs = [milliseconds_a_change(theirs, PAGES[0]) for _ in range(8)][1:]
+        costs = [asyncio.run(milliseconds_a_change(theirs, n * CHANGES)) for n in range(8)][1:]
     return min(statistics.median(costs) / SLOW_CHANGE_MS, 1)
 
 

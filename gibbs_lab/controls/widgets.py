@@ -80,15 +80,21 @@ class Controls:
         self.in_guide: Mapping[str, DeltaGenerator] = {}
         self._folds_made: dict[str, DeltaGenerator] = {}
         self._cells: Iterator[Any] = _ONE_BELOW_ANOTHER
+        self._grid_numbers = itertools.count()
 
     @contextmanager
     def grid(self, columns: int | Sequence[int] = 2) -> Iterator[None]:
         """Inside this, widgets fill rows of that many columns, or of columns of those widths."""
-        self._cells = (cell for _ in itertools.count() for cell in st.columns(columns))
+        rows = (cell for _ in itertools.count() for cell in st.columns(columns))
+        self._cells = self._pairs() if columns == 2 else rows
         try:
             yield
         finally:
             self._cells = _ONE_BELOW_ANOTHER
+
+    def _pairs(self) -> Iterator[DeltaGenerator]:
+        """One container that shell.css lays out in two columns, which saves three blocks a row."""
+        yield from itertools.repeat(st.container(key=f"gl_pairs{next(self._grid_numbers)}"))
 
     def fold(self, title: str) -> DeltaGenerator:
         """The folded section with this title. Sections stand in the order of their first use."""
@@ -165,6 +171,8 @@ class Controls:
         """
         value = float(self.read(name, float(default), parse_number, "a number"))
         place, store = self.place(name), self._setter(name)
+        if (slider or stops) and self._cells is not _ONE_BELOW_ANOTHER:
+            place = place.container()
         place.number_input(
             label, step=float(step), format="%g", help=help, **self.bind(name, value, store)
         )

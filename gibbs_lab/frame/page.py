@@ -66,7 +66,6 @@ class Page:
         # The model, in plain text: typesetting it would hold up a new browser's first picture.
         self.model_line = ""
         in_new_session = "page" not in st.session_state
-        self._is_first_run_of_page = st.session_state.get("page") != entry.slug
         # Tests and benchmarks that have no browser send no time zone.
         self._in_browser = st.context.timezone is not None
         self._in_new_browser = in_new_session and self._in_browser
@@ -121,14 +120,11 @@ class Page:
         menu_place = self._heading if guide.is_open else in_sidebar
         with menu_place.container(horizontal=True, key="gl_menu", width="content", gap="xsmall"):
             menu = st.popover("Pages", icon=":material/menu:", key=f"pages:{self.entry.slug}")
-            self._page_list = menu.container(key="gl_pages")
+            menu.html(shell.menu_html(self.entry.slug))
             if guide.is_open:
                 guide.close_button()
             else:
                 st.button("Reset", on_click=self.settings.replace, args=({},))
-        # On a rerun the browser still has the links, so `__exit__` sends them after the picture.
-        if self._is_first_run_of_page:
-            shell.page_links(self._page_list)
         self.sidebar = st.sidebar.container(key="gl_controls")
         self.controls.folds = st.sidebar.container(key="gl_folds")
 
@@ -141,6 +137,11 @@ class Page:
         else:
             st.session_state.get("page")
 
+    def _clear_progress(self) -> None:
+        if self._progress_text:
+            self._progress_text = ""
+            self._progress.empty()
+
     def __enter__(self) -> Self:
         self.at_end.enter_context(self.worker.at_work())
         self.at_end.enter_context(self._below)
@@ -150,12 +151,9 @@ class Page:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> bool:
         self.at_end.close()
-        # Streamlit ends a script that has been replaced with a BaseException.
-        if not self._is_first_run_of_page and isinstance(error, Exception | None):
-            shell.page_links(self._page_list)
         if error is not None and not isinstance(error, Refusal):
             return False
-        self._progress.empty()
+        self._clear_progress()
         if self._late_notice and error:
             self._late_notice.container(key="gl_refused")
         if not self._published:
@@ -186,8 +184,7 @@ class Page:
             # Typesetting would hold up a new browser's first picture, so there it comes after it.
             waits = self._in_new_browser and complete
             formula = "" if waits else self.controls.formula
-            self._lead = self._heading.empty()
-            self._lead.markdown(formula or explained(self.watch_for))
+            self._lead = self._heading.markdown(formula or explained(self.watch_for))
         self.settings.publish(complete)
         self._published = True
 
@@ -221,7 +218,7 @@ class Page:
                 send_to_player("rest", Envelope(whole.id, ""), whole.data)
         else:
             self._show(whole)
-        self._progress.empty()
+        self._clear_progress()
         return Playing(self._envelope(whole), whole.data, whole.keys)
 
     def _envelope(self, scene: Packed) -> Envelope:
@@ -281,7 +278,7 @@ class Page:
         if self._in_new_browser:
             # Wait, or the browser would build the rest of the page before painting the player.
             # Once it has painted, it asks for a rerun, which ends this script.
-            self._progress.empty()
+            self._clear_progress()
             self.worker.stand_aside(_FIRST_PAINT_TIMEOUT_SECONDS)
             if self._lead and self.controls.formula:
                 self._lead.markdown(self.controls.formula)

@@ -3,6 +3,8 @@
 A link can reach a page without running app.py, so each page calls `open_page` itself.
 """
 
+from functools import cache
+from html import escape
 from pathlib import Path
 
 import streamlit as st
@@ -14,13 +16,18 @@ from gibbs_lab.player.bundle import style_sheet
 
 _STYLE = f"<style>{style_sheet(Path(__file__).with_suffix('.css'))}</style>"
 _NO_SIDEBAR = "<style>.stSidebar, [data-testid=stExpandSidebarButton] { display: none }</style>"
+# A browser would fetch an icon that is a file again at each change of the address.
+_ICON = (
+    "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath "
+    "d='M1 14h4V9h5V3h5' fill='none' stroke='%232778b0' stroke-width='2.5'/%3E%3C/svg%3E"
+)
 
 
 def open_page(title: str, has_sidebar: bool = True) -> DeltaGenerator:
     """Send the styles, the player's code and the title. Returns the title's container."""
     host.configure()
     tab_title = title if title == "Gibbs Lab" else f"{title} · Gibbs Lab"
-    st.set_page_config(tab_title, layout="wide", initial_sidebar_state=300)
+    st.set_page_config(tab_title, _ICON, layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
     load_player(has_sidebar)
     heading = st.container(key="gl_heading")
@@ -35,13 +42,16 @@ def hide_sidebar() -> None:
     st.html(_NO_SIDEBAR)
 
 
-def page_links(place: DeltaGenerator) -> None:
-    """Draw the menu's links to all pages."""
-    place.page_link("app.py", label="Home")
+@cache
+def menu_html(current: str) -> str:
+    """The links to all pages, on the page with that slug. player/controls/menu.js follows them."""
+    parts = ['<a href="./">Home</a>']
     for name, entries in catalog.grouped().items():
-        place.caption(name)
+        parts.append(f"<p>{name}</p>")
         for entry in entries:
-            place.page_link(entry.link_target, label=entry.title)
+            mark = ' aria-current="page"' * (entry.slug == current)
+            parts.append(f'<a href="{entry.slug}"{mark}>{escape(entry.title)}</a>')
+    return f'<nav class="gl-pages" aria-label="Pages">{"".join(parts)}</nav>'
 
 
 def go_to(slug: str) -> None:

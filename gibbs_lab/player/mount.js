@@ -2,6 +2,7 @@
 
 import { AnswerChart } from "./answer_chart.js";
 import { openEnvelope, unpack } from "./decoding/decode.js";
+import {} from "./controls/menu.js";
 import {} from "./controls/terms.js";
 import { Player } from "./player.js";
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -97,7 +97,7 @@ class Recipe:
             "spread": self.spread,
         }
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The run's cache key. It leaves out the burn-in, which does not change the draws."""
         return fingerprint("run", type(self.model), self.model.arguments, self.options)

@@ -169,11 +169,14 @@ class Worker:
             self.give_way()
 
     def _take_turn(self) -> None:
+        self._await_turn()
+        self._report(0, "")
+
+    def _await_turn(self) -> None:
         if self._takes_turns:
             _TURNS.join(self, self._urgent)
             while not _TURNS.await_turn(self, _WAITING_SECONDS):
                 self._report_if_due(0, "Waiting for other visitors' runs…", 0)
-        self._report(0, "")
 
     def _run(self, recipe: Recipe, runs_left: int) -> Run:
         began = cpu_before = 0.0
@@ -215,7 +218,7 @@ class Worker:
 
     def _checkpoint(self, fraction: float, text: str) -> None:
         """Let others have the turn if it is theirs, and report progress."""
-        self._take_turn()
+        self._await_turn()
         self._report_if_due(fraction, text, _REPORT_SECONDS)
 
     def _report_if_due(self, fraction: float, text: str, every: float) -> None:

@@ -8,6 +8,7 @@ from gibbs_lab.scenes.parts import figures
 from gibbs_lab.scenes.parts.figures import still
 from gibbs_lab.scenes.schema import AnswerChart, FigureSpec, Key
 from gibbs_lab.scenes.series import CURVE_CELLS, bins_of, edges_of, histogram
+from samplers.diagnostics.estimates import at_shares
 from samplers.diagnostics.report import Report
 from samplers.exact.marginal import Marginal
 from samplers.run import Run
@@ -30,8 +31,8 @@ def answer_chart(run: Run, burn_in: int, report: Report, shows_prior: bool) -> A
         _add_prior(figure, quantity, prior, edges)
     add_interval(figure, quantity, report)
     heights = np.histogram(kept, edges)[0] / kept.size / np.diff(edges)
-    sample = np.quantile(kept, _SAMPLE_SHARES, method="inverted_cdf")
-    return AnswerChart(figure, bins_of(edges), heights, sample.astype(float))
+    sample = at_shares(np.sort(kept, None), _SAMPLE_SHARES)
+    return AnswerChart(figure, bins_of(edges), heights, sample)
 
 
 def add_interval(figure: FigureSpec, quantity: Quantity, report: Report) -> None:

@@ -42,12 +42,14 @@ def agrees_with(marginal: Marginal, support: Support, draws: Array, ess: float) 
     """Whether the shares of draws below exact quantiles are within Monte Carlo error."""
     cuts = _cuts(marginal, support, _PROBABILITIES)
     expected = marginal.cdf(cuts)
-    seen = np.array([np.count_nonzero(draws <= cut) for cut in cuts]) / draws.size
+    seen = _shares_below(draws, cuts)
     allowed = _STANDARD_ERRORS * np.sqrt(np.abs(expected * (1 - expected)) / ess)
-    return bool((np.abs(seen - expected) <= allowed + _QUADRATURE_ERROR + 1 / ess).all()) and all(
-        _tail_agrees(draws <= cut, float(marginal.cdf(np.array([cut]))[0]), ess)
-        for cut in _cuts(marginal, support, _TAIL_PROBABILITIES)
-    )
+    is_near = np.abs(seen - expected) <= allowed + _QUADRATURE_ERROR + 1 / ess
+    return bool(is_near.all()) and _tails_agree(marginal, support, draws, ess)
+
+
+def _shares_below(draws: Array, cuts: Array) -> Array:
+    return np.array([np.count_nonzero(draws <= cut) for cut in cuts]) / draws.size
 
 
 def _cuts(marginal: Marginal, support: Support, probabilities: Array) -> Array:
@@ -60,15 +62,17 @@ def _is_clear_of_the_ends(values: Array, support: Support) -> Array:
     return np.asarray((values - support.low > 1e-300) & (support.high - values > 1e-12))
 
 
-def _tail_agrees(below: Array, expected: float, ess: float) -> bool:
-    """Test a share by Chernoff's bound, since a count of rare draws is far from normal."""
-    seen = below.mean()
+def _tails_agree(marginal: Marginal, support: Support, draws: Array, ess: float) -> bool:
+    """Test the tails by Chernoff's bound, since a count of rare draws is far from normal."""
+    cuts = _cuts(marginal, support, _TAIL_PROBABILITIES)
+    seen, expected = _shares_below(draws, cuts), marginal.cdf(cuts)
     nearest = np.clip(seen, expected - _QUADRATURE_ERROR, expected + _QUADRATURE_ERROR)
-    surprise = rel_entr(seen, nearest) + rel_entr(1 - seen, 1 - nearest)
+    surprises = rel_entr(seen, nearest) + rel_entr(1 - seen, 1 - nearest)
     # A chain may linger in a far tail, so that this share has a smaller ESS than the rest.
-    return not (
+    return not any(
         surprise * ess > _SURPRISE
-        and surprise * estimators.ess(estimators.halves(below[None] * 1.0))[0] > _SURPRISE
+        and surprise * estimators.ess(estimators.halves((draws <= cut)[None] * 1.0))[0] > _SURPRISE
+        for cut, surprise in zip(cuts, surprises, strict=True)
     )
 
 

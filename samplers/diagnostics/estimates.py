@@ -73,17 +73,24 @@ def share_between(draws: Array, above: float | None, below: float | None) -> Est
     share = float(happened.mean())
     if share in (0, 1):
         return Estimate(share, math.inf)
-    return Estimate(share, math.sqrt(share * (1 - share) / _ess_of_event(happened)))
+    return Estimate(share, math.sqrt(share * (1 - share) / _ess_of_events(happened[None])[0]))
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _ess_of_event(happened: Array) -> float:
-    if happened.shape[1] < FEWEST_DRAWS:
-        return math.nan
-    return float(estimators.ess(estimators.halves(happened[None] * 1.0))[0])
+def _ess_of_events(happened: Array) -> Array:
+    if happened.shape[2] < FEWEST_DRAWS:
+        return np.full(len(happened), np.nan)
+    return estimators.ess(estimators.halves(happened * 1.0))
 
 
-def _at_shares(in_order: Array, shares: Array) -> Array:
+def nearest_draws(draws: Array, shares: list[float] | Array) -> Array:
+    """The draws nearest to those quantiles, or NaN if any is lost. Quicker than `np.quantile`."""
+    in_order = np.sort(draws, None)
+    places = np.rint(np.multiply(shares, draws.size - 1)).astype(int)
+    return np.asarray(in_order[np.full_like(places, -1) if np.isnan(in_order[-1]) else places])
+
+
+def at_shares(in_order: Array, shares: Array) -> Array:
     """The least draws that have those shares of all the draws at or below them."""
     places = np.ceil(shares * len(in_order)).astype(int) - 1
     return np.asarray(in_order[np.clip(places, 0, len(in_order) - 1)], float)
@@ -92,14 +99,17 @@ def _at_shares(in_order: Array, shares: Array) -> Array:
 def quantiles(draws: Array, shares: list[float]) -> list[Estimate]:
     """Quantiles, which are always among the draws. The errors are as in Vehtari et al. (2021)."""
     in_order, found = np.sort(draws, None), []
-    for share, value in zip(shares, _at_shares(in_order, np.array(shares)), strict=True):
-        ess = _ess_of_event(draws <= value if value < in_order[-1] else draws < value)
+    values = at_shares(in_order, np.array(shares))
+    below = [draws <= value if value < in_order[-1] else draws < value for value in values]
+    for share, value, ess in zip(
+        shares, values, _ess_of_events(np.array(below)).tolist(), strict=True
+    ):
         if math.isnan(ess) or min(share, 1 - share) * draws.size < _FEWEST_BEYOND:
             found.append(Estimate(float(value), ess + math.inf))
             continue
-        sds = np.array([[-1, 1], [-3, 3]])
-        ends = _at_shares(in_order, betaincinv(ess * share + 1, ess * (1 - share) + 1, ndtr(sds)))
-        near, far = np.ptp(ends, axis=1) / np.ptp(sds, axis=1)
+        sds = np.array([[-1, -3], [1, 3]])
+        ends = at_shares(in_order, betaincinv(ess * share + 1, ess * (1 - share) + 1, ndtr(sds)))
+        near, far = (ends[1] - ends[0]) / (sds[1] - sds[0])
         # Among tied draws, one sd may not reach the next value though three do.
         found.append(Estimate(float(value), float(near or far)))
     return found
@@ -123,7 +133,7 @@ def shortest_interval(draws: Array, level: float) -> list[Estimate]:
     """
     order, shares = np.argsort(draws, None), candidate_shares(level)
     in_order = draws.ravel()[order].astype(float)
-    ends = shortest_of(_at_shares(in_order, shares))
+    ends = shortest_of(at_shares(in_order, shares))
     if draws.shape[1] < FEWEST_DRAWS or (1 - level) / 2 * draws.size < _FEWEST_BEYOND:
         return [Estimate(float(end), math.inf) for end in ends]
     stretch_of, rng = order * _STRETCHES // draws.size, np.random.default_rng(0)

@@ -30,13 +30,14 @@ class Outliers:
 @np.errstate(all="ignore")
 def find_outliers(draws: Array) -> Outliers | None:
     """Look at the openings of the chains, (chains, iterations), then at one chain and one half."""
-    distances = np.abs(draws - np.median(draws))
+    centred = draws - np.median(draws)
+    distances = np.abs(centred)
     chain, iteration = np.unravel_index(distances.argmax(), draws.shape)
     chains, iterations = np.indices(draws.shape)
     late = iterations >= draws.shape[1] // 2
     opening = np.logical_and.accumulate(distances > distances[late].max(), axis=1)
     # Squares of huge draws overflow.
-    scaled = (draws - np.median(draws)) / distances.max()
+    scaled = centred / distances.max()
     for far, factor, power in (
         (opening, _FACTOR_AT_START, _POWER_AT_START),
         (chains == chain, _FACTOR, _POWER),

@@ -8,7 +8,7 @@ import numpy as np
 
 from samplers.diagnostics import estimates
 from samplers.diagnostics.estimates import Estimate
-from samplers.diagnostics.summary import summarise
+from samplers.diagnostics.summary import ENOUGH_DRAWS, error_of_mean, is_stuck
 from samplers.exact.marginal import Marginal
 from samplers.run import Run
 from samplers.support.arrays import Array
@@ -88,17 +88,18 @@ def report(run: Run, burn_in: int, question: Question) -> Report:
     if question.above is None and question.below is None:
         question = replace(question, above=_round_cut(draws, is_count))
 
-    summary = summarise(draws, is_formula=bool(quantity.compute))
+    # A few draws, or those of a chain that never moved, show nothing of the error.
+    is_formula = bool(quantity.compute)
+    is_measured = draws.shape[1] >= ENOUGH_DRAWS and not is_stuck(draws[None], is_formula)[0]
     shares = [0.5, (1 - level) / 2, (1 + level) / 2]
     found = estimates.quantiles(draws, shares)
     if question.shortest:
         found[1:] = estimates.shortest_interval(draws, level)
     found.append(estimates.share_between(draws, question.above, question.below))
-    found.append(Estimate(summary.mean, summary.mcse))
+    error = error_of_mean(draws, is_formula) if is_measured else math.inf
+    found.append(Estimate(float(np.ascontiguousarray(draws).mean()), error))
     exact = _exact_values(marginal, quantity, question, shares) if marginal else [math.nan] * 5
-    # A few draws, or those of a chain that never moved, show nothing of the error.
-    is_measured = summary.status not in ("too short", "stuck")
-    # Nor do the repeats of a continuous quantity show that it has none.
+    # The repeats of a continuous quantity do not show that it has no error.
     least = -1 if quantity.support.discrete or quantity.denominator else 0
     median, low, high, chance, mean = (
         Result(
@@ -137,7 +138,7 @@ def _tails(run: Run, question: Question, draws: Array, has_exact: bool) -> Tails
 
 def _round_cut(draws: Array, is_count: bool) -> float:
     """A cut to ask about: 0, ½ or 1 if the draws lie on both sides of it, or else a round value."""
-    low, median, upper, high = np.quantile(draws, [0.01, 0.5, 0.9, 0.99], method="nearest")
+    low, median, upper, high = estimates.nearest_draws(draws, [0.01, 0.5, 0.9, 0.99])
     if is_count:
         # Hardly a draw is above a median that is also the highest count, so cut just below it.
         is_top = median == high and high > min(low, 0)

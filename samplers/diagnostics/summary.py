@@ -120,11 +120,8 @@ def summarise_each(draws: Array, is_formula: bool = False) -> Summary:
 @np.errstate(divide="ignore", invalid="ignore")
 def _figures(draws: Array, is_formula: bool) -> Array:
     """A row each of mean, sd, MCSE, bulk ESS, tail ESS and R-hat, and then of each quantile."""
-    draws, every = np.ascontiguousarray(draws), (1, 2)
-    # Squares of huge draws overflow, and those of tiny ones vanish.
-    low, extent = draws.min(axis=every), np.ptp(draws, axis=every)
-    standard = (draws - low[:, None, None]) / np.where(extent, extent, 1)[:, None, None]
-    sd = extent * standard.std(axis=every, ddof=min(1, draws[0].size - 1))
+    draws = np.ascontiguousarray(draws)
+    standard, sd = _standardised(draws)
     estimates = np.full((4, len(draws)), np.nan)
     if draws.shape[2] >= FEWEST_DRAWS:
         rhat, bulk, tail = estimators.rank_diagnostics(draws)
@@ -133,8 +130,26 @@ def _figures(draws: Array, is_formula: bool) -> Array:
         estimates[:] = sd / np.sqrt(of_mean), bulk, tail, np.where(np.isnan(rhat), np.inf, rhat)
         estimates[:, is_stuck(draws, is_formula)] = [[np.inf], [0], [0], [np.inf]]
     # Sorting would put lost draws last, as if they were large.
-    quantiles = np.where(np.isnan(low), np.nan, estimators.quantiles(draws, PROBABILITIES))
-    return np.vstack([draws.mean(axis=every), sd, estimates, quantiles])
+    is_lost = np.isnan(draws).any(axis=(1, 2))
+    quantiles = np.where(is_lost, np.nan, estimators.quantiles(draws, PROBABILITIES))
+    return np.vstack([draws.mean(axis=(1, 2)), sd, estimates, quantiles])
+
+
+def _standardised(draws: Array) -> tuple[Array, Array]:
+    """Each scalar's draws on a scale from 0 to 1, and its sd."""
+    # Squares of huge draws overflow, and those of tiny ones vanish.
+    low, extent = draws.min(axis=(1, 2)), np.ptp(draws, axis=(1, 2))
+    standard = (draws - low[:, None, None]) / np.where(extent, extent, 1)[:, None, None]
+    return standard, extent * standard.std(axis=(1, 2), ddof=min(1, draws[0].size - 1))
+
+
+def error_of_mean(draws: Array, is_formula: bool) -> float:
+    """The `mcse` of one scalar's summary, without the rest. It must be long enough, and move."""
+    standard, sd = _standardised(draws[None])
+    ess = np.minimum(
+        estimators.ess(estimators.halves(standard)), _most_ess(draws[None], is_formula)
+    )
+    return float(sd[0] / np.sqrt(ess[0]))
 
 
 def is_stuck(draws: Array, is_formula: bool = False) -> Array:
@@ -144,7 +159,8 @@ def is_stuck(draws: Array, is_formula: bool = False) -> Array:
     """
     still = np.ptp(draws, axis=2) == 0
     stuck = still.any(axis=1)
-    stuck[stuck] = ~_rightly_repeats(draws[stuck], is_formula)
+    if stuck.any():
+        stuck[stuck] = ~_rightly_repeats(draws[stuck], is_formula)
     return np.asarray(stuck | still.all(axis=1))
 
 
@@ -168,7 +184,8 @@ def _most_ess(draws: Array, is_formula: bool) -> Array:
     """
     distinct = draws.shape[1] + np.count_nonzero(np.diff(draws), axis=(1, 2))
     capped = distinct <= draws[0].size / 2
-    capped[capped] = ~_rightly_repeats(draws[capped], is_formula)
+    if capped.any():
+        capped[capped] = ~_rightly_repeats(draws[capped], is_formula)
     return np.where(capped, distinct, np.inf)
 
 

@@ -284,7 +284,7 @@ def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -
     marginal = None if worst.agrees is None else run.model.marginal(worst.key)
     if worst.outliers:
         return "start" if worst.outliers.at_start else "outliers"
-    if _stay_apart(draws) and _may_be_in_modes(draws, marginal, resonance):
+    if len(draws) > 1 and _may_be_in_modes(draws, marginal, resonance) and _stay_apart(draws):
         return "apart"
     if resonance:
         return "period"
@@ -305,8 +305,7 @@ def _flaw(run: Run, burn_in: int, worst: Finding, resonance: Resonance | None) -
 def _stay_apart(draws: Array) -> bool:
     """Whether each chain mixes well, but about a place of its own. Unequal spreads do not count."""
     return bool(
-        len(draws) > 1
-        and draws.shape[1] >= ENOUGH_DRAWS
+        draws.shape[1] >= ENOUGH_DRAWS
         and estimators.rhat(estimators.normal_scores(estimators.halves(draws[None]))) > ROUGH_RHAT
         and summarise_each(draws[:, None]).ess_bulk.min() >= ROUGH_ESS
     )

@@ -26,6 +26,9 @@ _SAMPLE_SCORES = np.linspace(-3.6, 3.6, 61)
 _FEWEST_UNTIED = 200
 # Beyond these logits a probability rounds to 0 or 1.
 _LOGIT_RANGE = (-700.0, 36.0)
+# A mean is summed over the cells between these probabilities.
+_CUTS = ndtr(np.linspace(-4.5, 4.5, 4001))
+_MIDDLES, _MASSES = (_CUTS[1:] + _CUTS[:-1]) / 2, np.diff(_CUTS)
 
 
 @dataclass(frozen=True)
@@ -42,9 +45,7 @@ class Marginal:
 
     def mean(self, scale: Scale = LINEAR) -> float:
         """The mean on `scale`, by integrating the quantile function."""
-        cuts = ndtr(np.linspace(-4.5, 4.5, 4001))
-        values = scale.forward(self.quantile((cuts[1:] + cuts[:-1]) / 2))
-        return float(np.average(values, weights=np.diff(cuts)))
+        return float(np.average(scale.forward(self.quantile(_MIDDLES)), weights=_MASSES))
 
     def back_from(self, scale: Scale) -> "Marginal":
         """The marginal of the quantity whose value on `scale` has this one."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gibbs_lab.scenes.schema import Axis, Extent, Still, StillKind
+from samplers.diagnostics.estimates import nearest_draws
 from samplers.exact.marginal import Marginal
 from samplers.support.arrays import Array
 from samplers.support.scales import LINEAR, Scale
@@ -43,10 +44,9 @@ def exact_extent(quantity: Quantity, marginal: Marginal | None) -> Extent | None
 
 def extent_of(parts: Iterable[Array | Extent | None]) -> Extent:
     """The smallest interval that holds all the parts."""
-    arrays = [np.asarray(part, float) for part in parts if part is not None]
-    finite = [array[np.isfinite(array)] for array in arrays]
-    low = min(float(array.min(initial=np.inf)) for array in finite)
-    high = max(float(array.max(initial=-np.inf)) for array in finite)
+    values = np.concatenate([part for part in parts if part is not None], None, dtype=float)
+    finite = values[np.isfinite(values)]
+    low, high = float(finite.min(initial=np.inf)), float(finite.max(initial=-np.inf))
     if high - low > 1e-13 * abs(low) + 1e-90:
         return low, high
     margin = max(1e-3, 1e-9 * abs(low))
@@ -106,7 +106,7 @@ def opened_on(whole: Axis, draws: Array, chains: slice = slice(1)) -> Axis:
     the start on: (chains, iterations).
     """
     early = draws[chains, : _OPENING_ITERATIONS + 1]
-    middle = np.quantile(draws, [0.1, 0.85], method="nearest")
+    middle = nearest_draws(draws, [0.1, 0.85])
     low, high = padded(extent_of([middle, early]), 0.12)
     low, high = max(low, whole.range[0]), min(high, whole.range[1])
     is_narrow = 0 < high - low < _WIDEST_OPENING * (whole.range[1] - whole.range[0])
