@@ -95,6 +95,8 @@ class Block:
     element_conditional: Callable[[int], Conditional | None] | None = field(
         default=None, kw_only=True
     )
+    # A quicker way to the `log_target` of a proposal less the current value's. It may give None.
+    log_ratio: Callable[[State, Array], Array | None] | None = field(default=None, kw_only=True)
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -35,6 +35,9 @@ class Smooth:
     values: Array
 
 
+_ARRAYS = (np.ndarray, Coarse, Smooth)
+
+
 def framed(header: str, rest: bytes) -> bytes:
     """A header's length, the header, and then the `rest`."""
     text = header.encode()
@@ -44,7 +47,9 @@ def framed(header: str, rest: bytes) -> bytes:
 def pack(scene: object) -> bytes:
     """A scene or a sweep as compressed bytes."""
     block = _ArrayBlock()
-    text = json.dumps(scene, default=block.describe, allow_nan=False, separators=(",", ":"))
+    text = json.dumps(
+        scene, default=block.describe, allow_nan=False, check_circular=False, separators=(",", ":")
+    )
     return zlib.compress(framed(text, b"".join(block.planes)), 1)
 
 
@@ -73,7 +78,7 @@ class _ArrayBlock:
         return self._seen[id(value)]
 
     def _described(self, value: object) -> object:
-        if dataclasses.is_dataclass(value) and not isinstance(value, Coarse | Smooth):
+        if not isinstance(value, _ARRAYS) and dataclasses.is_dataclass(value):
             return {_camel_case(k): part for k, part in vars(value).items() if part is not None}
         array, restoring = _narrowed(value)
         dtype, data = array.dtype.str[1:], array.tobytes()

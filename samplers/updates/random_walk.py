@@ -29,8 +29,10 @@ class RandomWalk(Update):
         current = block.read(state)
         step = rng.normal(0.0, self.scale, current.shape)
         proposal = current * np.exp(step) if self.log_scale else current + step
-        log_g = block.log_target(block.conditional(state), np.array((proposal, current)))
-        log_ratio = log_g[0] - log_g[1]
+        log_ratio = block.log_ratio(state, proposal) if block.log_ratio else None
+        if log_ratio is None:
+            log_g = block.log_target(block.conditional(state), np.array((proposal, current)))
+            log_ratio = log_g[0] - log_g[1]
         if self.log_scale:
             log_ratio += step  # The Jacobian: proposal / current.
         return MetropolisMove(*decide(current, proposal, log_ratio, rng))

@@ -5,15 +5,16 @@ The model and its prior are from Gelman and others, Bayesian Data Analysis, 3rd 
 """
 
 import dataclasses
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import gammaln, log_expit
 
-from samplers.blocks import Block, PairBlock
+from samplers.blocks import Block, Conditional, PairBlock
 from samplers.distributions.base import Unnamed, Weighted
 from samplers.distributions.continuous import LogitBeta
 from samplers.models.hierarchical_binomial.exact import HierarchicalBinomialAnswers
+from samplers.models.hierarchical_binomial.in_floats import shape_log_ratio
 from samplers.models.hierarchical_binomial.setup import HierarchicalBinomialSetup
 from samplers.support.arrays import Array, State
 from samplers.support.scales import shapes_from_logs, shapes_to_logs
@@ -71,9 +72,15 @@ class HierarchicalBinomial(HierarchicalBinomialSetup):
             return [self._collapsed_block()]
         return [
             *self._theta_blocks(),
-            self.block("alpha", self.alpha_given_rest, update=RandomWalk(1.0)),
-            self.block("beta", self.beta_given_rest, update=RandomWalk(1.0)),
+            self._shape_block("alpha", self.alpha_given_rest),
+            self._shape_block("beta", self.beta_given_rest),
         ]
+
+    def _shape_block(self, name: str, conditional: Conditional) -> Block:
+        block = self.block(name, conditional, update=RandomWalk(1.0))
+        if type(self) is not HierarchicalBinomial:  # a subclass may have other conditionals
+            return block
+        return dataclasses.replace(block, log_ratio=partial(shape_log_ratio, name))
 
     def closing_blocks(self) -> list[Block]:
         return self._theta_blocks() if self.collapsed else []

@@ -80,3 +80,18 @@ def test_a_group_with_no_trials_is_drawn_from_the_population():
     draws = sample(awkward.MODELS["dawkins"](), 2, 3000).draws
     alpha, beta = draws["alpha"][:, 0], draws["beta"][:, 0]
     assert cdf_error(draws["theta"][:, 1, 0], lambda x: special.betainc(alpha, beta, x)) < LIMIT
+
+
+class OnArrays(HierarchicalBinomial):
+    """A subclass takes its ratios from its conditionals."""
+
+
+@pytest.mark.parametrize("start", [1e-3, 2, 4.9e5, 1e9])
+@pytest.mark.parametrize("walk", [RandomWalk(3), RandomWalk(2, True), RandomWalk(900, True)])
+def test_the_ratios_in_floats_are_those_of_the_conditionals(start, walk):
+    options = {"start": {"alpha": start, "beta": start}, "updates": {"alpha": walk, "beta": walk}}
+    quick, plain = (sample(kind(), 40, 3, **options) for kind in (HierarchicalBinomial, OnArrays))
+    for one, other in zip(quick.records[1:], plain.records[1:], strict=True):
+        assert one.block.log_ratio and not other.block.log_ratio
+        assert np.array_equal(one.moves.value, other.moves.value)
+        assert np.allclose(one.moves.log_ratio, other.moves.log_ratio, 1e-9, 1e-5, equal_nan=True)
