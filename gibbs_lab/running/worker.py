@@ -24,6 +24,10 @@ _QUIET_SECONDS = 0.6
 _REPORT_SECONDS = 0.15
 # The time between reports while waiting. Waking more often would keep a long queue from shrinking.
 _WAITING_SECONDS = 1.0
+# The wait is that much longer for each so many visitors in line, since their waking adds up.
+_WAKERS = 25
+# It grows to no more than this many times its length.
+_MOST_WAITS = 4
 # Work is late once it has waited this long, or if its sampling needs over half this long to end.
 _LATE_SECONDS = 0.25
 # Work is also late if this many visitors are in the urgent queue.
@@ -175,8 +179,10 @@ class Worker:
     def _await_turn(self) -> None:
         if self._takes_turns:
             _TURNS.join(self, self._urgent)
-            while not _TURNS.await_turn(self, _WAITING_SECONDS):
+            patience = _WAITING_SECONDS
+            while not _TURNS.await_turn(self, patience):
                 self._report_if_due(0, "Waiting for other visitors' runs…", 0)
+                patience = _WAITING_SECONDS * min(1 + len(_TURNS.members) // _WAKERS, _MOST_WAITS)
 
     def _run(self, recipe: Recipe, runs_left: int) -> Run:
         began = cpu_before = 0.0

@@ -21,7 +21,7 @@ def test_a_long_run_shows_progress_holds_nobody_up_and_is_abandoned(server, visi
     assert_plays(other.player, metropolis_run(seed=31), "theta1")
     expect(patient.main.get_by_test_id("stProgress")).to_contain_text("Sampling")
 
-    # A rerun sends the menu's links last, and the old ones must serve until then.
+    # The menu must serve during a long run.
     patient.enter("Seed", 32)
     patient.page.wait_for_url("**/*seed=32*")
     patient.frame.get_by_role("button", name="Pages").click()
