@@ -19,7 +19,8 @@ def load_player(has_sidebar: bool) -> None:
     """Send the player's code. Call it early, so that the browser loads while the server works."""
     # The browser fetches each kind of element's script as it meets it, and begins with the sidebar.
     with (st.sidebar.container if has_sidebar else st.container)(key="gl_hidden"):
-        _LIBRARY(data=bundle.library(), key="player_library")
+        if "has_painted" not in st.session_state:
+            _LIBRARY(data=bundle.library(), key="player_library")
 
 
 def show_player(
@@ -50,13 +51,18 @@ def show_player(
         if asked and isinstance(chosen := st.session_state[key].get("parameter"), str):
             asked.set_quantity(chosen)
 
+    def report_painted() -> None:
+        keep_settings()
+        # So the browser has the player's code, and keeps it for as long as it keeps this session.
+        st.session_state["has_painted"] = True
+
     return _PLAYER(
         data=bundle.enveloped(envelope, packed),
         key=key,
         on_pick_change=report_click,
         on_parameter_change=report_quantity,
         on_cut_change=partial(asked.store_dragged, key) if asked else keep_settings,
-        on_painted_change=keep_settings,
+        on_painted_change=report_painted,
         on_sweep_change=keep_settings,
     ).get("sweep")
 

@@ -31,6 +31,7 @@ def test_back_and_forward_bring_back_earlier_settings(visitor):
     changed = player.draws("theta1")
     visitor.switch_to("beta_binomial")
     assert query_of(visitor.page.url) == {}
+    assert sum("_stcore/stream" in url for url in visitor.requests) == 1, "it keeps its session"
 
     for travel, rho, draws in (
         (visitor.page.go_back, "0.5", changed),
