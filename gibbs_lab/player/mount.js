@@ -2,7 +2,7 @@
 
 import { AnswerChart } from "./answer_chart.js";
 import { openEnvelope, unpack } from "./decoding/decode.js";
-import {} from "./controls/menu.js";
+import { followMenuLink } from "./controls/menu.js";
 import {} from "./controls/terms.js";
 import { Player } from "./player.js";
 
@@ -17,6 +17,8 @@ const charts = new Map();
 let delivered = null;
 /** The `awaited` that has been answered. */
 let answered = "";
+
+document.addEventListener("click", followMenuLink);
 
 /** Tell the server of its session's first picture. @param {Player} player @param {Envelope} envelope */
 function reportPainted(player, { awaited }) {

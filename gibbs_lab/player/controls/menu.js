@@ -2,7 +2,7 @@
 // every rerun. This follows one as the browser's Forward button would, which keeps the session.
 
 /** @param {MouseEvent} event */
-function follow(event) {
+export function followMenuLink(event) {
   const link = event.target instanceof Element && event.target.closest(".gl-pages a");
   const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
   if (!(link instanceof HTMLAnchorElement) || opensElsewhere) return;
@@ -16,5 +16,3 @@ function follow(event) {
   history.pushState({}, "", address);
   dispatchEvent(new PopStateEvent("popstate"));
 }
-
-document.addEventListener("click", follow);
