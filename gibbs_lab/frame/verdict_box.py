@@ -41,8 +41,10 @@ def show(
         else:
             words, cure = words_and_cure(verdict, recipe, better_sampler, runs_on)
         alert(explained(words))
-        if runs_on:
-            long_run.button(place, recipe)
         # The button needs controls to change, which a step of Start here does not have.
         if cure and settings and cure.settings.keys() <= settings.in_use.keys():
             st.button(cure.label, f"cure:{place}", on_click=apply, args=(settings, cure))
+            # Under the player there is room for one button, and the tabs offer the long run too.
+            runs_on &= place != "player"
+        if runs_on:
+            long_run.button(place, recipe)
