@@ -28,8 +28,6 @@ class Update(ABC):
 
     # Whether it is right only if every other block is drawn by `Exact`.
     needs_exact_partners: ClassVar[bool] = False
-    # Whether it is right only if no other block changes its block's conditional.
-    needs_fixed_target: ClassVar[bool] = False
     # Whether it makes the chains walkers of one ensemble, which the diagnostics then judge as one.
     couples_chains: ClassVar[bool] = False
 

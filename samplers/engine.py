@@ -228,11 +228,6 @@ def _chosen_updates(
             partners = chosen[:number] + chosen[number + 1 :]
             if any(partner != Exact() for partner in partners):
                 refusal = refusal or "it is right only if the other block is drawn by Exact"
-        if update.needs_fixed_target and scanned_count > 1:
-            refusal = refusal or (
-                "it remembers points from earlier moves, and the other blocks change its target "
-                "in between. Put every unknown in one block, as blocked=True does"
-            )
         if update.log_scale and (block.read(state) == 0).any():
             refusal = refusal or "on the log scale a start of 0 can never be left"
         _refuse(block, update, refusal)

@@ -125,12 +125,14 @@ class Run:
         """For each of a block's coordinates: its exact valley, or else the middle of its draws."""
         values = np.atleast_3d(record.moves.value)
         divides = np.quantile(values, [0.05, 0.95], axis=(0, 1)).mean(axis=0)
-        for column, (name, part) in enumerate(record.block.unpack(record.moves.value).items()):
-            variable = self.model.variables[name]
+        for name in record.block.variables:
+            variable, own = self.model.variables[name], record.of_variable(name)
+            if variable.shape:
+                continue
             # A block may be moved in other coordinates than its variables.
-            is_plain = not variable.shape and np.array_equal(part, values[..., column])
-            if is_plain and (marginal := self.model.marginal(name)):
-                divides[column] = variable.stored.forward(np.array(valley_of(marginal)))
+            is_it = (values == own.block.unpack(own.moves.value)[name][..., None]).all(axis=(0, 1))
+            if is_it.any() and (marginal := self.model.marginal(name)):
+                divides[is_it] = variable.stored.forward(np.array(valley_of(marginal)))
         return np.asarray(divides)
 
     def _computed(self, quantity: Quantity, at: Array, chains: slice) -> Array:

@@ -15,6 +15,10 @@ _OFFERS_TO_JUDGE = 100
 _LEAST_CROSSING_RATE = 0.02
 # in a run of at least this many moves.
 _MOVES_TO_JUDGE = 200
+_LEFT_BEHIND = (
+    " The hot copies hold the other unknowns at their start. So start those nearer the target, or "
+    "move them in this block."
+)
 
 
 def shifts(swapped: Array) -> Array:
@@ -64,7 +68,7 @@ class Journeys:
         is_returning = (last_cold > 0) & (last_hottest > last_cold)
         return np.asarray((is_cold[1:] & is_returning[:-1]).sum(axis=(1, 2)))
 
-    def checkup(self, temperatures: Array, divides: Array) -> Checkup:
+    def checkup(self, temperatures: Array, divides: Array, is_whole_model: bool) -> Checkup:
         """The swap rates and the round trips, with a warning of a gap or of too little heat."""
         heat, rates = list(map(temperature_text, temperatures)), self.swap_rates
         pairs = [f"T = {heat[k]} and {heat[k + 1]}, {r:.0%}" for k, r in enumerate(rates) if r >= 0]
@@ -72,20 +76,27 @@ class Journeys:
             f"Swaps accepted: {'; '.join(pairs) or 'none'}. Round trips from the cold copy to the "
             f"hottest and back: {self.round_trips.sum():,}."
         )
+        return Checkup(figures, self._warning(heat, divides, is_whole_model))
+
+    def _warning(self, heat: list[str], divides: Array, is_whole_model: bool) -> str:
+        moves, chains, rates = len(self.rungs) - 1, self.rungs.shape[1], self.swap_rates
         judged = np.where(self.offers >= _OFFERS_TO_JUDGE, rates, 1)
         if judged[weakest := judged.argmin()] < _LEAST_SWAP_RATE:
-            return Checkup(
-                figures,
+            return (
                 f"The ladder has a gap: the copies at T = {heat[weakest]} and {heat[weakest + 1]} "
-                f"accept only {rates[weakest]:.1%} of their swaps. Use more copies.",
+                f"accept only {rates[weakest]:.1%} of their swaps. Use more copies."
+            ) + _LEFT_BEHIND * bool(weakest == 0 and not is_whole_model)
+        if moves < _MOVES_TO_JUDGE:
+            return ""
+        if self.swaps[0] < _LEAST_SWAP_RATE * moves * chains / 2:
+            return "The cold copy is too far from the hot ones to swap." + (
+                " Start nearer the target." if is_whole_model else _LEFT_BEHIND
             )
-        moves, chains = len(self.rungs) - 1, self.rungs.shape[1]
         crossings = np.diff(self.places > divides, axis=0).sum(axis=(0, 1, 2))[~np.isnan(divides)]
-        if moves >= _MOVES_TO_JUDGE and (crossings < _LEAST_CROSSING_RATE * moves * chains).any():
-            return Checkup(
-                figures,
+        if (crossings < _LEAST_CROSSING_RATE * moves * chains).any():
+            return (
                 f"The ladder is too short: even at T = {heat[-1]}, its points "
                 f"{'seldom' if crossings.all() else 'never'} cross between the modes. "
-                "Raise the hottest temperature.",
+                "Raise the hottest temperature."
             )
-        return Checkup(figures)
+        return ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from samplers.moves import Checkup, Move, MoveCounts
 from samplers.support import arguments
 from samplers.support.arrays import Array, State
 from samplers.updates.ladder_checks import Journeys, shifts
-from samplers.updates.metropolis import continuous_refusal
+from samplers.updates.metropolis import straight_refusal
 
 # From places, with their coordinates on the last of three axes, to the log density at each.
 LogDensity: TypeAlias = Callable[[Array], Array]
@@ -54,10 +54,10 @@ class TemperingMove(Move):
     log_ratio: Array
     uniform: Array
     swapped: Array
+    evaluations: Array
 
     def counts(self) -> MoveCounts:
-        copies = np.full(self.stepped.shape[:-1], self.stepped.shape[-1])
-        return MoveCounts(self.stepped[..., 0], evaluations=copies)
+        return MoveCounts(self.stepped[..., 0], evaluations=self.evaluations)
 
     @property
     def after_steps(self) -> Array:
@@ -82,6 +82,8 @@ class Ladder:
     # area, and they would drift away for ever. The cold copy is free, so its target is unchanged.
     fence: tuple[Array, Array]
     turn: int = 0
+    # Whether no other block is there to change the target.
+    is_whole_model: bool = True
 
     def __post_init__(self) -> None:
         self.logs = self.log_density(self.places)
@@ -89,12 +91,18 @@ class Ladder:
     def is_inside(self, places: Array) -> Array:
         return np.asarray(((self.fence[0] <= places) & (places <= self.fence[1])).all(axis=-1))
 
-    def advance(self, rng: np.random.Generator) -> tuple[Array, ...]:
-        """Step and swap. Returns the fields of a `TemperingMove` that follow its value."""
+    def advance(self, rng: np.random.Generator, own: LogDensity | None = None) -> tuple[Array, ...]:
+        """Step and swap. Returns the fields of a `TemperingMove` that follow its value.
+
+        The cold copy may have its `own` target, in place of the one that the hot copies flatten.
+        """
         before, heat = self.places, self.temperatures
         proposals = before + self.steps * rng.standard_normal(before.shape)
         logs = self.log_density(proposals)
-        stepped = rng.random(logs.shape) < np.exp((logs - self.logs) / heat)
+        rises = (logs - self.logs) / heat
+        if own:
+            rises[:, :1] = np.diff(own(np.hstack((before[:, :1], proposals[:, :1]))))
+        stepped = rng.random(logs.shape) < np.exp(rises)
         stepped[:, 1:] &= self.is_inside(proposals[:, 1:])
         places = np.where(stepped[..., None], proposals, before)
         logs = np.where(stepped, logs, self.logs)
@@ -102,12 +110,15 @@ class Ladder:
         offered = np.zeros((len(logs), len(heat) - 1), bool)
         offered[:, self.turn % 2 :: 2] = True
         log_ratio = (logs[:, 1:] - logs[:, :-1]) * (1 / heat[:-1] - 1 / heat[1:])
+        if own:
+            log_ratio[:, :1] = np.diff(own(places[:, :2])) - np.diff(logs[:, :2]) / heat[1]
         log_ratio[~self.is_inside(places[:, 0]), 0] = -np.inf
         uniform = rng.random(log_ratio.shape)
         swapped = offered & (uniform < np.exp(log_ratio))
         sources = np.arange(len(logs))[:, None], np.arange(len(heat)) + shifts(swapped)
         self.places, self.logs, self.turn = places[sources], logs[sources], self.turn + 1
-        return before, proposals, stepped, offered, log_ratio, uniform, swapped
+        evaluations = np.full(len(logs), len(heat) + (4 if own else 0))
+        return before, proposals, stepped, offered, log_ratio, uniform, swapped, evaluations
 
     def tune(self, moves: int, gain: float, rng: np.random.Generator) -> Array:
         """Make moves in which the steps adapt. Returns the places that the first chains visited."""
@@ -128,6 +139,19 @@ class Ladder:
 
     def put(self, places: Array) -> None:
         self.places, self.logs = places, self.log_density(places)
+
+
+def _log_density(block: Block, state: State) -> LogDensity:
+    """The block's conditional in that state, which has one chain or else as many as the places."""
+    conditional, shape = block.conditional(state), block.read(state).shape
+
+    def log_density(places: Array) -> Array:
+        by_copy = places.swapaxes(0, 1)
+        logs = block.log_target(conditional, by_copy.reshape(-1, *shape))
+        total = logs.reshape(*by_copy.shape[:2], -1).sum(axis=-1).T
+        return np.where(np.isfinite(total), total, -np.inf)
+
+    return log_density
 
 
 def _widths(log_density: LogDensity, places: Array) -> Array:
@@ -164,13 +188,14 @@ class Tempering(UpdateWithMemory[Ladder]):
 
     The cold copy's steps have the sd `scale`, and the others' √T times that. With no scale, they
     are all tuned before the run.
+
+    Other blocks may change g. The cold copy follows that, but the hot ones keep the g of the start:
+    if theirs changed, the other blocks' moves would have to allow for them.
     """
 
     copies: int = 7
     hottest: float = 64.0
     scale: float | None = None
-
-    needs_fixed_target: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "copies", arguments.whole("copies", self.copies, 2, MOST_COPIES))
@@ -187,27 +212,21 @@ class Tempering(UpdateWithMemory[Ladder]):
         return np.asarray(self.hottest ** np.linspace(0, 1, self.copies))
 
     def refusal(self, block: Block, conditional: Distribution, value: Array) -> str | None:
-        if block.coded and not conditional.has_fixed_sum:
-            return "it can come nearer to 0 or 1 than plain steps can follow; use Slice"
-        return continuous_refusal(block, conditional, log_scale=False)
+        return straight_refusal(block, conditional)
 
     def first_memory(self, block: Block, initial: State, rng: np.random.Generator) -> Ladder:
         """A ladder whose hot copies have warmed up, and whose cold copy is at the start.
 
         Hot copies that began at the start would hand that back to the cold one, and bias it.
         """
+        log_density = _log_density(block, {name: values[:1] for name, values in initial.items()})
         start = block.read(initial)
-        # No other block moves, so the first chain's conditional is that of all, at every move.
-        conditional = block.conditional({name: values[:1] for name, values in initial.items()})
-
-        def log_density(places: Array) -> Array:
-            logs = block.log_target(conditional, places.reshape(-1, 1, *start.shape[1:]))
-            total = logs.reshape(*places.shape[:2], -1).sum(axis=-1)
-            return np.where(np.isfinite(total), total, -np.inf)
-
         cold = start.reshape(len(start), 1, -1).astype(float)
-        ladder = self._warmed_up(log_density, cold[:, 0], rng)
+        # The other blocks may give another chain a support that the first has not.
+        possible = np.where(log_density(cold) > -np.inf, cold[:, 0], cold[0])
+        ladder = self._warmed_up(log_density, possible, rng)
         ladder.put(np.concatenate((cold, ladder.places[:, 1:]), axis=1))
+        ladder.is_whole_model = start.size == sum(values.size for values in initial.values())
         return ladder
 
     def _ladder_at(self, log_density: LogDensity, places: Array) -> Ladder:
@@ -241,9 +260,14 @@ class Tempering(UpdateWithMemory[Ladder]):
     def move_with(
         self, memory: Ladder, block: Block, state: State, rng: np.random.Generator
     ) -> TemperingMove:
-        fields = memory.advance(rng)
-        return TemperingMove(memory.places[:, 0].reshape(block.read(state).shape).copy(), *fields)
+        current = block.read(state)
+        # Another block may share its variables, and have moved them.
+        if (memory.places[:, 0] != (cold := current.reshape(len(current), -1))).any():
+            memory.put(np.hstack((cold[:, None], memory.places[:, 1:])))
+        fields = memory.advance(rng, None if memory.is_whole_model else _log_density(block, state))
+        return TemperingMove(memory.places[:, 0].reshape(current.shape).copy(), *fields)
 
     def checkup(self, moves: Move, divides: Callable[[], Array]) -> Checkup:
         assert isinstance(moves, TemperingMove)
-        return moves.journeys().checkup(self.temperatures, divides())
+        is_whole_model = moves.evaluations.max() == self.copies
+        return moves.journeys().checkup(self.temperatures, divides(), is_whole_model)

@@ -59,8 +59,8 @@ def test_every_update_is_put_through_it():
 @pytest.mark.parametrize(("model", "update"), COMBINATIONS)
 def test_every_scan_leaves_the_joint_target_invariant(model, update):
     reference = prepared(model)[1]
-    # With one block the scans are alike, and each would pay for a ladder's warm-up again.
-    scans = SCANS[:1] if UPDATES[update].needs_fixed_target else SCANS
+    # Each scan would pay for a ladder's warm-up again.
+    scans = SCANS[:1] if update == "tempering" else SCANS
     for scan, end in ends_by_scan(model, updates_for(model, update), scans=scans).items():
         if update == "imputation":
             # A chain's parameter goes with another chain's hidden data, so judge each block alone.

@@ -149,21 +149,13 @@ MODELS = {
         {"z": DISCRETE, "mu_eta": VECTOR | {"imputation"}},
     ),
 }
-# Tempering takes a block that the scan has to itself.
-for _name, _block in {
-    "typed, blocked": "xy",
-    "bivariate, blocked": "theta",
-    "estimates, collapsed": "tau",
-    "binomial, collapsed": "alpha_beta",
-}.items():
-    MODELS[_name][1][_block] = MODELS[_name][1][_block] | {"tempering"}
-
-
-# These move whatever a random walk does.
+# The cures move whatever a random walk does. They see only a block's shape and support, so each is
+# tried on a few models, and tempering on fewer, because of its warm-up.
+_FEW = {"typed", "typed, blocked", "exponential", "estimates, non-centred", "binomial, collapsed"}
+_MORE = _FEW | {"half-Cauchy", "binomial, one at a time", "multinomial"}
+_CURES = {"adaptive": _MORE, "stretch": _MORE, "tempering": _FEW}
 for _, blocks in MODELS.values():
-    blocks |= {
-        name: taken | {"adaptive", "stretch"} for name, taken in blocks.items() if "walk" in taken
-    }
+    blocks |= {name: taken | _CURES.keys() for name, taken in blocks.items() if "walk" in taken}
 
 
 def updates_for(model, update):
@@ -171,14 +163,8 @@ def updates_for(model, update):
     return {block: UPDATES[update] for block, taken in MODELS[model][1].items() if update in taken}
 
 
-COMBINATIONS = [(m, u) for m in MODELS for u in UPDATES if updates_for(m, u)]
-# These two see only a block's shape and support, so one model with each kind of block is enough.
-_ONE_OF_EACH_KIND = {
-    *("typed", "typed, blocked", "exponential", "half-Cauchy", "estimates, non-centred"),
-    *("binomial, one at a time", "binomial, collapsed", "multinomial"),
-}
 COMBINATIONS = [
-    (m, u) for m, u in COMBINATIONS if m in _ONE_OF_EACH_KIND or u not in ("adaptive", "stretch")
+    (m, u) for m in MODELS for u in UPDATES if updates_for(m, u) and m in _CURES.get(u, MODELS)
 ]
 
 

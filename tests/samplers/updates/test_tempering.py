@@ -100,16 +100,31 @@ def test_a_poor_ladder_gets_a_warning(update, fault):
     assert warning.startswith(f"The ladder {fault}")
 
 
-@pytest.mark.parametrize(
-    ("model", "reason"),
-    [
-        (BivariateNormal, "the other blocks change its target"),
-        (lambda: BugsModel("p ~ dbeta(0.01, 0.01); y ~ dbin(p, 3)", {"y": 0}), "nearer to 0 or 1"),
-    ],
-)
-def test_a_block_that_it_would_get_wrong_is_refused(model, reason):
-    with pytest.raises(ValueError, match=reason):
-        tempered(model(), 1)
+def test_a_block_that_it_would_get_wrong_is_refused():
+    with pytest.raises(ValueError, match="too near 0 or 1"):
+        tempered(BugsModel("p ~ dbeta(0.01, 0.01); y ~ dbin(p, 3)", {"y": 0}), 1)
+
+
+def test_it_weighs_the_modes_of_one_block_while_another_shifts_them():
+    # Given y, the modes of x are at y and y + 10.
+    model = Density("exp(-y^2/2) * (0.8 * exp(-(x - y)^2/2) + 0.2 * exp(-(x - y - 10)^2/2))")
+    run = tempered(model, 400, 48, {"x": 11, "y": 1})
+    x, y = (run.draws[name][:, 100:] for name in "xy")
+    is_far = x - y > 5
+    assert mean_error(is_far.mean(axis=1), 0.2, within=0.15) < LIMIT
+    assert mean_error(y.mean(axis=1), 0, within=0.2) < LIMIT
+    assert mean_error(((x - y - 10 * is_far) ** 2).mean(axis=1), 1, within=0.1) < LIMIT
+
+
+def test_hot_copies_that_a_far_start_of_another_block_leaves_behind_get_a_warning():
+    run = tempered(BivariateNormal(0.9), 300, start={"theta1": 30, "theta2": 30})
+    assert "hold the other unknowns at their start" in run.cautions[0]
+
+
+def test_a_short_ladder_of_unknowns_that_move_together_gets_its_warning():
+    code = "a ~ dnorm(0, 1); b ~ dnorm(0, 0.01); y ~ dnorm(a + b * b, 1)"
+    model = BugsModel(code, {"y": 25}, together=[("a", "b")])
+    assert "too short" in tempered(model, 200, update=Tempering(2, 2)).cautions[0]
 
 
 @pytest.mark.parametrize(
