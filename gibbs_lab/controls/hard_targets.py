@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from gibbs_lab.controls import sampler, targets
 from gibbs_lab.controls.widgets import Controls, exact_text
 from gibbs_lab.running.recipe import Recipe, build_model
-from samplers import HMC, MALA, NUTS, BivariateNormal, Density, Exact, RandomWalk, Slice
+from samplers import HMC, MALA, NUTS, BivariateNormal, Density, Exact, RandomWalk, Slice, Stretch
 from samplers.blocks import Update
 from samplers.model import Model
 from samplers.support.digits import significant
-from samplers.updates.stretch import Stretch
 
 MOST_STEPS = 200
 
@@ -74,8 +73,8 @@ SAMPLERS = {
 }
 # A number of chains that was set for another sampler may be too few walkers.
 FORGOTTEN_FOR = {"ensemble": ("chains",)}
-# Their moves are cheap, so by default they make enough of them for a good verdict.
-ITERATIONS = {"adaptive": 5000, "ensemble": 4000, "tempering": 6000}
+# Their moves are cheap, so by default they make as many as fit in 300 KB, or give a good verdict.
+ITERATIONS = {"adaptive": 5000, "ensemble": 2500, "tempering": 4500}
 
 
 @dataclass(frozen=True)
@@ -154,7 +153,7 @@ def recipe(controls: Controls, chosen: ChosenTarget, kind: str, prefix: str = ""
     `prefix` goes before the controls' names in links.
     """
     narrowest_sd = chosen.target.narrowest_sd
-    model = chosen.joint if kind not in ("gibbs", "within", "slice") else chosen.by_coordinate
+    model = chosen.by_coordinate if kind in ("gibbs", "within", "slice") else chosen.joint
     update: Update = Exact()
     if kind in GRADIENT:
         update = gradient_update(controls, kind, narrowest_sd, prefix)

@@ -54,7 +54,7 @@ def show(worker: Worker, recipe: Recipe, verdict: Verdict, plotted: Sequence[str
             "Such a move is still valid, but many of them mean a poor tuning."
         )
     if verdict.status != "too short":
-        _charts(worker, recipe, findings, verdict.is_ensemble)
+        _charts(worker, recipe, findings)
 
 
 def _about_means(curves: Convergence, is_ensemble: bool) -> str:
@@ -68,7 +68,7 @@ def _about_means(curves: Convergence, is_ensemble: bool) -> str:
     return f"**Running means.** {whose} mean so far should settle on {centre}, within {band}."
 
 
-def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding], is_ensemble: bool) -> None:
+def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding]) -> None:
     quantities = {finding.key: finding.quantity for finding in findings}
     key = st.radio(
         "Quantity for the charts",
@@ -86,20 +86,20 @@ def _charts(worker: Worker, recipe: Recipe, findings: Sequence[Finding], is_ense
     shown = {
         "**ESS as the run grows.** It should rise in a straight line.": charts.growing_ess(curves)
     }
-    if not is_ensemble:
+    if not recipe.is_ensemble:
         falls = "**R-hat as the run grows.** It should fall below the dotted line and stay there."
         shown[falls] = charts.growing_rhat(curves)
     # A log has a variance where the quantity itself may not.
     if quantities[key].heavy_tailed or next(f for f in findings if f.key == key).has_variance:
         means = charts.running_means(curves, quantities[key])
-        shown = {_about_means(curves, is_ensemble): means, **shown}
-    if recipe.chains > 1 and not is_ensemble:
+        shown = {_about_means(curves, recipe.is_ensemble): means, **shown}
+    if recipe.chains > 1 and not recipe.is_ensemble:
         ranks = (
             "**Ranks.** All draws are ranked together, and each row counts one chain's ranks. "
             "Chains that agree give flat rows."
         )
         shown = {ranks: charts.ranks(curves), **shown}
-    elif not is_ensemble:
+    elif recipe.chains == 1:
         st.markdown("With two or more chains there is a rank plot too, and R-hat sees much more.")
     columns = [*st.columns(2), *st.columns(2)]
     for column, (caption, figure) in zip(columns, shown.items(), strict=False):

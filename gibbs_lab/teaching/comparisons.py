@@ -138,6 +138,10 @@ def _any_two(controls: Controls) -> Comparison:
         samplers[f"{name} again" if name in samplers else name] = hard_targets.recipe(
             controls, chosen, kind, prefix
         )
+    st.caption(
+        "Every copy's and walker's evaluations are counted. Burn-in and tuning before the run are "
+        "not counted, for any sampler."
+    )
     x, y = chosen.keys
     return Comparison(samplers, x, y, (y, x), updates=1200, cost="ESS per evaluation")
 

@@ -110,6 +110,7 @@ def _remarks(verdict: Verdict) -> str:
     also = ""
     if resonance := verdict.resonance:
         is_the_flaw = verdict.flaw == "period" and _status(verdict) != "good"
+        is_the_flaw &= not verdict.has_separate_modes
         also = (
             f" {_resonance(resonance)}" + f" Try {_other_steps(resonance)}, or NUTS." * is_the_flaw
         )

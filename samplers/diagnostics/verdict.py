@@ -48,7 +48,7 @@ _FAR_TAIL = 1e-5
 # With this much ESS a draw, a run lacks nothing but length.
 _EFFICIENT = 0.25
 # Modes are separate if they are this many times as high as the valley between them,
-_DEEP_VALLEY = 10
+_DEEP_VALLEY = 4
 # and if fewer than this share of a chain's moves cross it.
 _RARE_CROSSING = 0.02
 
@@ -329,8 +329,13 @@ def _flaw(
         rounded = (first == support.low) | (first == np.min(support.high))
         if (((first < low) | (first > high)) & ~rounded).any():
             return "start"
-    # A crawl along a ridge can look like an arrival, but the exact answer has just ruled that out.
-    if not on_ridge and (outliers := find_outliers(draws)) and outliers.at_start:
+    # A crawl along a ridge or a jump between modes can look like an arrival, but the exact answer
+    # has just ruled that out.
+    if (
+        not (on_ridge or worst.is_trapped)
+        and (outliers := find_outliers(draws))
+        and outliers.at_start
+    ):
         return "start"
     return "short" if worst.ess >= _EFFICIENT * draws.size else "slow"
 

@@ -5,7 +5,7 @@ import pytest
 
 from gibbs_lab.scenes.plane import plane_scene
 from gibbs_lab.tabs.exports import script
-from samplers import Density, Tempering, sample
+from samplers import AdaptiveWalk, Density, Tempering, sample
 from tests.pages.visit import Visit
 
 
@@ -28,13 +28,31 @@ def test_the_verdict_on_separate_modes_offers_tempering(slug, link):
     assert np.array_equal(names["run"].draws["x"], run.draws["x"])
 
 
+@pytest.mark.parametrize("link", ["discs&sampler=walk&scale=0.1", "modes&sampler=gibbs", "modes"])
+def test_a_chain_that_seldom_or_never_changes_mode_is_given_that_reason_and_no_other(link):
+    words = Visit("hard_targets", f"target={link}").verdict_words
+    assert "separate modes" in words
+    assert "had not reached" not in words
+    assert "Try" not in words
+
+
+def test_metropolis_reads_sampler_as_proposal_unless_the_link_has_both():
+    visit = Visit("metropolis", "sampler=tempering&copies=2&iterations=12")
+    assert (visit.recipes[0].updates, visit.notices) == ({"x": Tempering(2)}, [])
+    assert visit.enter("proposal", "adaptive").recipes[0].updates == {"x": AdaptiveWalk(0.1)}
+    both = Visit("metropolis", "sampler=tempering&proposal=adaptive&iterations=12")
+    assert both.recipes[0].updates == {"x": AdaptiveWalk(0.1)}
+
+
 def test_a_ring_is_not_taken_for_separate_modes():
     assert "modes" not in Visit("hard_targets", "target=ring&sampler=walk").verdict_words
 
 
-def test_compare_tells_of_a_ladder_that_is_too_short():
+def test_compare_tells_of_a_ladder_that_is_too_short_and_of_what_it_counts():
     link = "preset=hard&target=modes&separation=6&sampler=tempering&hottest=2&updates=240"
-    assert "The ladder is too short" in Visit("compare", link).text
+    text = Visit("compare", link).text
+    assert "The ladder is too short" in text
+    assert "Burn-in and tuning before the run are not counted" in text
 
 
 @np.errstate(all="ignore")

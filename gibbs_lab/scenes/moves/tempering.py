@@ -38,9 +38,12 @@ class TemperingStory(Story[Tempering], of=Tempering):
             for places in (moves.proposals[:, 0], moves.after_steps[:, 0], moves.after_steps[:, 1])
         )
         stepped, offered, swapped = moves.stepped[:, 0], moves.offered[:, 0], moves.swapped[:, 0]
-        swap = MetropolisMove(
-            view.value, cold, partner, moves.log_ratio[:, 0], moves.uniform[:, 0], swapped
+        # Figures that are never shown are made alike, so that they cost nothing to send.
+        partner = np.where(offered.reshape(-1, *[1] * (partner.ndim - 1)), partner, partner[0])
+        log_ratio, uniform = (
+            np.where(offered, a[:, 0], 0) for a in (moves.log_ratio, moves.uniform)
         )
+        swap = MetropolisMove(view.value, cold, partner, log_ratio, uniform, swapped)
         decision = decision_of(swap, "", when=offered)
         decision.stage = OFFER
         moved = words("{} of {}", moves.stepped.sum(axis=1), copies)
@@ -52,7 +55,7 @@ class TemperingStory(Story[Tempering], of=Tempering):
             clause(PROPOSE, "Every copy tries a random step."),
             clause(STEP, " Each tests it on its own curve: {} accepted.", moved),
             clause(OFFER, " Neighbours offer to swap points.", when=pairs > 0),
-            *outcome_clauses(swap, decision, " For the cold copy, the", "so no swap"),
+            *outcome_clauses(swap, decision, " For the cold copy's swap, the", "so no swap"),
             clause(OFFER, " The cold copy may swap in the next move.", when=~offered),
             clause(SWAP, " Swaps made: {}.", swaps, when=~offered & (pairs > 0)),
             clause(SWAP, " The cold copy gives the draw, {}.", drawn),

@@ -122,7 +122,7 @@ def _rates(journeys: Journeys, x: float) -> Still:
 
 
 def _drawn(places: Array, extent: Extent) -> Coarse:
-    return Coarse(places.clip(*figures.padded(extent, 1)))
+    return Coarse(places.clip(*figures.padded(extent, 0.03)), bits=8)
 
 
 def _points(journeys: Journeys, column: int, valley: float, extent: Extent) -> list[Layer]:
