@@ -60,13 +60,13 @@ with Page(__file__) as page:
         update: Update
         page.settings.accept_as("sampler", "proposal")
         proposal = controls.choice("proposal", "Proposal", PROPOSALS, forget=("proposal_",))
+        page.watch_for = sampler.WATCH_FOR.get(proposal, page.watch_for)
         if proposal == "adaptive":
-            page.watch_for = "The chain learns the size of its steps from its own past draws."
             with controls.main():
                 default = significant(spread / 10, 1)
                 update = sampler.adaptive_walk(controls, "proposal_scale", default)
         elif proposal == "tempering":
-            page.panel, page.watch_for = "ladder", sampler.WATCH_THE_LADDER
+            page.panel = "ladder"
             with controls.main():
                 update = sampler.tempering(controls)
         elif proposal == "random_walk":

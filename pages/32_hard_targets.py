@@ -84,8 +84,9 @@ with Page(__file__) as page:
         iterations = hard_targets.ITERATIONS.get(kind, 1000)
         recipe = sampler.run(controls, model, start, plan.updates, order, iterations)
     formula = targets.formula_markdown(model) if isinstance(model, Density) else ""
+    page.watch_for = sampler.WATCH_FOR.get(kind, page.watch_for)
     if kind == "tempering":
-        page.panel, page.watch_for = "ladder", sampler.WATCH_THE_LADDER
+        page.panel = "ladder"
     page.model_line = chosen.target.model_line
     x, y = chosen.keys
     scene = partial(plane_scene, x=x, y=y, watch=(x, y), clickable=chosen.name != "own")

@@ -40,10 +40,13 @@ START, MORE, RUN, PLOT = (
     "What to plot",
 )
 STEP_HELP = "The typical size of a proposed step: its standard deviation (sd)."
-WATCH_THE_LADDER = (
-    "Hot copies of the chain see a flatter target, so they cross its valleys. Swaps bring their "
-    "points down to the cold copy, which gives the draws."
-)
+# What to watch for, on any page that offers these samplers.
+WATCH_FOR = {
+    "adaptive": "The chain learns its steps from its own past draws.",
+    "ensemble": "Each walker moves along the line through itself and a partner.",
+    "tempering": "Hot copies of the chain see a flatter target, so they cross its valleys. Swaps "
+    "bring their points down to the cold copy, which gives the draws.",
+}
 
 
 class Offer(NamedTuple):
