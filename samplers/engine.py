@@ -50,7 +50,7 @@ def sample(
     thin: with no record, make this many iterations for each of the `iterations` that is kept.
     """
     iterations = arguments.whole("iterations", iterations, 1)
-    thin = arguments.whole("thin", thin, 1)
+    thin = arguments.whole("thin", thin, 1, arguments.LARGEST_COUNT)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function, not {progress!r}.")
     if arguments.flag("record", record) and thin > 1:

@@ -94,6 +94,7 @@ def test_progress_ends_at_one_and_memory_is_that_of_the_kept_draws():
         ({"thin": 2}, "thin needs record=False"),
         ({"thin": 0, "record": False}, "thin must be a whole number"),
         ({"thin": 1.5, "record": False}, "thin must be a whole number"),
+        ({"thin": 10**19, "record": False}, "thin must be a whole number"),
         ({"record": "no"}, "record must be True or False"),
     ],
 )

@@ -1,10 +1,13 @@
 """Imports numba and compiles the loop, when a long run first needs it."""
 
 import ctypes
+import hashlib
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -74,7 +77,34 @@ def _compiled(functions: Array) -> Any:
 
     with event.install_listener("numba:run_pass", Pausing()):
         try:
-            return numba.njit(signature, cache=True, **machine.OPTIONS)(iteration.entry())
-        except Exception:
-            # No folder can be written, the disk is full, or what is in the cache is damaged.
-            return numba.njit(signature, **machine.OPTIONS)(iteration.entry())
+            kernel = numba.njit(cache=True, **machine.OPTIONS)(iteration.entry())
+            with _checked_cache(Path(kernel.stats.cache_path)):
+                kernel.compile(signature)
+            kernel.disable_compile()
+        except (OSError, RuntimeError):
+            # No folder can be written, or the disk is full.
+            kernel = numba.njit(signature, **machine.OPTIONS)(iteration.entry())
+    return kernel
+
+
+@contextmanager
+def _checked_cache(folder: Path) -> Iterator[None]:
+    """Empty numba's cache unless it is as this left it, and afterwards note how it is.
+
+    numba runs whatever machine code it finds there, and a damaged file can give wrong draws.
+    """
+    note = folder / "kernel.checksum"
+
+    def files() -> list[Path]:
+        return sorted(folder.glob("*.nb[ic]"))
+
+    def checksum() -> bytes:
+        return hashlib.sha256(b"".join(path.read_bytes() for path in files())).digest()
+
+    noted = note.read_bytes() if note.exists() else None
+    if checksum() != noted:
+        for path in files():
+            path.unlink(missing_ok=True)
+    yield
+    if (now := checksum()) != noted:
+        note.write_bytes(now)

@@ -17,6 +17,7 @@ from samplers.formulas.families.family import Continuous
 from samplers.formulas.families.tails import NormalTail
 from samplers.support.arrays import Array, State
 from samplers.support.pauses import SETTING_UP, pause
+from samplers.updates.exact import Exact
 from samplers.updates.simplex import SliceInPairs
 from samplers.updates.slice import LogDensity, Slice
 
@@ -106,6 +107,7 @@ class TracedState(SymbolicState):
 
     def sliced(self, log_density: LogDensity, origin: Value, width: Value) -> tuple[Value, Value]:
         """Where a slice step from each of `origin` ends, and whether it reached a cap."""
+        # Cells that begin as 0, and that the search writes to. `POSITIVE` is a copy.
         capped = origin.apply(Op.POSITIVE, 0, shape=origin.shape)
         return self.searched(Search.SLICE, log_density, origin, width, capped), capped
 
@@ -142,9 +144,10 @@ def _move(block: Block, state: TracedState) -> tuple[Value, dict[str, Value]]:
     """A block's new value, and those of the `COUNTED` that its update has."""
     update, current = block.update, block.read(state)
     rng: Any = TracedGenerator(state.writer)
-    conditional = block.conditional(state)
+    if isinstance(update, Exact):
+        return _drawn(block.conditional(state), current, state, rng), {}
     if isinstance(update, Slice):
-        origin = update.origin_of(block, current, rng)
+        conditional, origin = block.conditional(state), update.origin_of(block, current, rng)
         widths = update.width * (1 if block.width_units is None else block.width_units)
         found, capped = state.sliced(update.along_its_line(block, conditional), origin, widths)
         counts = {"capped": update.is_capped(capped.reshape(1, -1))}
@@ -156,15 +159,19 @@ def _move(block: Block, state: TracedState) -> tuple[Value, dict[str, Value]]:
             return state.sliced(log_density, origin, step.width * widening)[0]
 
         return update.shared_out(block, state, slice_step), {}
+    made = update.move(block, state, rng)
+    counts = made.counts()._asdict()
+    return made.value, {name: counts[name] for name in COUNTED if counts[name] is not None}
+
+
+def _drawn(conditional: Any, current: Value, state: TracedState, rng: Any) -> Value:
+    """An exact draw from a block's conditional."""
     if isinstance(conditional, EnumeratedConditional):
         low, high = (end.reshape(current.shape) for end in conditional.plan.support)
-        return state.searched(Search.ENUMERATE, conditional.log_density, current, low, high), {}
+        return state.searched(Search.ENUMERATE, conditional.log_density, current, low, high)
     if isinstance(conditional, FamilyConditional):
         family = conditional.family
         if isinstance(family, Continuous) and isinstance(family.tail, NormalTail):
             tail = _NormalByRejection(family.tail.log_above, family.tail.inverse)
             conditional.family = replace(family, tail=tail)
-        return conditional.draw(rng), {}
-    made = update.move(block, state, rng)
-    counts = made.counts()._asdict()
-    return made.value, {name: counts[name] for name in COUNTED if counts[name] is not None}
+    return conditional.draw(rng)

@@ -16,7 +16,7 @@ from samplers.support.arrays import Array
 class Op(IntEnum):
     """What is worked out for a cell. One that NumPy has is named after its function there."""
 
-    # From the values of up to three cells.
+    # From the values of up to three cells. The kernel tells these groups apart by their order.
     POSITIVE = 0
     ADD = auto()
     SUBTRACT = auto()

@@ -51,9 +51,10 @@ _FUNCTIONS: dict[object, Callable[..., Value]] = {
 class Traced(NDArrayOperatorsMixin):
     """An array whose values will be in the `cells` of a tape. Tests and counts are floats there.
 
-    Its values are not known yet. So `min`, `all`, `any` and `count_nonzero` of it all give what may be, and
-    code that has a shortcut for easy values takes its general way. Any other look at a value raises
-    `NotTraceable`.
+    Its values are not known yet, so a look at one raises `NotTraceable`. But some code has a
+    shortcut for easy values. To send it the general way, `min()` is −∞, `all()` is false, `any()`
+    is true and `count_nonzero` is the size. Traced code may use those four for shortcuts only: a
+    result that depended on one would be silently wrong.
     """
 
     dtype = np.dtype(float)

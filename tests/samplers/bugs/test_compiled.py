@@ -22,6 +22,7 @@ from samplers.bugs.conditionals import FactorConditional
 from samplers.engine import prepare
 from samplers.formulas.arithmetic.matrix_ops import of_matrices
 from samplers.formulas.arithmetic.program import Program
+from samplers.formulas.arithmetic.row_ops import sorted_segments
 from samplers.formulas.arithmetic.terms import OPERATIONS, Term, input_called
 from samplers.support import edge_codes
 from tests.samplers.bugs import test_edges, test_matrices
@@ -133,6 +134,14 @@ def test_a_function_of_matrices_is_numpys_and_is_nan_for_a_bad_one(how):
     assert assert_traced_alike(lambda state: program(state)[0], states)
 
 
+@pytest.mark.parametrize("length", [2, 3, 14, 200_000])
+def test_a_sort_is_numpys_and_a_long_one_does_not_hang(length):
+    x = np.random.default_rng(length).normal(size=(2, length))
+    x[1, ::2] = np.resize(AWKWARD[::-1], x[1, ::2].size)
+    program = Program([sorted_segments(input_called("x", length), length)])
+    assert assert_traced_alike(lambda state: program(state)[0], {"x": x})
+
+
 def draws_of(draw, count=20_000):
     def traced(state):
         return draw(TracedGenerator(state.writer), state["ones"])
@@ -165,6 +174,7 @@ def test_a_beta_is_scipys(a, b):
         (lambda rng, ones: rng.binomial(400 * ones, 0.3), stats.binom(400, 0.3)),
         (lambda rng, ones: rng.binomial(400 * ones, 0.8), stats.binom(400, 0.8)),
         (lambda rng, ones: rng.binomial(12 * ones, 0.9), stats.binom(12, 0.9)),
+        (lambda rng, ones: rng.binomial(1e15 * ones, 3e-16), stats.binom(10**15, 3e-16)),
         (lambda rng, ones: rng.binomial(12 * ones, 1), stats.binom(12, 1)),
         (lambda rng, ones: rng.binomial(0 * ones, 0.5), stats.binom(0, 0.5)),
     ],
@@ -193,6 +203,29 @@ def test_a_multinomial_prediction_has_its_means_and_its_total(record):
 def test_a_count_with_one_possible_value_takes_it(law, value, record):
     run = sample(BugsModel(f"y ~ {law}"), 20, record=record)
     assert (run.draws["y"] == value).all() and not run.cautions
+
+
+def test_a_wishart_of_one_row_is_a_gamma(record):
+    code = "W[1:1, 1:1] ~ dwish(R[,], 3); y[1:1] ~ dmnorm(m[], W[,])"
+    model = BugsModel(code, {"R": [[2]], "m": [0], "y": [1]})
+    draws = sample(model, 40, 50, record=record).draws["W"].ravel()
+    assert cdf_error(draws, stats.gamma(2, scale=1 / 1.5).cdf) < LIMIT
+
+
+def test_a_conjugate_conditional_is_worked_out_once():
+    model = example("normal")
+    ops, first, end = lowered(model.blocks(), sample(model, 1).initial).tape.instructions.T
+    assert (end - first)[ops == Op.SQUARE].sum() == 66
+
+
+def test_a_chain_stops_at_a_state_that_is_not_finite_even_if_it_would_come_back():
+    state = TracedState({"x": np.zeros(1)})
+    tape = state.writer.tape((1 / state["x"]).cells)
+    for count in (1, 2, 3):
+        load()(
+            tape, np.random.default_rng(0), carried := np.zeros(1), 0, count, 1, np.zeros((0, 0))
+        )
+        assert carried == np.inf
 
 
 def test_each_node_of_a_block_works_out_only_its_own_rows():
@@ -293,24 +326,35 @@ def test_a_tape_that_points_outside_itself_is_refused(table, column):
         check_indices(tape)
 
 
-def test_it_compiles_where_no_cache_can_be_written():
+def test_it_compiles_anew_if_its_cache_is_damaged_or_cannot_be_written(tmp_path):
     """With a stand-in for the kernel, since the real one takes many seconds."""
-    script = """
-import numba.core.caching
+    stand_in = "def iterate(functions, tape, rng, carried, made, count, thin, kept): pass"
+    (tmp_path / "stand_in.py").write_text(stand_in)
+    script = f"""
+import pathlib, sys
+sys.path.append({str(tmp_path)!r})
+import stand_in
 from samplers.bugs.compiled import loading
 from samplers.bugs.compiled.kernel import iteration
 
-def entry():
-    def iterate(functions, tape, rng, carried, made, count, thin, kept):
-        pass
-    return iterate
+def report():
+    loading._loaded.clear()
+    stats = loading.load().func.stats
+    print("loaded" if stats.cache_hits else "compiled" if stats.cache_path else "uncached")
+    return stats.cache_path
 
-iteration.entry = entry
-try:
-    numba.njit(cache=True)(entry())
-except RuntimeError:
-    print(bool(loading.load()))
+iteration.entry = lambda: stand_in.iterate
+report()
+(code,) = pathlib.Path(report()).glob("*.nbc")
+# The file can still be unpickled after this.
+code.write_bytes(code.read_bytes().replace(b"stand_in", b"stand_up", 1))
+report()
+report()
+# A function that is typed on the command line has no folder for its cache.
+{stand_in}
+iteration.entry = lambda: iterate
+report()
 """
-    # A function that is typed on the command line has no folder for its cache.
     root = Path(samplers.__file__).parents[1]
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True) == "True\n"
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True)
+    assert printed.split() == ["compiled", "loaded", "compiled", "loaded", "uncached"]

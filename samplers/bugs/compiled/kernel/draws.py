@@ -9,6 +9,9 @@ from samplers.formulas.families.counts import LARGEST_MEAN, NO_COUNT
 
 # A stretch of the standard normal that holds 0 and is this long has about half of its mass.
 _WIDE_STRETCH = 2.5
+# numba's binomial takes log(1 − p), which has few digits left below this. The Poisson stands in,
+# and gets no event's probability wrong by more than p.
+_RARE = 1e-9
 
 
 @inlined
@@ -68,7 +71,9 @@ def _draw(rng: Any, op: int, a: float, b: float) -> Any:
         return _beta(rng, a, b) if 0 < a < math.inf and 0 < b < math.inf else math.nan
     if not 0 <= a < LARGEST_MEAN or (op == Op.BINOMIAL and not 0 <= b <= 1):
         return float(NO_COUNT)
-    return float(rng.poisson(a) if op == Op.POISSON else rng.binomial(int(a), b))
+    if op == Op.POISSON:
+        return float(rng.poisson(a))
+    return float(min(rng.poisson(a * b), int(a)) if b < _RARE else rng.binomial(int(a), b))
 
 
 @inner

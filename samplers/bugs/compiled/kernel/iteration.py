@@ -1,5 +1,6 @@
 """The loop over iterations, which is the one function that Python calls."""
 
+import math
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,7 @@ from samplers.formulas.families.counts import LARGEST_MEAN, NO_COUNT
 from samplers.updates.brackets import MAX_STEPS
 from samplers.updates.slice import MAX_SHRINKS
 
+# The constants from outside this folder that are compiled in. A change in one must renew the cache.
 _FROM_OTHER_FOLDERS = (
     *Op,
     *Search,
@@ -31,7 +33,8 @@ def _iterate(
 ) -> None:
     """Make `count` iterations of one chain, after its first `made`, changing its `carried` cells.
 
-    After each whose number `thin` divides, the first cells go in the next row of `kept`.
+    After each whose number `thin` divides, the first cells go in the next row of `kept`. It stops
+    at a state that is not finite, so that the caller sees that one however long its batch is.
     """
     values, stages, searches, successors = tape.values, tape.stages, tape.searches, tape.successors
     if len(carried) != len(successors) or kept.shape[1] > len(carried):
@@ -43,14 +46,15 @@ def _iterate(
         pointer_to(tape.instructions),
         pointer_to(functions),
     )
-    for cell in range(len(carried)):
-        values[cell] = carried[cell]
     row, until_kept = 0, thin - made % thin
     for _ in range(count):
+        for cell in range(len(carried)):
+            values[cell] = carried[cell]
         played = searched = signed(0)
         for stage in range(len(stages)):
             end = signed(stages[stage, 0])
             while played < end:
+                # It stops short at an instruction that draws.
                 played = play(machine, played, end)
                 if played < end:
                     draw_each(machine, rng, played)
@@ -65,12 +69,16 @@ def _iterate(
                 else:
                     draw_among_all(machine, rng, search)
             searched = signed(stages[stage, 1])
+        is_finite = True
         for cell in range(len(carried)):
-            values[cell] = carried[cell] = values[successors[cell]]
+            carried[cell] = values[successors[cell]]
+            is_finite &= math.isfinite(carried[cell])
+        if not is_finite:
+            return
         until_kept -= 1
         if not until_kept and row < len(kept):
             for cell in range(kept.shape[1]):
-                kept[row, cell] = values[cell]
+                kept[row, cell] = carried[cell]
             row, until_kept = row + 1, thin
 
 
@@ -90,6 +98,7 @@ def entry() -> Callable[..., None]:
         thin: int,
         kept: Any,
     ) -> None:
+        # Always true. Reading it is what puts it in the closure.
         if version:
             _iterate(functions, tape, rng, carried, made, count, thin, kept)
 

@@ -102,20 +102,27 @@ def _special(functions: Any, which: int, a: float, b: float, c: float) -> Any:
 
 
 @inner
+def _sort(values: Any, first: int, count: int) -> None:
+    """Sort some cells by insertion at shrinking gaps (Shell 1959). NaN goes last, as in NumPy."""
+    gap = count
+    while gap > 1:
+        gap = gap // 3 + 1
+        for start in range(first + gap, first + count):
+            place, value = start, values[start]
+            while place - gap >= first and not values[place - gap] <= value and value == value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+
+
+@inner
 def _from_list(machine: Machine, op: int, cell: int, first: int, end: int, third: int) -> None:
-    """Work out a cell, and perhaps the next ones, from `lists[first:end]`."""
+    """Work out a cell from `lists[first:end]`. `Op` says what the `third` operand is."""
     values, lists = machine.values, machine.lists
     if op == Op.PICK:
         place = values[third] + 0.5
         # An index that is out of range is caught by a term of its own.
         values[cell] = values[lists[first + int(min(place, end - first - 1) if place > 0 else 0)]]
-    elif op == Op.SORT:
-        for count in range(third):
-            place, value = cell + count, values[lists[first + count]]
-            while place > cell and not values[place - 1] <= value and value == value:
-                values[place] = values[place - 1]
-                place -= 1
-            values[place] = value
     elif op == Op.TALLY:
         rows = (end - first) // 2 if third else 0
         for place in range(cell, cell + third):
@@ -123,10 +130,13 @@ def _from_list(machine: Machine, op: int, cell: int, first: int, end: int, third
         for row in range(first, first + rows):
             if 1 <= values[lists[row]] <= third:
                 values[cell + int(values[lists[row]]) - 1] += values[lists[row + rows]]
-    elif op >= Op.CHOLESKY:
+    elif op >= Op.SORT:
+        # These work in place on a copy of the list.
         for place in range(third):
             values[cell + place] = values[lists[first + place]]
-        if op == Op.CHOLESKY:
+        if op == Op.SORT:
+            _sort(values, cell, third)
+        elif op == Op.CHOLESKY:
             factorise(values, cell, int(math.sqrt(third)))
         else:
             invert(values, cell, int(math.sqrt(third)))
