@@ -1,13 +1,14 @@
 """Imports numba and compiles the loop, when a long run first needs it."""
 
 import ctypes
+import hashlib
 import os
 import re
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -42,8 +43,8 @@ def load() -> Callable[..., None]:
             functions = _special_function_addresses()
             try:
                 compiled = _compiled(cache=True)
-            except Exception:
-                # No folder can be written, the disk is full, or what is in the cache is damaged.
+            except (OSError, RuntimeError):
+                # No folder can be written, or the disk is full.
                 compiled = _compiled(cache=False)
             _loaded.append(partial(compiled, functions))
     return _loaded[0]
@@ -79,6 +80,7 @@ def _compiled(cache: bool) -> Any:
     # numba would import the first as it goes, outside the lock on imports.
     _, numba, event = map(late_import, ("scipy.linalg", "numba", "numba.core.event"))
     iteration = late_import("samplers.bugs.compiled.kernel.iteration")
+    machine = late_import("samplers.bugs.compiled.kernel.machine")
     column, table = np.zeros(1, np.uint32), np.zeros((1, 1), np.uint32)
     tape = Tape(np.zeros(1), table, column, table, table, table, column)
     rng, functions = np.random.default_rng(0), np.zeros(1, np.uintp)
@@ -91,8 +93,35 @@ def _compiled(cache: bool) -> Any:
         def on_end(self, _: object) -> None:
             return
 
-    with event.install_listener("numba:run_pass", Pausing()):
-        return iteration.compiled(tuple(map(numba.typeof, example)), cache)
+    kernel = numba.njit(cache=cache, **machine.OPTIONS)(iteration.entry())
+    checking = _checked_cache(Path(kernel.stats.cache_path)) if cache else nullcontext()
+    with checking, event.install_listener("numba:run_pass", Pausing()):
+        kernel.compile(tuple(map(numba.typeof, example)))
+    kernel.disable_compile()
+    return kernel
+
+
+@contextmanager
+def _checked_cache(folder: Path) -> Iterator[None]:
+    """Empty numba's cache unless it is as this left it, and afterwards note how it is.
+
+    numba runs whatever machine code it finds there, and a damaged file can give wrong draws.
+    """
+    note = folder / "kernel.checksum"
+
+    def files() -> list[Path]:
+        return sorted(folder.glob("*.nb[ic]"))
+
+    def checksum() -> bytes:
+        return hashlib.sha256(b"".join(path.read_bytes() for path in files())).digest()
+
+    noted = note.read_bytes() if note.exists() else None
+    if checksum() != noted:
+        for path in files():
+            path.unlink(missing_ok=True)
+    yield
+    if (now := checksum()) != noted:
+        note.write_bytes(now)
 
 
 if __name__ == "__main__":

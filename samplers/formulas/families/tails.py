@@ -10,6 +10,8 @@ from samplers.support.arrays import Array, as_array
 
 Function: TypeAlias = Callable[..., Array]
 
+_LEVEL = 1e-20
+
 
 @dataclass(frozen=True)
 class Tail:
@@ -52,6 +54,12 @@ class NormalTail(InvertibleTail):
         sign = np.where(high < mean, -1.0, 1.0)
         low, high = sign * low, sign * high
         return sign, np.minimum(low, high), np.maximum(low, high), sign * mean, precision
+
+    def draw_between(self, uniform: Array, low: Array, high: Array, *parameters: Array) -> Array:
+        drawn, (mean, precision) = super().draw_between(uniform, low, high, *parameters), parameters
+        # Under a tiny precision the two tails agree in every digit, but the density is then level.
+        is_level = precision * ((low - mean) ** 2 + (high - mean) ** 2) < _LEVEL
+        return np.where(is_level & (precision > 0), low + uniform * (high - low), drawn)
 
 
 def tail_from(

@@ -108,6 +108,12 @@ def test_draws_follow_scipys_distribution(law, truncated, record):
         assert cdf_error(draws, lambda x: (exact.cdf(x) - first) / (last - first)) < LIMIT
 
 
+@pytest.mark.parametrize("precision", [1e-18, 1e-32, 1e-90])
+def test_a_bounded_normal_with_a_tiny_precision_is_level(precision, record):
+    run = prior_run(BugsModel(f"y ~ dnorm(0, {precision}) C(1, 2)"), 2000, record)
+    assert cdf_error(run.draws["y"].ravel(), stats.uniform(1, 1).cdf) < LIMIT
+
+
 def test_an_sd_for_the_precision_fails_that_test():
     draws = sample(BugsModel("y ~ dnorm(1, 4)"), 1, DRAWS).draws["y"].ravel()
     assert cdf_error(draws, stats.norm(1, 4).cdf) > LIMIT
