@@ -139,11 +139,10 @@ class LongRecipe(Recipe):
     def after(
         cls, watched: Recipe, draws: int = 1, thin: int = 1, was_stopped: bool = False
     ) -> "LongRecipe":
-        same = cls(**vars(watched), watched=watched, thin=thin, was_stopped=was_stopped)
+        fields = {one.name: getattr(watched, one.name) for one in dataclasses.fields(Recipe)}
         # With the same seed it would repeat the random numbers of the watched run.
-        return dataclasses.replace(
-            same, iterations=draws, burn_in=burn_in_of(draws), seed=watched.seed + 1
-        )
+        fields |= {"iterations": draws, "burn_in": burn_in_of(draws), "seed": watched.seed + 1}
+        return cls(**fields, watched=watched, thin=thin, was_stopped=was_stopped)
 
     @property
     def options(self) -> dict[str, Any]:

@@ -81,7 +81,8 @@ def test_an_answer_that_cannot_be_vouched_for_is_not_shown():
 @pytest.mark.parametrize("sampler", SAMPLERS)
 def test_every_sampler_runs_on_every_hard_target(sampler):
     for target in TARGETS:
-        visit = Visit("hard_targets", f"target={target}&sampler={sampler}&iterations=8&chains=2")
+        size = f"iterations=8&chains={4 if sampler == 'ensemble' else 2}"
+        visit = Visit("hard_targets", f"target={target}&sampler={sampler}&{size}")
         check_sound(visit)
         assert visit.notices == [] and visit.scene["panels"][0]["figure"]["stills"], target
 

@@ -24,8 +24,10 @@ class ExactStory(Story[Exact], of=Exact):
     is_direct_draw = True
 
     def storyboard(self, view: BlockView) -> Storyboard:
+        if is_a_joint_normal(view):
+            return normal_storyboard(view)
         if view.is_vector:
-            return normal_storyboard(view) if is_a_joint_normal(view) else _vector(view)
+            return _vector(view)
         conditional = view.conditional(slice(1))
         if isinstance(conditional, LogHeight | Uniform | GaussianPair):
             conditional = view.conditional()
