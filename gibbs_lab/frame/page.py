@@ -340,7 +340,8 @@ class Page:
                 self.show_verdict(verdict, recipe, cure)
 
             def warn() -> None:
-                if verdict.status != "good":
+                # A visitor who asked for a long run is also told here that it passed.
+                if verdict.status != "good" or recipe is not watched:
                     verdict_box.show("answers", verdict, recipe, None, cure)
 
             def diagnose() -> None:

@@ -39,24 +39,22 @@ def _figures(standing: Standing) -> str:
     if standing.ess == float("inf"):
         return ""
     return (
-        f"The highest R-hat is {rhat_text(standing.rhat)} (aim {GOOD_RHAT}), and the lowest ESS is "
-        f"{int(standing.ess):,} (aim {GOOD_ESS})."
+        f"The highest R-hat is {rhat_text(standing.rhat)} (aim: ≤ {GOOD_RHAT}), and the lowest "
+        f"ESS is {int(standing.ess):,} (aim: ≥ {GOOD_ESS})."
     )
 
 
 def note(recipe: LongRecipe, standing: Standing) -> str:
     """The line that tells a tab's reader which draws it uses."""
     chains = f"each of {recipe.chains} chains" if recipe.chains > 1 else "the chain"
-    kept = (
-        f"kept one in {recipe.thin:,}: {recipe.iterations:,} draws, which the charts and the CSV "
-        "count as iterations"
-        if recipe.thin > 1
-        else "kept them all"
-    )
+    thinned = (
+        f" and kept one in {recipe.thin:,}: {recipe.iterations:,} draws, which the charts and the "
+        "CSV count as iterations"
+    ) * (recipe.thin > 1)
     return (
         f"**From the long run{', which missed its aims' * bool(standing.missing)}.** In it, "
-        f"{chains} made {recipe.iterations * recipe.thin:,} more iterations and {kept}. The first "
-        f"{recipe.burn_in:,} are burn-in. The player still shows the short run."
+        f"{chains} made {recipe.iterations * recipe.thin:,} more iterations{thinned}. The first "
+        f"{recipe.burn_in:,} are left out as burn-in. The animation still shows the short run."
     )
 
 

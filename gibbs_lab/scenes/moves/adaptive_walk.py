@@ -46,10 +46,13 @@ class AdaptiveWalkStory(MetropolisStory[AdaptiveWalk], of=AdaptiveWalk):
             if view.is_pair
             else words("a step size of {}", view.moves(AdaptiveMove).root.ravel())
         )
+        accepted = view.moves(AdaptiveMove).accepted.reshape(len(made), -1).any(axis=1)
+        has_moved = np.cumsum(accepted) > accepted
         is_learning = (made > 0) & (made < LEARNING_MOVES)
         return [
             clause(0, "The chain has learnt nothing yet. ", when=made == 0),
-            clause(0, "The past draws give {}. ", learnt, when=is_learning),
+            clause(0, "The past draws give {}. ", learnt, when=is_learning & has_moved),
+            clause(0, "The chain has not moved yet. ", when=is_learning & ~has_moved),
             clause(0, "The learning has stopped. ", when=made >= LEARNING_MOVES),
             *super().clauses(view, decision, heights),
         ]
