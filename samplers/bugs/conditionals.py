@@ -220,7 +220,7 @@ class MultivariateConditional(FactorConditional, Drawable):
         if isinstance(named, Wishart):
             place = prior.places[place] // prior.dimension
             scales = MultivariateNormal(named.rate, np.zeros(prior.dimension)).covariance
-            return Gamma(
+            return _PositiveGamma(
                 named.degrees[:, node] / 2, 0.5 / scales[:, node % scales.shape[1], place, place]
             )
         assert isinstance(named, MultivariateNormal)

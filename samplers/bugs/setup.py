@@ -79,7 +79,7 @@ class BugsSetup(Model):
         mistakes.check(graph)
         check_matrices(graph, read.inits)
         check_blocks(graph, self.together or ())
-        self.plans = plans_of(graph)
+        self.plans = plans_of(graph, {name for names in self.together or () for name in names})
         # A plan for each block, in order. `plans` stays as it would be with nothing `together`.
         self.block_plans: list[Plan | JointPlan] = [*self.plans]
         self.cautions = (*read.notices, *mistakes.cautions(graph))

@@ -4,11 +4,17 @@ import numpy as np
 
 from gibbs_lab.scenes.moves.parts.block_view import BlockView
 from gibbs_lab.scenes.moves.parts.curves import conditional_mark
-from gibbs_lab.scenes.moves.parts.joint import is_a_joint_normal, normal_storyboard
+from gibbs_lab.scenes.moves.parts.joint import (
+    all_at_once,
+    ellipse_marks,
+    is_one_normal,
+    normal_storyboard,
+)
 from gibbs_lab.scenes.moves.parts.story import Story
 from gibbs_lab.scenes.parts.sentences import clause, from_log, number_list, step, words
 from gibbs_lab.scenes.schema import Mark, Storyboard
 from samplers.bugs.conditionals import FamilyConditional, MultivariateConditional
+from samplers.bugs.planning.plans import Plan
 from samplers.distributions.base import Distribution
 from samplers.distributions.continuous import Gaussian, GaussianPair, RootInverseGamma
 from samplers.distributions.slices import LogHeight, Uniform
@@ -24,9 +30,16 @@ class ExactStory(Story[Exact], of=Exact):
     is_direct_draw = True
 
     def storyboard(self, view: BlockView) -> Storyboard:
-        if view.is_vector:
-            return normal_storyboard(view) if is_a_joint_normal(view) else _vector(view)
         conditional = view.conditional(slice(1))
+        if is_one_normal(conditional):
+            return normal_storyboard(view)
+        if (
+            isinstance(conditional, FamilyConditional | MultivariateConditional)
+            and conditional.is_joint
+        ):
+            return _whole_nodes(view, conditional.plan)
+        if view.is_vector:
+            return _vector(view)
         if isinstance(conditional, LogHeight | Uniform | GaussianPair):
             conditional = view.conditional()
         if isinstance(conditional, LogHeight):
@@ -74,26 +87,35 @@ def _vector(view: BlockView) -> Storyboard:
         step(f"find the full conditional of each {view.symbol}ᵢ", 0, "{}", given),
         step("draw from each", 1, "{}", drawn),
     ]
-    first = view.conditional(slice(1))
-    if isinstance(first, FamilyConditional | MultivariateConditional) and first.is_joint:
-        family = first.plan.prior.family
-        formula = words(_SPELT_OUT.get(family.title, family.title))
-        if isinstance(family, SimplexVector) and len(first.plan.nodes) == 1 and view.can_be_listed:
-            (shapes,) = view.in_batches(
-                lambda rows: [np.transpose(view.conditional(rows).parameters()[0])]
-            )
-            formula = words("Dirichlet({})", number_list(shapes.T))
-        part = "each matrix in " if isinstance(family, RandomMatrix) else "each vector in "
-        part = (
-            "the missing elements of "
-            if first.plan.prior.has_data
-            else part * (len(first.plan.nodes) > 1)
-        )
-        which = part + view.symbol
-        told = clause(0, "The conditional of {} is {}.", which, formula)
-        steps[0] = step(f"find the full conditional of {which}", 0, "{}", formula)
-        steps[1].text = "draw from it"
     return Storyboard(2, [told, clause(1, " Draw {}.", drawn)], _curve(view), steps=steps)
+
+
+def _whole_nodes(view: BlockView, plan: Plan) -> Storyboard:
+    """A draw of vectors or matrices, each of which is one node."""
+    prior, count = plan.prior, len(plan.nodes)
+    formula = words(_SPELT_OUT.get(prior.family.title, prior.family.title))
+    if isinstance(prior.family, SimplexVector) and count == 1 and view.can_be_listed:
+        (shapes,) = view.in_batches(
+            lambda rows: [np.transpose(view.conditional(rows).parameters()[0])]
+        )
+        formula = words("Dirichlet({})", number_list(shapes.T))
+    is_matrix = isinstance(prior.family, RandomMatrix)
+    one, many = ("matrix", "matrices") if is_matrix else ("vector", "vectors")
+    if len(plan.graph.node_of[plan.name]) > len(plan.slots):
+        part = f"one {one} in " if count == 1 else f"each of {count:,} {many} in "
+    else:
+        part = f"each {one} in " * (count > 1)
+    which = "the missing part of " * prior.has_data + part + view.symbol
+    drawn = view.new_values() if view.can_be_listed else all_at_once(view)
+    clauses = [
+        clause(0, "The conditional of {} is {}.", which, formula),
+        clause(1, " Draw {}.", drawn),
+    ]
+    steps = [
+        step(f"find the full conditional of {which}", 0, "{}", formula),
+        step("draw from it", 1, "{}", drawn),
+    ]
+    return Storyboard(2, clauses, ellipse_marks(view) or _curve(view), steps=steps)
 
 
 def _height(view: BlockView, conditional: LogHeight) -> Storyboard:

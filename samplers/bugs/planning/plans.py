@@ -1,6 +1,6 @@
 """From the graph to blocks: which nodes move together, and what their conditional is."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -36,6 +36,8 @@ from samplers.support.pauses import SETTING_UP, pause
 MOST_BLOCKS = 300
 # Numbers worked out in one iteration of one chain, and in planning it.
 MOST_ITERATION_WORK = 40_000_000
+# Unknowns that are updated together move apart only in the pilot runs, so may cost this times more.
+_ONLY_IN_PILOT_RUNS = 4
 # In that estimate, the overhead of a NumPy call counts as this many numbers,
 _WORK_OF_A_CALL = 100
 # and a slice move as this many evaluations of the density.
@@ -211,8 +213,15 @@ class Plan:
         return np.setdiff1d(np.concatenate(found), self.nodes)
 
 
-def plans_of(graph: Graph) -> list[Plan]:
-    """Plan every block: first those to scan, then the forward ones, parents before children."""
+def plans_of(graph: Graph, together: Collection[str] = ()) -> list[Plan]:
+    """Plan every block: first those to scan, then the forward ones, parents before children.
+
+    The plans of the names in `together` will be replaced after the pilot runs.
+    """
+
+    def cost(plan: Plan) -> tuple[int, Factor]:
+        return plan.work // (_ONLY_IN_PILOT_RUNS if plan.name in together else 1), plan.prior
+
     groups = [
         (p, nodes, False) for p in graph.unknown_factors for nodes in _independent_sets(graph, p)
     ]
@@ -237,10 +246,10 @@ def plans_of(graph: Graph) -> list[Plan]:
                 raise _too_many_blocks(group[0])
             if is_large or plan.place is not None:
                 # Asked of a copy: a plan keeps its programs, and those depend on `graph.coded`.
-                so_far.append((replace(plan).work, plan.prior))
+                so_far.append(cost(replace(plan)))
                 _checked_work("One iteration", so_far)
     graph.coded = frozenset(plan.name for plan in plans if plan.reaches_an_edge)
-    _checked_work("One iteration", [(plan.work, plan.prior) for plan in plans])
+    _checked_work("One iteration", [cost(plan) for plan in plans])
     return plans
 
 

@@ -1,6 +1,7 @@
 """Data as BUGS and R write them: list(…), assignments, and columns that close with END."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,7 +39,9 @@ class RReader:
         self._room = most_values
 
     def _open(self, text: str) -> Cursor:
-        self.cursor = Cursor(text, tokens_of(text, text.replace("<−", "<-")))
+        # OpenBUGS reads .Dim even where a line ends after its dot, as in its Jaws example.
+        kept = re.sub(r"(,\s*)\.(\s+)(?=Dim\b)", r"\1\2.", text.replace("<−", "<-"))
+        self.cursor = Cursor(text, tokens_of(text, kept))
         return self.cursor
 
     def plain_value(self, text: str, as_bugs: bool) -> Any:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gibbs_lab.scenes.moves.parts.block_view import BlockView, Line
+from gibbs_lab.scenes.moves.parts.block_view import BlockView, Line, PlaneAxis
 from gibbs_lab.scenes.moves.parts.curves import bell
 from gibbs_lab.scenes.parts.sentences import Part, clause, listed, step, words
 from gibbs_lab.scenes.schema import Mark, NumberPart, Outline, Storyboard
@@ -68,83 +68,101 @@ def _tuple(values: Array, draws: Array) -> list[Part]:
 
 
 def _normal_of(conditional: Distribution) -> MultivariateNormal | None:
-    if isinstance(conditional, MultivariateConditional) and not conditional.plan.prior.has_data:
+    if isinstance(conditional, MultivariateConditional):
         conditional = conditional.named
     return conditional if type(conditional) is MultivariateNormal else None
 
 
-def is_a_joint_normal(view: BlockView) -> bool:
-    """Whether a block is one normal vector, or several of which the plane shows two elements."""
-    normal = _normal_of(view.conditional(slice(1)))
-    if normal is None or normal.mean.size == normal.mean.shape[-1]:
-        return normal is not None
-    return sum(column_of(view, axis.key) is not None for axis in view.axes) == 2
+def is_one_normal(conditional: Distribution) -> bool:
+    """Whether a block is a single normal vector, and is all that its symbol stands for."""
+    if isinstance(conditional, MultivariateConditional):
+        plan = conditional.plan
+        if len(plan.nodes) > 1 or len(plan.slots) < plan.prior.array.slot.size:
+            return False
+    return _normal_of(conditional) is not None
 
 
-def _moments(view: BlockView, columns: list[int]) -> tuple[Array, Array]:
-    """The means of some elements, (elements, moves), and their covariances, with one more axis."""
+def _plotted(view: BlockView) -> dict[PlaneAxis, int]:
+    """The block's columns that the axes show."""
+    return {axis: at for axis in view.axes if (at := column_of(view, axis.key)) is not None}
 
-    def of_rows(rows: slice) -> tuple[Array, Array]:
+
+def _moments(view: BlockView, columns: list[int]) -> list[Array]:
+    """Some elements' means and sds, (elements, moves), and the first and last's correlation."""
+
+    def of_rows(rows: slice) -> tuple[Array, Array, Array]:
         normal = _normal_of(view.conditional(rows))
         assert normal
         # It may be of several vectors, which are then independent.
         moves, length = len(normal.mean), normal.mean.shape[-1]
         vector, place = np.divmod(columns, length)
-        whole = np.broadcast_to(normal.covariance, (*normal.mean.shape, length))
-        own = whole.reshape(moves, -1, length, length)[:, vector[:, None], place[:, None], place]
-        return normal.mean.reshape(moves, -1)[:, columns].T, own.T * (vector[:, None] == vector)[
-            ..., None
-        ]
+        covariance = np.broadcast_to(normal.covariance, (*normal.mean.shape, length))
+        covariance = covariance.reshape(moves, -1, length, length)
+        means = normal.mean.reshape(moves, -1)[:, columns].T
+        sds = np.sqrt(covariance[:, vector, place, place].T)
+        shared = covariance[:, vector[0], place[0], place[-1]] * (vector[0] == vector[-1])
+        # Sums that cancel leave a trace of rounding.
+        means *= np.abs(means) > 1e-12 * sds
+        return means, sds, np.clip(shared / sds[0] / sds[-1], -1, 1)
 
-    means, covariances = view.in_batches(of_rows)
-    return means, covariances
+    return view.in_batches(of_rows)
+
+
+def _ellipse(means: Array, sds: Array, correlation: Array) -> Mark:
+    stretch = [sds[0], correlation * sds[-1], np.sqrt(1 - correlation**2) * sds[-1]]
+    rim = Outline(_RIM[0], _RIM[1], relative=True, stretch=stretch)
+    name = "joint conditional (90% region)"
+    return Mark("outline", "conditional", name, "x", 0, means[0], cross=means[-1], outline=rim)
+
+
+def ellipse_marks(view: BlockView) -> list[Mark]:
+    """The ellipse of a block of normal vectors, if the plane shows two of its elements."""
+    columns = [*_plotted(view).values()]
+    is_shown = len(columns) == 2 and _normal_of(view.conditional(slice(1)))
+    return [_ellipse(*_moments(view, columns))] if is_shown else []
+
+
+def all_at_once(view: BlockView) -> list[Part]:
+    """What a block that is too long to list moved to, in words."""
+    seen = listed(
+        words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
+        for axis in view.moved_axes
+    )
+    lead = f"all {view.value.shape[1]:,} numbers"
+    return words("{}, with {}", lead, seen) if seen else words(f"{lead} at once")
 
 
 def normal_storyboard(view: BlockView) -> Storyboard:
-    """A Gibbs step whose conditional is a `MultivariateNormal`."""
-    size, symbol, given = view.value.shape[1], view.symbol, view.given()
-    seen = {axis: at for axis in view.axes if (at := column_of(view, axis.key)) is not None}
-    others = [at for at in range(size) if size <= _LONGEST_LIST and at not in seen.values()]
-    columns = [*seen.values(), *others]
-    means, covariances = _moments(view, columns or [0])
-    sds = np.sqrt(np.diagonal(covariances).T)
-    # Sums that cancel leave a trace of rounding.
-    means *= np.abs(means) > 1e-12 * sds
-    marks = []
+    """A Gibbs step whose conditional `is_one_normal`."""
+    size, symbol, given, seen = view.value.shape[1], view.symbol, view.given(), _plotted(view)
+    is_short = size <= _LONGEST_LIST
+    # What the plane shows stands first and last.
+    others = [at for at in range(size) if is_short and at not in seen.values()]
+    columns = [*seen.values()][:1] + others + [*seen.values()][1:]
+    means, sds, correlation = _moments(view, columns or [0])
+    marks = [_ellipse(means, sds, correlation)] if len(seen) == 2 else []
     if len(seen) == 1:
         (axis,) = seen
         line = Line(axis, view.model.quantity(axis.key), LINEAR, None)
         marks = [bell(line, "conditional", means[0], sds[0])]
         marks[0].name = f"joint conditional, seen along {line.quantity.symbol}"
     formula = words("a bivariate normal" if size == 2 else f"a normal in {size:,} dimensions")
-    if size <= _LONGEST_LIST:
-        formula += words(" with means {}", _tuple(means[np.argsort(columns)].T, view.value))
-    if size == 2 or len(seen) == 2:
-        correlation = np.clip(covariances[0, 1] / sds[0] / sds[1], -1, 1)
+    if is_short:
+        in_order = means[[columns.index(at) for at in range(size)]]
+        formula += words(" with means {}", _tuple(in_order.T, view.value))
+    if (size == 2 or len(seen) == 2) and columns[0] != columns[-1]:
         pair = " and ".join(view.model.quantity(axis.key).symbol for axis in seen)
-        lead = " and correlation" if size == 2 else f", in which {pair} have correlation"
+        lead = " and correlation" if size == 2 else f", where {pair} have correlation"
         # Enough digits that a strong correlation is not rounded to 1.
         digits = -np.floor(np.log10(max(1 - np.abs(correlation).max(), 1e-6)))
         formula += words("{} {}", lead, NumberPart(correlation, max(int(digits), 2)))
-    if len(seen) == 2:
-        stretch = [sds[0], correlation * sds[1], np.sqrt(1 - correlation**2) * sds[1]]
-        rim = Outline(_RIM[0], _RIM[1], relative=True, stretch=stretch)
-        name = "joint conditional (90% region)"
-        marks = [
-            Mark("outline", "conditional", name, "x", 0, means[0], cross=means[1], outline=rim)
-        ]
-    drawn, link = words("{} = {}", symbol, _tuple(view.value, view.value)), ":"
-    if size > _LONGEST_LIST and view.moved_axes:
-        link = ", which gives"
-        drawn = listed(
-            words("{} = {}", view.model.quantity(axis.key).symbol, view.after(axis.key))
-            for axis in view.moved_axes
-        )
+    if is_short:
+        drawn = words("{} = {}", symbol, _tuple(view.value, view.value))
+        told = clause(1, " Draw {} at once: {}.", "both" if size == 2 else f"all {size}", drawn)
+    else:
+        told = clause(1, " Draw {}.", drawn := all_at_once(view))
     lead_in = words("Given {}, the", given) if given else words("The")
-    clauses = [
-        clause(0, "{} conditional of {} is {}.", lead_in, symbol, formula),
-        clause(1, " Draw {} at once{} {}.", "both" if size == 2 else f"all {size:,}", link, drawn),
-    ]
+    clauses = [clause(0, "{} conditional of {} is {}.", lead_in, symbol, formula), told]
     steps = [
         step(f"find the joint full conditional of {symbol}", 0, "{}", formula),
         step("draw them all at once from it", 1, "{}", drawn),
