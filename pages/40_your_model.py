@@ -44,7 +44,7 @@ with Page(__file__) as page:
         given = (text or None for text in (texts.data, texts.inits, texts.filled))
         build = partial(page.worker.model, BugsModel, texts.code, *given)
         with marking_mistakes(texts):
-            model = build()
+            model = together.first_model(controls, build)
         model = together.blocked(controls, model, build)
         scene = run.choose_scene(controls, model, *((example.x, example.y) if example else ()))
         recipe = run.recipe(controls, model)

@@ -1,6 +1,7 @@
 """The control "Update together", and its text in a link: `a,b;u` is two blocks."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 
 from gibbs_lab.controls import binding
@@ -22,15 +23,31 @@ def link_text(blocks: Sequence[Sequence[str]]) -> str:
     return ";".join(",".join(names) for names in blocks if names)
 
 
+def _in_settings(controls: Controls) -> list[list[str]]:
+    texts = controls.settings.values.get(NAME, "").split(";")
+    return [[*filter(None, map(str.strip, text.split(",")))] for text in texts]
+
+
+def first_model(controls: Controls, build: Callable[..., BugsModel]) -> BugsModel:
+    """The model with no blocks. If that is refused, as too costly, it may still run with them."""
+    try:
+        return build()
+    except Refusal as refusal:
+        if asked := [tuple(names) for names in _in_settings(controls) if names]:
+            with suppress(Refusal):
+                return build(asked)
+        raise refusal
+
+
 def _read(controls: Controls, model: BugsModel) -> list[list[str]]:
     """The blocks of the settings. A name that cannot be in one is dropped, with a notice.
 
     One that has just been edited out of the model needs no notice.
     """
     settings, blocks, taken, reasons = controls.settings, [], set(), []
-    for text in settings.values.get(NAME, "").split(";"):
+    for asked in _in_settings(controls):
         names = []
-        for name in filter(None, map(str.strip, text.split(","))):
+        for name in asked:
             if not (
                 reason := f"{name} is named twice."
                 if name in taken
@@ -57,7 +74,7 @@ def _read(controls: Controls, model: BugsModel) -> list[list[str]]:
 def blocked(controls: Controls, model: BugsModel, build: Callable[..., BugsModel]) -> BugsModel:
     """Draw a menu for each block and one for a new block, and return the model that has them.
 
-    `model` has none, and `build(together)` makes it with some.
+    `model` is the `first_model`, and `build(together)` makes it with blocks.
     """
     graph, blocks = model.graph, _read(controls, model)
     free = [name for name in model.variables if not obstacle(graph, name)]

@@ -61,8 +61,8 @@ export class Histogram extends SeriesPanel {
           const densities = counts.map((count) => count / totals[number] / bins.width);
           this.#drawBars(context, densities, number);
         } else this.#drawDots(context, counts, totals[number], number);
-        if (below) this.#pointPastBins(-Infinity, below, number);
-        if (above) this.#pointPastBins(Infinity, above, number);
+        if (below) this.#pointPastBins(-Infinity, below, number, above > 0);
+        if (above) this.#pointPastBins(Infinity, above, number, below > 0);
       });
       figure.cuts?.shade(context);
       drawLayers(context, figure, tracks[0], cursors[0]);
@@ -80,14 +80,17 @@ export class Histogram extends SeriesPanel {
     });
   }
 
-  /** @param {number} side @param {number} count @param {number} number of the track */
-  #pointPastBins(side, count, number) {
+  /**
+   * @param {number} side @param {number} count @param {number} number of the track
+   * @param {boolean} sharesLine whether the other side has an arrow too
+   */
+  #pointPastBins(side, count, number, sharesLine) {
     const { box, look, edges } = this.figure;
     // The words of a cut have the top line.
     const y = box.top + (0.5 + 1.05 * number + (this.figure.cuts?.cut ? 1.5 : 0)) * look.size;
     // Compared samplers have narrow panels, and their colours say what is counted.
     const text =
-      this.tracks.length > 1
+      this.tracks.length > 1 || (sharesLine && box.width < 20 * look.size)
         ? `${withCommas(count)} more`
         : `${counted(count, "draw")} off the plot`;
     edges.point([side, y], text, look.chains[number]);
