@@ -13,7 +13,7 @@ from samplers.bugs.planning.together import NORMAL, WALK, BlockError, JointPlan
 from samplers.bugs.setup import BugsSetup
 from samplers.distributions.base import Distribution
 from samplers.distributions.multivariate import MultivariateNormal, times
-from samplers.formulas.arithmetic.quadratic import MOST_ENTRIES, TooManyEntries
+from samplers.formulas.arithmetic.sparse_terms import MOST_PRODUCTS, TooManyProducts
 from samplers.support.arrays import Array, State, as_array
 from samplers.support.edge_codes import CODED_LOG, CODED_LOGIT
 from samplers.support.scales import LINEAR, LOG, LOGIT, Scale
@@ -59,8 +59,8 @@ def check_normal(plan: JointPlan, states: State) -> None:
     """Hold a plan's claim to be normal to the joint density. If it fails, the block will walk."""
     try:
         claimed = normal_conditional(plan, states)
-    except TooManyEntries:
-        reason = f"their precision matrix would take over {MOST_ENTRIES:,} products. Name fewer."
+    except TooManyProducts:
+        reason = f"their precision matrix would take over {MOST_PRODUCTS:,} products. Name fewer."
         raise BlockError(plan.names, reason) from None
     sds = np.sqrt(np.diagonal(claimed.precision, axis1=1, axis2=2))
     scaled = np.nan_to_num(claimed.precision / sds[:, None] / sds[..., None], posinf=0, neginf=0)

@@ -15,7 +15,7 @@ from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.densities import FactorCase, all_rows, density
 from samplers.bugs.derivation.inlining import dependent_formulas
 from samplers.bugs.derivation.known_tests import KnownTests
-from samplers.bugs.derivation.matrix_forms import MatrixInliner, without_full_ranges
+from samplers.bugs.derivation.matrix_forms import MatrixInliner, tidied
 from samplers.bugs.graph.arrays import Rows
 from samplers.bugs.graph.graph import Graph
 from samplers.bugs.planning.plans import Plan
@@ -40,7 +40,7 @@ def joint_factors(graph: Graph) -> list[Node]:
     """The joint density, as one product for each statement with a distribution."""
     drawn = [one.statement for one in graph.unrolled if one.statement.distribution]
     drawn.sort(key=lambda statement: len(statement.loops))
-    return [_tidied(all_rows(one, _letters_for(one, graph)).product, graph) for one in drawn]
+    return [tidied(all_rows(one, _letters_for(one, graph)).product, graph) for one in drawn]
 
 
 def derivations(plans: Sequence[Plan], states: State) -> Iterator[Derivation]:
@@ -68,10 +68,6 @@ def derivations(plans: Sequence[Plan], states: State) -> Iterator[Derivation]:
                 yield _plain_product(group, made)
             else:
                 yield made if named_agrees else replace(made, parameters=())
-
-
-def _tidied(tree: Node, graph: Graph) -> Node:
-    return without_full_ranges(tree, graph) if graph.has_matrices else tree
 
 
 def _letters_for(statement: Statement, graph: Graph, *taken: str) -> dict[Node, Node]:
@@ -120,7 +116,7 @@ def _plain_product(group: Sequence[Plan], made: Derivation) -> Derivation:
     """The same conditional as the product of the whole statements that contain the node."""
     graph = made.plan.graph
     factors = [
-        _tidied(evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product, graph)
+        tidied(evidence(one, _letters_for(one, graph, *made.rows.variables), graph).product, graph)
         for one in dict.fromkeys([made.plan.prior.statement, *children_of(group)])
     ]
     return Derivation(made.plan, made.target, made.rows, in_order(factors), is_minimal=False)
@@ -172,8 +168,8 @@ def _derive(
             parameters = [closed_forms.dirichlet_shapes(prior, cases, inliner)]
         elif is_minimal and plan.conjugacy and not plan.prior.has_data:
             parameters = closed_forms.parameters(plan, target, prior, cases)
-    parameters = tuple(_tidied(known.without_floors(one), graph) for one in parameters)
-    written, *factors = (_tidied(tree, graph) for tree in (written, *factors))
+    parameters = tuple(tidied(known.without_floors(one), graph) for one in parameters)
+    written, *factors = (tidied(tree, graph) for tree in (written, *factors))
     assert isinstance(written, Name)
     return Derivation(plan, written, rows, in_order(factors), is_minimal, parameters)
 

@@ -1,6 +1,7 @@
 """Conditionals in matrix notation: a child's parameters as whole arrays, and the conjugate sums."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 
 from samplers.bugs.derivation.inlining import Inliner
@@ -211,9 +212,14 @@ class _LinearForm:
         raise NoShortFormula
 
 
-def without_full_ranges(node: Node, graph: Graph) -> Node:
-    """A tree in which each range that covers its whole axis is empty, so that P[1:2, 1:2] is P."""
-    node = algebra.with_parts(node, lambda part: without_full_ranges(part, graph))
+def tidied(node: Node, graph: Graph) -> Node:
+    """In a model with matrices, a tree as a book would write it: A %*% P[1:2, 1:2] becomes AP."""
+    if not graph.has_matrices:
+        return node
+    node = algebra.with_parts(node, lambda part: tidied(part, graph))
+    with suppress(NoShortFormula):
+        if is_a(node, "%*%") and len(Inliner(graph, "", set(), ()).extent(parts_of(node)[0])) == 2:
+            return Call("@", parts_of(node))
     array = graph.arrays.get(node.name) if isinstance(node, Name) else None
     if not (isinstance(node, Name) and array and len(array.shape) == len(node.indices)):
         return node

@@ -13,7 +13,7 @@ from samplers.bugs.derivation.checking import agreement
 from samplers.bugs.derivation.conditional import Derivation
 from samplers.bugs.derivation.evaluation import TreeCompiler
 from samplers.bugs.derivation.inlining import dependent_formulas
-from samplers.bugs.derivation.matrix_forms import MatrixInliner
+from samplers.bugs.derivation.matrix_forms import MatrixInliner, tidied
 from samplers.bugs.graph.arrays import ONCE
 from samplers.bugs.planning.together import NORMAL, JointPlan
 from samplers.formulas import algebra
@@ -43,11 +43,12 @@ class JointDerivation(NamedTuple):
 def joint_derivation(plan: JointPlan, states: State) -> JointDerivation:
     """A block's conditional, checked against the joint density near the `states`."""
     singles = list(derive.derivations(plan.replaces, states))
-    made = JointDerivation(plan, _factors(plan, singles, inlined=False))
+    made = JointDerivation(plan, _factors(plan, inlined=False))
     with suppress(NoShortFormula):
-        factors = _factors(plan, singles, inlined=True)
+        # The check has letters for the rows that it tries, which the products must not use.
+        factors = _factors(plan, True, [v for one in singles for v in one.rows.variables])
         if all(agreement(replace(one, factors=factors), [], states)[0] for one in singles):
-            made = made._replace(factors=factors)
+            made = made._replace(factors=_factors(plan, inlined=True))
     is_small = plan.kind == NORMAL and plan.size == len(singles) <= _MOST_WRITTEN
     if is_small and all(one.parameters and not one.rows.variables for one in singles):
         singles.sort(key=lambda one: (plan.names.index(one.plan.name), _element(one)))
@@ -62,7 +63,7 @@ def _element(one: Derivation) -> list[float]:
     return [algebra.shifted(index)[1] for index in one.target.indices]
 
 
-def _factors(plan: JointPlan, singles: Sequence[Derivation], inlined: bool) -> tuple[Node, ...]:
+def _factors(plan: JointPlan, inlined: bool, taken: Sequence[str] = ()) -> tuple[Node, ...]:
     """The whole statements that hold the block, with its names marked as its own."""
 
     def marked(node: Node) -> Node:
@@ -75,12 +76,10 @@ def _factors(plan: JointPlan, singles: Sequence[Derivation], inlined: bool) -> t
     formulas = {one for name in plan.names for one in dependent_formulas(graph, name)}
     priors = [one.prior.statement for one in plan.replaces]
     for statement in dict.fromkeys([*priors, *derive.children_of(plan.replaces)]):
-        inliner = MatrixInliner(
-            graph, "", formulas, [v for one in singles for v in one.rows.variables] * inlined
-        )
+        inliner = MatrixInliner(graph, "", formulas, taken)
         whole = derive.evidence(statement, inliner.letters_for(statement), graph)
         tree = derive.written_out(whole.tree, inliner) if inlined else whole.tree
-        factors.append(whole.where(marked(tree)).product)
+        factors.append(tidied(whole.where(marked(tree)).product, graph))
     return derive.in_order(factors)
 
 

@@ -15,8 +15,13 @@ from samplers.bugs.graph.matrix_mistakes import arbitrary_states
 from samplers.formulas.arithmetic.derivatives import derivative
 from samplers.formulas.arithmetic.matrix_ops import may_be_nonzero
 from samplers.formulas.arithmetic.program import Program
-from samplers.formulas.arithmetic.row_ops import Vectors, join, reduced, take
-from samplers.formulas.arithmetic.sparse_terms import MOST_PRODUCTS, SparseMatrix, TooManyProducts
+from samplers.formulas.arithmetic.row_ops import Vectors, reduced, take
+from samplers.formulas.arithmetic.sparse_terms import (
+    MOST_PRODUCTS,
+    SparseMatrix,
+    TooManyProducts,
+    total,
+)
 from samplers.formulas.arithmetic.terms import ONE, ZERO, Term, apply, substituted, term_of
 from samplers.formulas.errors import LanguageError
 from samplers.formulas.families.conjugacy import GAMMA, WISHART, Conjugacy, Observation
@@ -128,17 +133,14 @@ def _design_matrix(mean: Vectors, owners: Array, size: int, nodes: int, free: st
     """The matrix A, if the child's means, one below another, are A × the block + the rest."""
     length = int(mean.counts[0])
     sources = (mean.which[:, None] * length + np.arange(length)).ravel()
-    parts, rows, columns = [], [], []
+    parts = []
     for place in range(size):
         pause(SETTING_UP)
         slope = derivative(mean.values, free, term_of(np.arange(nodes * size) % size == place))
         if (used := np.flatnonzero(may_be_nonzero(slope, int(mean.counts.sum()))[sources])).size:
-            parts.append(take(slope, sources[used]))
-            rows.append(used)
-            columns.append(owners[used // length] * size + place)
-    if not parts:
-        return SparseMatrix(ZERO, sources[:0], sources[:0])
-    return SparseMatrix(join(parts, [*map(len, rows)]), np.hstack(rows), np.hstack(columns))
+            columns = owners[used // length] * size + place
+            parts.append(SparseMatrix(take(slope, sources[used]), used, columns))
+    return total(parts)
 
 
 @np.errstate(all="ignore")

@@ -1,12 +1,20 @@
 """Sparse matrices whose entries are the rows of a term, with the operators of matrix algebra."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from samplers.formulas.arithmetic import matrix_ops
-from samplers.formulas.arithmetic.row_ops import Vectors, index_ranges, reduced, scattered, take
+from samplers.formulas.arithmetic.row_ops import (
+    Vectors,
+    index_ranges,
+    join,
+    reduced,
+    scattered,
+    take,
+)
 from samplers.formulas.arithmetic.terms import ZERO, Term, term_of
 from samplers.support.arrays import Array, owners_of
 from samplers.support.late_import import late_import
@@ -15,7 +23,7 @@ MOST_PRODUCTS = 3_000_000
 
 
 class TooManyProducts(Exception):
-    """Raised for a matrix product that would take over `MOST_PRODUCTS` multiplications a move."""
+    """Raised for a matrix that would take over `MOST_PRODUCTS` multiplications a move."""
 
 
 @dataclass(frozen=True)
@@ -62,19 +70,38 @@ class SparseMatrix:
     def __matmul__(self, other: "SparseMatrix") -> "SparseMatrix":
         # With the shared factors outside, as in τ XᵀX, what is left is often known from the data.
         (scale, first), (other_scale, second) = self._unscaled(), other._unscaled()
-        if first.values.is_constant and second.values.is_constant:
-            made = first._times_known(second)
-        else:
-            made = first._times(second)
+        made = first.times(second)
         return replace(made, values=scale * other_scale * made.values)
 
     def _unscaled(self) -> tuple[Term, "SparseMatrix"]:
         scale, rest = matrix_ops.scale_and_rest(self.values)
         return scale, SparseMatrix(rest, self.rows, self.columns)
 
-    def _entries(self) -> Array:
-        """The entries that are not always 0."""
-        return np.flatnonzero(matrix_ops.may_be_nonzero(self.values, len(self.rows)))
+    def entries(self, which: Array) -> "SparseMatrix":
+        """The matrix of just those entries, in that order."""
+        values = take(self.values, which) if len(which) else ZERO
+        return SparseMatrix(values, self.rows[which], self.columns[which])
+
+    def of_rows(self, wanted: Array) -> "SparseMatrix":
+        """The matrix whose row i is row `wanted[i]` of this one, whose rows must be in order."""
+        first, end = (self.rows.searchsorted(wanted, side) for side in ("left", "right"))
+        if (end - first).sum() > MOST_PRODUCTS:
+            raise TooManyProducts
+        return replace(self.entries(index_ranges(first, end - first)), rows=owners_of(end - first))
+
+    def _used(self) -> "SparseMatrix":
+        """The entries that are not always 0, with their rows in order."""
+        used = np.flatnonzero(matrix_ops.may_be_nonzero(self.values, len(self.rows)))
+        return self.entries(used[np.argsort(self.rows[used], kind="stable")])
+
+    def times(self, other: "SparseMatrix") -> "SparseMatrix":
+        """The matrix product, as `@` gives it, but with no search for shared factors."""
+        if self.values.is_constant and other.values.is_constant:
+            return self._times_known(other)
+        left = self._used()
+        right = other._used().of_rows(left.columns)
+        left = left.entries(right.rows)
+        return total([SparseMatrix(left.values * right.values, left.rows, right.columns)])
 
     def _times_known(self, other: "SparseMatrix") -> "SparseMatrix":
         ends = (self.rows, self.columns, other.rows, other.columns)
@@ -89,26 +116,27 @@ class SparseMatrix:
             term_of(made.data) if made.nnz else ZERO, *np.array(made.coords, np.intp)
         )
 
-    def _times(self, other: "SparseMatrix") -> "SparseMatrix":
-        left, right = self._entries(), other._entries()
-        right = right[np.argsort(other.rows[right], kind="stable")]
-        firsts, ends = (
-            other.rows[right].searchsorted(self.columns[left], side) for side in ("left", "right")
-        )
-        if (ends - firsts).sum() > MOST_PRODUCTS:
-            raise TooManyProducts
-        left, right = left[owners_of(ends - firsts)], right[index_ranges(firsts, ends - firsts)]
-        if not left.size:
-            return SparseMatrix(ZERO, left, right)
-        width = other.columns.max() + 1
-        places = self.rows[left] * width + other.columns[right]
-        order, (distinct, counts) = np.argsort(places, kind="stable"), np.unique_counts(places)
-        products = take(self.values, left[order]) * take(other.values, right[order])
-        return SparseMatrix(reduced("add", products, counts), *np.divmod(distinct, width))
-
     def flat(self, height: int, width: int) -> Term:
         """Its `height` rows end to end, of each just the block of `width` columns that it uses."""
         if not self.rows.size:
             return ZERO
         places = self.rows * width + self.columns % width
         return scattered(self.values, places, height * width, ZERO)
+
+
+EMPTY = SparseMatrix(ZERO, np.zeros(0, np.intp), np.zeros(0, np.intp))
+
+
+def total(parts: Sequence[SparseMatrix]) -> SparseMatrix:
+    """The sum of some matrices, with each place once and in order, and no known zeros."""
+    if not (parts := [part for part in parts if len(part.rows)]):
+        return EMPTY
+    rows, columns = np.hstack([(part.rows, part.columns) for part in parts])
+    values = join([part.values for part in parts], [len(part.rows) for part in parts])
+    order = np.argsort(places := rows * (columns.max() + 1) + columns, kind="stable")
+    firsts = np.flatnonzero(np.diff(places[order], prepend=-1))
+    sums = reduced("add", take(values, order), np.diff(firsts, append=len(order)))
+    found = SparseMatrix(sums, rows[order[firsts]], columns[order[firsts]])
+    if sums.is_constant:
+        return found.entries(np.flatnonzero(np.broadcast_to(sums.detail, len(firsts))))
+    return found
