@@ -60,7 +60,10 @@ def check_normal(plan: JointPlan, states: State) -> None:
     try:
         claimed = normal_conditional(plan, states)
     except TooManyProducts:
-        reason = f"their precision matrix would take over {MOST_PRODUCTS:,} products. Name fewer."
+        reason = (
+            f"their precision matrix would take over {MOST_PRODUCTS:,} products, which is the "
+            "limit. Name fewer, or use fewer rows."
+        )
         raise BlockError(plan.names, reason) from None
     sds = np.sqrt(np.diagonal(claimed.precision, axis1=1, axis2=2))
     scaled = np.nan_to_num(claimed.precision / sds[:, None] / sds[..., None], posinf=0, neginf=0)

@@ -5,13 +5,14 @@ import pytest
 
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from gibbs_lab.scenes.typed_model.scene import model_scene
-from gibbs_lab.tabs import exports
+from gibbs_lab.tabs import conditionals, exports
 from samplers import BugsModel, sample
+from samplers.bugs.planning import plans
 from samplers.bugs.reading.data import read_data
 from tests.pages.visit import Visit
 from tests.scenes.reading import marks, sent
 
-STOPPING = EXAMPLES["stopping"]
+STOPPING, GROWTH = EXAMPLES["stopping"], EXAMPLES["growth"]
 
 
 def rim_at(mark, row):
@@ -80,3 +81,53 @@ def test_a_walk_shows_its_proposal_and_where_most_of_them_land():
     # A circle of radius 2 has a covariance of 2.
     steps = np.log(proposals[:, [10, 0]] / before)
     assert np.diag(np.cov(rim, bias=True)) / 2 == pytest.approx(steps.var(axis=0), rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("together", "block", "axes", "drawn"),
+    [
+        (None, 0, {"b[1,2]": 1, "b[1,1]": 0}, slice(32)),
+        (None, 0, {"b[1,1]": 0, "b[2,2]": 3}, slice(32)),
+        (None, 1, {"mu[2]": 33, "mu[1]": 32}, slice(32, 34)),
+        ([("mu", "b")], 0, {"b[3,2]": 5, "mu[1]": 32}, slice(34)),
+    ],
+)
+def test_the_ellipse_of_normal_vectors_is_their_joint_conditionals(together, block, axes, drawn):
+    data = read_data(GROWTH.data).values
+    run = sample(BugsModel(GROWTH.code, GROWTH.data, together=together), 4)
+    omega, tau = run.draws["Omega"][0, 2], run.draws["tau"][0, 2]
+    # The precision, and precision × mean, of all of b and then mu.
+    design = np.kron(np.eye(16, 17), np.column_stack([np.ones(5), data["t"]]))
+    gaps = np.column_stack([np.eye(16), -np.ones(16)])
+    precision = tau * design.T @ design + np.kron(gaps.T @ gaps, omega)
+    precision[32:, 32:] += data["H"]
+    given = np.append(run.draws["b"][0, 3], run.draws["mu"][0, 2])
+    given[drawn] = 0
+    weighted = tau * design.T @ data["y"].ravel() - precision @ given
+    covariance, shown = np.zeros((34, 34)), [*axes.values()]
+    covariance[drawn, drawn] = np.linalg.inv(precision[drawn, drawn])
+
+    (ellipse,) = marks(sent(model_scene, run, 0, *axes), block, "outline", "conditional")
+    rim, centre = rim_at(ellipse, 3), [ellipse["at"][3], ellipse["cross"][3]]
+    assert centre == pytest.approx((covariance @ weighted)[shown], 1e-4)
+    squares = (rim * np.linalg.solve(covariance[shown][:, shown], rim)).sum(axis=0)
+    assert 1 - np.exp(-squares / 2) == pytest.approx(0.9, 1e-3)
+
+
+def test_a_block_of_vectors_is_written_in_matrix_notation_with_its_own_letters():
+    code = "x[1, 1:2] ~ dmnorm(m, G); for (i in 2:3) { x[i, 1:2] ~ dmnorm(G %*% x[i - 1, ], G) }"
+    data = {"m": [0, 0], "G": np.eye(2), "y": 1}
+    model = BugsModel(code + "; y ~ dnorm(x[3, 1], 1)", data, together=[("x",)])
+    (section,) = conditionals.blocks_in_markdown(model)
+    assert r"G\:\textcolor{#2f8ccb}{x_{i - 1,\bullet}}" in section
+    assert "1{:}2" not in section
+
+
+def test_a_model_that_costs_too_much_without_its_block_runs_with_it(monkeypatch):
+    code = STOPPING.code.replace("dnorm(mu[i], tau)", "dt(mu[i], tau, 7)")
+    work = BugsModel(code, STOPPING.data).iteration_work
+    visit = Visit("your_model", "example=stopping&iterations=20&together=alpha,beta,tau")
+    monkeypatch.setattr(plans, "MOST_ITERATION_WORK", work // 2)
+    assert visit.enter("code", code).recipes[0].model.together == [("alpha", "beta", "tau")]
+    (error,) = visit.enter("together", []).errors
+    assert "One iteration would work out over" in error

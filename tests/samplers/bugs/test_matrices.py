@@ -94,6 +94,12 @@ def test_the_normal_wishart_posterior_is_reached(record):
     assert cdf_error(draws["mu"][:, 1], exact.cdf) < LIMIT
 
 
+def test_a_wishart_of_one_row_is_a_gamma(record):
+    model = model_of("P[1:1, 1:1] ~ dwish(K[2, 2], 3); y[1:1] ~ dmnorm(m[2], P)")
+    exact = stats.gamma(2, scale=2 / (K[1, 1] + Y[0, 0] ** 2))
+    assert cdf_error(last_draws(model, record=record)["P"].ravel(), exact.cdf) < LIMIT
+
+
 def test_slice_steps_reach_the_same_posteriors(record):
     """A test that always passes hides the conjugacy, and changes nothing."""
     code = f"{MEAN}{SMALL} Q <- ifelse(P > -999, P, 0); a <- max(mu[2], -999)\n"

@@ -190,3 +190,8 @@ def test_inits_that_no_unknown_takes_are_skipped_with_a_notice():
         "Skipped in the inits: b (not in the model).",
         "Skipped in the inits: .RNG.name (the run has its own seed).",
     )
+
+
+def test_a_line_may_end_after_the_dot_of_dim():
+    data = read_data("list(R = structure(.Data = c(1, 2, 3, 4), .\n\tDim = c(2, 2)))")
+    assert data.values["R"].tolist() == [[1, 2], [3, 4]]

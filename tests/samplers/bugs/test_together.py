@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from samplers import BugsModel, sample
 from samplers.bugs.correlated import find_correlated
-from samplers.bugs.planning import together
+from samplers.bugs.planning import plans, together
 from samplers.diagnostics.summary import summarise_each
 from samplers.diagnostics.verdict import judge
 from samplers.formulas.arithmetic import row_ops
@@ -68,6 +68,40 @@ def test_a_mean_is_drawn_with_the_nodes_around_it_and_a_prediction_after_them(re
     assert z_scores(draws, 1 + gain @ (y - 1), prior - gain @ prior[1:4]).max() < 4
     assert [block.name for block in model.blocks() + model.closing_blocks()] == ["t,mu", "t"]
     assert (run.values("t[3]") == run.draws["t"][..., 2]).all()
+
+
+def test_a_mean_vector_is_drawn_with_the_missing_elements_around_it(record):
+    covariance, y = np.array([[1, 0.8], [0.8, 2]]), np.array([[1, np.nan], [np.nan, 3], [0, 2]])
+    code = "mu ~ dmnorm(m, K); for (i in 1:3) { y[i, ] ~ dmnorm.vcov(mu, K) }"
+    model = BugsModel(code, {"y": y, "m": [1, 1], "K": covariance}, together=[("y", "mu")])
+    # The prior covariance of mu and the rows of y, end to end.
+    prior = np.kron(np.ones((4, 4)), np.linalg.inv(covariance))
+    prior += np.kron(np.diag([0, 1, 1, 1]), covariance)
+    seen = np.append([False, False], ~np.isnan(y))
+    gain = prior[~seen][:, seen] @ np.linalg.inv(prior[seen][:, seen])
+    means, left = 1 + gain @ (y[~np.isnan(y)] - 1), (prior[~seen] - gain @ prior[seen])[:, ~seen]
+    run = sample(model, 1, 4000, spread=False, record=record)
+    draws = np.hstack([run.draws["mu"][:, 0], run.draws["y"][:, 0, np.isnan(y)]])
+    assert z_scores(draws, means, left).max() < 4 < z_scores(draws, means, 1.2 * left).max()
+
+
+def test_a_hundred_coefficients_have_the_regressions_own_matrices():
+    design, y = RNG.normal(size=(20, 100)), RNG.normal(size=20)
+    code = """for (i in 1:20) { y[i] ~ dnorm(inprod(X[i, ], b), 4) }
+    for (j in 1:100) { b[j] ~ dnorm(0, 1) }"""
+    model = BugsModel(code, {"X": design, "y": y}, together=[("b",)])
+    (block,), precision = model.blocks(), 4 * design.T @ design + np.eye(100)
+    conditional = block.conditional({"b": np.zeros((1, 100))})
+    assert np.allclose(conditional.precision, precision)
+    assert np.allclose(conditional.mean, np.linalg.solve(precision, 4 * design.T @ y))
+
+
+def test_a_block_may_run_where_its_unknowns_would_cost_too_much_apart(monkeypatch):
+    code = LINE.replace("dnorm(a + b * x[i], 4)", "dt(a + b * x[i], 4, 5)")
+    monkeypatch.setattr(plans, "MOST_ITERATION_WORK", line(code, False).iteration_work // 2)
+    with pytest.raises(ValueError, match="One iteration would work out over"):
+        line.__wrapped__(code, False)
+    assert line(code).iteration_work < plans.MOST_ITERATION_WORK
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -178,9 +212,10 @@ def test_a_walk_keeps_inits_unless_it_could_never_leave_them():
         sample(kept, start={"a": 0})
 
 
-MANY = """a ~ dflat(); b ~ dflat(); c ~ dnorm(0, 1); k ~ dpois(2); w[1:2] ~ ddirch(ones[])
+MANY = """a ~ dflat(); b ~ dflat(); c ~ dnorm(0, 1); k ~ dpois(2); w[1:2] ~ ddirch(I[1, ] + 1)
 for (i in 1:201) { u[i] ~ dnorm(0, 1) }
-m <- a + c + k + w[1] + sum(u[]); y ~ dnorm(m + b, 1); new ~ dnorm(m, 1)"""
+m <- a + c + k + w[1] + sum(u[]); y ~ dnorm(m + b, 1); new ~ dnorm(m, 1)
+V ~ dwish(I, 3); ones ~ dmnorm(w, V)"""
 
 
 @pytest.mark.parametrize(
@@ -191,6 +226,7 @@ m <- a + c + k + w[1] + sum(u[]); y ~ dnorm(m + b, 1); new ~ dnorm(m, 1)"""
         ([("a", "m")], "m is deterministic"),
         ([("a", "k")], "k is discrete"),
         ([("a", "w")], "w is a Dirichlet"),
+        ([("a", "V")], "V is a Wishart"),
         ([("a", "new")], "new is a prediction"),
         ([("a", "u[1]")], "write u in place of"),
         ([("a", "b"), ("b", "c")], "b is in two blocks"),
@@ -205,7 +241,7 @@ m <- a + c + k + w[1] + sum(u[]); y ~ dnorm(m + b, 1); new ~ dnorm(m, 1)"""
 def test_a_choice_that_cannot_work_is_refused_before_any_planning(asked, reason, monkeypatch):
     monkeypatch.delattr("samplers.bugs.setup.plans_of")
     with pytest.raises(ValueError, match=reason):
-        BugsModel(MANY, {"y": 1, "ones": [1, 1]}, together=asked)
+        BugsModel(MANY, {"y": 1, "ones": [1, 1], "I": np.eye(2)}, together=asked)
 
 
 def test_a_normal_block_with_no_covariance_is_refused():
@@ -224,6 +260,15 @@ def test_the_advice_adds_to_a_block_and_is_not_given_twice():
     _, found = advice(line(code))
     assert found.together == [("a", "b", "c")]
     assert advice(replace(line(code), together=found.together)) == ("good", None)
+
+
+def test_the_advice_joins_vectors_to_the_mean_that_holds_them_close():
+    code = """mu ~ dmnorm(m, 0.01 * I)
+    for (i in 1:4) { b[i, 1:2] ~ dmnorm(mu, 50 * I); y[i, ] ~ dmnorm(b[i, ], I) }"""
+    model = BugsModel(code, {"m": [0, 0], "I": np.eye(2), "y": Y[:8].reshape(4, 2)})
+    _, found = advice(model)
+    assert found.together == [("mu", "b")]
+    assert advice(replace(model, together=found.together)) == ("good", None)
 
 
 def test_means_that_swap_their_labels_are_not_blamed_on_correlation():
