@@ -74,10 +74,11 @@ def _normal_of(conditional: Distribution) -> MultivariateNormal | None:
 
 
 def is_one_normal(conditional: Distribution) -> bool:
-    """Whether a block is a single normal vector, and is all that its symbol stands for."""
+    """Whether a block is one normal vector, and is all that its symbol stands for."""
     if isinstance(conditional, MultivariateConditional):
         plan = conditional.plan
-        if len(plan.nodes) > 1 or len(plan.slots) < plan.prior.array.slot.size:
+        is_all = len(plan.slots) == plan.prior.array.slot.size
+        if not (conditional.is_joint and len(plan.nodes) == 1 and is_all):
             return False
     return _normal_of(conditional) is not None
 
