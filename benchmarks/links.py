@@ -69,5 +69,7 @@ LARGEST = {
     "hard targets, HMC": "hard_targets",
     "hard targets, NUTS": "hard_targets?target=funnel&sampler=nuts&chains=4&iterations=2000",
     "hard targets, ensemble": f"hard_targets?{_FULL}&sampler=ensemble",
+    "hard targets, adaptive": f"hard_targets?{_FULL}&sampler=adaptive",
+    "hard targets, tempering": "hard_targets?target=modes&sampler=tempering&iterations=20000",
     "your model": f"your_model?{_FULL}&example=hierarchical",
 }

@@ -1,9 +1,20 @@
-"""Fixtures that tests in several folders share."""
+"""The order of the tests, and fixtures that several folders share."""
 
 import pytest
 
 from gibbs_lab.running import long_runs
 from tests.running.threads import PATIENCE
+
+
+def pytest_collection_modifyitems(items):
+    """Take the guides a page at a time, so that a walk through one finds its runs in the cache."""
+    places = [at for at, item in enumerate(items) if item.path.name == "test_guides.py"]
+
+    def page_of(item):
+        return item.callspec.params.get("slug", "") if hasattr(item, "callspec") else ""
+
+    for place, item in zip(places, sorted((items[at] for at in places), key=page_of), strict=True):
+        items[place] = item
 
 
 @pytest.fixture

@@ -39,7 +39,7 @@ def faults_in(visitor, themes=("dark", "light")):
     return found
 
 
-def test_axe_finds_nothing_serious(visitor):
+def test_axe_finds_nothing_serious_on_any_page(visitor):
     assert AXE.exists(), "axe-core is missing. `make test` installs it."
     visitor.open("")
     visitor.frame.add_script_tag(path=AXE)
@@ -49,7 +49,13 @@ def test_axe_finds_nothing_serious(visitor):
         player = visitor.switch_to(slug) if slug else visitor.player
         player.seek(2)
         faults[slug] = faults_in(visitor, ["dark"] * (slug in IN_THE_DARK_TOO) + ["light"])
-    visitor.switch_to("hierarchical_normal")
+    assert {place: found for place, found in faults.items() if found} == {}
+
+
+def test_axe_finds_nothing_serious_in_tabs_guides_and_editors(visitor):
+    visitor.open("hierarchical_normal")
+    visitor.frame.add_script_tag(path=AXE)
+    faults = {}
     for tab in ("Diagnostics", "Model fit", "All parameters", "The maths", "Download"):
         visitor.open_tab(tab)
         faults[tab] = faults_in(visitor)
