@@ -11,9 +11,9 @@ from gibbs_lab.controls.typed_model.editor import editor
 from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from gibbs_lab.frame.page import Page
 from gibbs_lab.scenes.typed_model.scene import lone_unknown
-from gibbs_lab.tabs import conditionals
 from gibbs_lab.teaching import blocking
 from samplers import BugsModel
+from samplers.support.late_import import late_import
 
 MATHS = r"""
 One recipe lies behind every page of this app, and behind BUGS and JAGS.
@@ -35,6 +35,12 @@ block of any continuous unknowns. The **deviance** is
 $-2 \log p(\text{data} \mid \text{unknowns})$.
 """
 
+
+def show_conditionals(model: BugsModel) -> None:
+    # Its algebra is large, and most visitors never open it.
+    late_import("gibbs_lab.tabs.conditionals").show(model)
+
+
 with Page(__file__) as page:
     controls = page.controls
     with page.sidebar:
@@ -51,4 +57,4 @@ with Page(__file__) as page:
 
     page.panel = "posterior" if lone_unknown(model) else "graph"
     cure = partial(blocking.cure, page.worker, recipe)
-    page.teach(recipe, scene, MATHS, cure, {"Conditionals": partial(conditionals.show, model)})
+    page.teach(recipe, scene, MATHS, cure, {"Conditionals": partial(show_conditionals, model)})
