@@ -175,6 +175,9 @@ def _settle(
         is_done, best = is_late and not mass.max() > best + margin / 4, mass.max()
         if is_done or sum(stages[: stage + 2]) > affordable:
             break
+    if any(plan.prior.whole for plan in model.plans):
+        # Later chains start here, and rounding may have left a matrix that has no inverse.
+        model.complete_start({name: at[-1] for name, at in visited.items()})
     return {name: at[len(at) // 2 :] for name, at in visited.items()}, arrived
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from gibbs_lab.controls.typed_model.examples import EXAMPLES
 from gibbs_lab.scenes.typed_model.scene import model_scene
 from gibbs_lab.tabs.conditionals import checked_derivations, in_markdown, working_in_markdown
 from samplers import BugsModel, RandomWalk, sample
@@ -278,6 +279,12 @@ _PAIR = "a ~ dunif(-3, 3); Q[1, 1] <- 1; Q[2, 2] <- 1; Q[1, 2] <- a; y[1:2] ~ dm
 def test_a_mistake_is_refused_by_name(code, words):
     with pytest.raises(LanguageError, match=words):
         model_of(code)
+
+
+def test_no_chain_starts_at_a_precision_that_a_wild_value_has_made_singular():
+    growth = EXAMPLES["growth"]
+    model = BugsModel(growth.code, growth.data.replace("13.3, 14.6", "1e9, 14.6"))
+    assert np.isfinite(model.joint.log_density(sample(model, 1, 4).initial)).all()
 
 
 def test_a_wisharts_init_must_be_symmetric():
